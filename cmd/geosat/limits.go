@@ -1,0 +1,102 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/geosat-solver/geosat/internal/memory"
+)
+
+// grace is how long stopped work may take to clean up before the process ends
+// without it. Work blocked on a terminal or a pipe never notices its context.
+const grace = 400 * time.Millisecond
+
+// limits holds the flags that bound a run.
+type limits struct {
+	timeout duration
+	memory  memory.Size
+	threads int
+}
+
+// register adds --timeout and --memory.
+func (l *limits) register(cmd *cobra.Command) {
+	cmd.Flags().Var(&l.timeout, "timeout", "give up after this long, such as 30s or 2h (default: never)")
+	cmd.Flags().Var(&l.memory, "memory", "memory for the whole process, such as 4GiB (default: 80% of the machine's, container's or job's)")
+}
+
+// registerThreads adds --threads.
+func (l *limits) registerThreads(cmd *cobra.Command) {
+	cmd.Flags().IntVar(&l.threads, "threads", runtime.GOMAXPROCS(0), "threads to use; never changes a result")
+}
+
+// run calls work under the limits. When one of them or a signal ends the run,
+// it returns a stopError within a second, whatever work is doing.
+func (l *limits) run(cmd *cobra.Command, work func(context.Context) error) error {
+	if cmd.Flags().Changed("threads") && l.threads < 1 {
+		return usageError{errors.New("--threads must be at least 1")}
+	}
+	ctx, cancel := context.WithCancelCause(cmd.Context())
+	defer cancel(nil)
+	if l.timeout > 0 {
+		timer := time.AfterFunc(time.Duration(l.timeout), func() {
+			cancel(stopError{fmt.Errorf("stopped by --timeout after %v", &l.timeout)})
+		})
+		defer timer.Stop()
+	}
+	if l.memory == 0 {
+		l.memory = memory.Available() / 5 * 4
+	}
+	debug.SetMemoryLimit(int64(l.memory) / 10 * 9)
+	go func() {
+		if memory.Exceeds(ctx, l.memory) {
+			cancel(stopError{fmt.Errorf("stopped: this needs more than %v of memory; raise --memory", &l.memory)})
+		}
+	}()
+
+	done := make(chan error, 1)
+	go func() { done <- work(ctx) }()
+	var err error
+	select {
+	case err = <-done:
+	case <-ctx.Done():
+		select {
+		case err = <-done:
+		case <-time.After(grace):
+			err = ctx.Err()
+		}
+	}
+	if err != nil && ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	return err
+}
+
+// duration is a flag that takes Go's syntax or a bare number of seconds.
+type duration time.Duration
+
+func (d *duration) Type() string { return "duration" }
+
+func (d *duration) String() string {
+	if *d == 0 {
+		return "0"
+	}
+	return time.Duration(*d).String()
+}
+
+func (d *duration) Set(text string) error {
+	value, err := time.ParseDuration(text)
+	if err != nil {
+		value, err = time.ParseDuration(text + "s")
+	}
+	if err != nil || value < 0 {
+		return errors.New("want a time such as 30s, 5m or 1h30m")
+	}
+	*d = duration(value)
+	return nil
+}
