@@ -1,0 +1,59 @@
+// Package lines feeds a user's text file to a parser line by line, and puts the
+// file's name and the line's number on the parser's errors.
+package lines
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/geosat-solver/geosat/internal/textio"
+)
+
+// MaxLength is the most bytes in a line.
+const MaxLength = 1 << 28
+
+// Stop ends Each early and without an error.
+var Stop = errors.New("stop reading") //nolint:revive,staticcheck // A signal like fs.SkipAll, not a failure.
+
+// Each calls parse with every line of r, as textio decodes it. A line ends at
+// LF, CRLF or CR.
+func Each(ctx context.Context, r io.Reader, name string, parse func(line string) error) error {
+	text, err := textio.Open(ctx, r, textio.MaxBytes)
+	if err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	scanner := bufio.NewScanner(text)
+	scanner.Buffer(make([]byte, 1<<16), MaxLength)
+	scanner.Split(split)
+	number := 1
+	for ; scanner.Scan() && scanner.Err() == nil; number++ {
+		if err := parse(scanner.Text()); errors.Is(err, Stop) {
+			return nil
+		} else if err != nil {
+			return fmt.Errorf("%s:%d: %w", name, number, err)
+		}
+	}
+	if err := scanner.Err(); errors.Is(err, bufio.ErrTooLong) {
+		return fmt.Errorf("%s:%d: the line is longer than the limit of %d bytes", name, number, MaxLength)
+	} else if err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	return nil
+}
+
+func split(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	end := bytes.IndexAny(data, "\r\n")
+	switch {
+	case end < 0 && atEOF && len(data) > 0:
+		return len(data), data, nil
+	case end < 0, data[end] == '\r' && end+1 == len(data) && !atEOF:
+		return 0, nil, nil
+	case bytes.HasPrefix(data[end:], []byte("\r\n")):
+		return end + 2, data[:end], nil
+	}
+	return end + 1, data[:end], nil
+}
