@@ -131,6 +131,9 @@ type Formula struct {
 
 	// Names holds the feature names of the variables that have one.
 	Names map[int]string
+	// Helpers marks the named variables that stand for no feature. They count
+	// like any other variable.
+	Helpers map[int]bool
 }
 
 // Add appends a clause (a term, if DNF is set) and raises Vars to cover it.

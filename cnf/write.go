@@ -1,0 +1,91 @@
+package cnf
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"maps"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// Write emits f as DIMACS in the competition's 2021 dialect, with a true header
+// and both weights of each weighted variable. [Read] gives the same problem
+// back. Control characters in names become spaces, so a name stays a comment.
+func Write(w io.Writer, f *Formula) error {
+	if err := f.Validate(); err != nil {
+		return err
+	}
+	out := bufio.NewWriterSize(w, 64<<10)
+	format := "cnf"
+	if f.DNF {
+		format = "dnf"
+	}
+	if f.Task != MC {
+		fmt.Fprintf(out, "c t %v\n", f.Task)
+	}
+	fmt.Fprintf(out, "p %s %d %d\n", format, f.Vars, f.Clauses.Len()+f.XORs.Len())
+	writeNames(out, f)
+	if f.Task.Projected() {
+		fmt.Fprint(out, "c p show")
+		for _, v := range f.Shown {
+			fmt.Fprint(out, " ", v)
+		}
+		fmt.Fprintln(out, " 0")
+	}
+	if f.Task.Weighted() {
+		for _, v := range slices.Sorted(maps.Keys(f.Weights)) {
+			fmt.Fprintf(out, "c p weight %d %s 0\n", v, formatNumber(f.Weights[v].Pos))
+			fmt.Fprintf(out, "c p weight %d %s 0\n", -v, formatNumber(f.Weights[v].Neg))
+		}
+	}
+	if f.Multiplier != nil {
+		fmt.Fprintf(out, "c MUST MULTIPLY BY %s\n", formatMultiplier(f.Multiplier))
+	}
+	if err := writeRows(out, "", &f.Clauses); err != nil {
+		return err
+	}
+	if err := writeRows(out, "x ", &f.XORs); err != nil {
+		return err
+	}
+	return out.Flush()
+}
+
+func writeNames(out io.Writer, f *Formula) {
+	for _, v := range slices.Sorted(maps.Keys(f.Names)) {
+		name := strings.Map(func(r rune) rune {
+			if unicode.IsControl(r) || unicode.In(r, unicode.Zl, unicode.Zp) {
+				return ' '
+			}
+			return r
+		}, f.Names[v])
+		mark := ""
+		if f.Helpers[v] {
+			mark = "$"
+		}
+		fmt.Fprintf(out, "c %d%s %s\n", v, mark, name)
+	}
+}
+
+func formatMultiplier(m *big.Rat) string {
+	if n := m.Num(); m.IsInt() && n.Sign() > 0 && int(n.TrailingZeroBits()) == n.BitLen()-1 {
+		return "2**" + strconv.Itoa(n.BitLen()-1)
+	}
+	return m.RatString()
+}
+
+func writeRows(out *bufio.Writer, prefix string, rows *Rows) error {
+	for row := range rows.All() {
+		line := append(out.AvailableBuffer(), prefix...)
+		for _, l := range row {
+			line = append(strconv.AppendInt(line, int64(l), 10), ' ')
+		}
+		if _, err := out.Write(append(line, "0\n"...)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
