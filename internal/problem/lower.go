@@ -1,0 +1,143 @@
+package problem
+
+import (
+	"math/big"
+	"math/bits"
+	"slices"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/num"
+)
+
+// Scale is the fraction that turns a problem's count into its formula's. It is
+// not in lowest terms: one division at the very end is enough.
+type Scale struct{ top, bottom *big.Int }
+
+// Apply returns the count, scaled.
+func (s Scale) Apply(count *big.Int) *big.Rat {
+	top := new(big.Int).Mul(count, s.top)
+	if s.bottom.BitLen() == 1 {
+		return new(big.Rat).SetInt(top)
+	}
+	return new(big.Rat).SetFrac(top, s.bottom)
+}
+
+// Lower turns a valid formula into a problem. XORs and terms become clauses
+// over helper variables, numbered after the formula's own. The formula's
+// variables determine the helpers, so they change no count.
+func Lower(f *cnf.Formula) (*Problem, Scale) {
+	p := &Problem{Vars: f.Vars}
+	switch {
+	case f.DNF:
+		p.addTerms(&f.Clauses)
+	case f.XORs.Len() > 0:
+		p.Clauses = clone(&f.Clauses)
+	default:
+		p.Clauses = f.Clauses
+	}
+	for xor := range f.XORs.All() {
+		p.addXOR(slices.Clone(xor))
+	}
+	return p, p.takeTask(f)
+}
+
+// Complement turns a DNF formula without XORs into the problem whose models are
+// the formula's non-models, which needs no helpers: a term negated is a clause.
+// It keeps only the terms that can hold together with the assumptions, so the
+// formula is satisfiable exactly if a clause is left. Hidden literals drop out,
+// since a consistent term can always satisfy them.
+func Complement(f *cnf.Formula, assume []cnf.Lit) (*Problem, Scale) {
+	p := &Problem{Vars: f.Vars}
+	scale := p.takeTask(f)
+	var lits []cnf.Lit
+	for term := range f.Clauses.All() {
+		if lits = append(append(lits[:0], term...), assume...); !consistent(lits) {
+			continue
+		}
+		lits = lits[:0]
+		for _, l := range term {
+			if p.Shown(l.Var()) {
+				lits = append(lits, -l)
+			}
+		}
+		p.Clauses.Add(lits...)
+	}
+	return p, scale
+}
+
+// takeTask copies the projection, and scales each pair of weights to coprime
+// integers.
+func (p *Problem) takeTask(f *cnf.Formula) Scale {
+	if f.Task.Projected() {
+		p.Hidden = slices.Repeat([]bool{true}, p.Vars+1)
+		for _, v := range f.Shown {
+			p.Hidden[v] = false
+		}
+	}
+	var tops, bottoms []*big.Int
+	if m := f.Multiplier; m != nil {
+		tops, bottoms = append(tops, m.Num()), append(bottoms, m.Denom())
+	}
+	p.Weights = map[int]Weight{}
+	for v, w := range f.Weights {
+		if !f.Task.Weighted() || !p.Shown(v) {
+			continue
+		}
+		neg := new(big.Int).Mul(w.Neg.Num(), w.Pos.Denom())
+		pos := new(big.Int).Mul(w.Pos.Num(), w.Neg.Denom())
+		common := new(big.Int).Set(pos)
+		if pos.Cmp(neg) != 0 {
+			common.GCD(nil, nil, pos, neg)
+			p.Weights[v] = Weight{neg.Quo(neg, common), pos.Quo(pos, common)}
+		}
+		factor := new(big.Rat).SetFrac(common, new(big.Int).Mul(w.Pos.Denom(), w.Neg.Denom()))
+		tops, bottoms = append(tops, factor.Num()), append(bottoms, factor.Denom())
+	}
+	return Scale{num.Product(tops), num.Product(bottoms)}
+}
+
+func (p *Problem) helper() cnf.Lit {
+	p.Vars++
+	return cnf.Lit(p.Vars)
+}
+
+// addTerms gives each term a helper that is true exactly when the term is.
+func (p *Problem) addTerms(terms *cnf.Rows) {
+	var some, clause []cnf.Lit
+	for term := range terms.All() {
+		holds := p.helper()
+		clause = append(clause[:0], holds)
+		for _, l := range term {
+			p.Clauses.Add(-holds, l)
+			clause = append(clause, -l)
+		}
+		p.Clauses.Add(clause...)
+		some = append(some, holds)
+	}
+	p.Clauses.Add(some...)
+}
+
+// addXOR cuts a long XOR into a chain, each link carrying the parity so far.
+func (p *Problem) addXOR(lits []cnf.Lit) {
+	const link = 3
+	for len(lits) > link+1 {
+		parity := p.helper()
+		p.addShortXOR(append(lits[:link:link], -parity))
+		lits = lits[link-1:]
+		lits[0] = parity
+	}
+	p.addShortXOR(lits)
+}
+
+// addShortXOR forbids each way of making an even number of the literals true.
+func (p *Problem) addShortXOR(lits []cnf.Lit) {
+	clause := make([]cnf.Lit, len(lits))
+	for trueSet := range uint(1) << len(lits) {
+		if bits.OnesCount(trueSet)%2 == 0 {
+			for i, l := range lits {
+				clause[i] = l * cnf.Lit(1-2*int(trueSet>>i&1))
+			}
+			p.Clauses.Add(clause...)
+		}
+	}
+}

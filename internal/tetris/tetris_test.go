@@ -1,0 +1,120 @@
+package tetris
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/oracle"
+	"github.com/geosat-solver/geosat/internal/problem"
+)
+
+func randomOptions(r *rand.Rand, vars int) Options {
+	opts := Options{
+		Store: Store(r.IntN(3)), NoWords: r.IntN(2) == 0, NoMemo: r.IntN(2) == 0, NoCubes: r.IntN(3) == 0,
+		Check: r.IntN(2) == 0, Memory: int64(r.IntN(2) * r.IntN(2000)),
+	}
+	for _, v := range r.Perm(vars) {
+		opts.Order = append(opts.Order, v+1)
+	}
+	return opts
+}
+
+func TestCountEqualsBruteForce(t *testing.T) {
+	oracle.Seeds(t, 3000, func(t *testing.T, r *rand.Rand) {
+		f := oracle.Small(r)
+		p, scale := problem.Lower(f)
+		got, _, err := Count(t.Context(), p, randomOptions(r, f.Vars))
+		require.NoError(t, err)
+		want, satisfiable := oracle.Count(f)
+		require.Equal(t, want.String(), scale.Apply(got.Value).String(), oracle.Text{Formula: f})
+		require.Equal(t, satisfiable, got.Satisfiable)
+	})
+}
+
+// Units spread among a small formula's variables push its levels past one word.
+func TestWideWitnesses(t *testing.T) {
+	oracle.Seeds(t, 1000, func(t *testing.T, r *rand.Rand) {
+		f := oracle.Dense(r, 10, 2+3*r.Float64())
+		want, _ := oracle.Count(f)
+		for v := cnf.Lit(11); v <= 130; v++ {
+			f.Add(v)
+		}
+		p, _ := problem.Lower(f)
+		got, _, err := Count(t.Context(), p, randomOptions(r, f.Vars))
+		require.NoError(t, err)
+		require.Equal(t, want.Num().String(), got.Value.String())
+	})
+}
+
+func TestCubesPartitionTheModels(t *testing.T) {
+	oracle.Seeds(t, 2000, func(t *testing.T, r *rand.Rand) {
+		f := oracle.Small(r)
+		p, _ := problem.Lower(f)
+		opts, shown := randomOptions(r, f.Vars), oracle.Shown(f)
+		var models []uint64
+		var previous []cnf.Lit
+		_, err := Cubes(t.Context(), p, opts, func(cube []cnf.Lit) bool {
+			if opts.NoCubes {
+				require.Len(t, cube, len(shown))
+				require.True(t, previous == nil || slices.Compare(previous, cube) < 0, "models out of order")
+				previous = slices.Clone(cube)
+			}
+			models = append(models, oracle.Expand(cube, shown)...)
+			return true
+		})
+		require.NoError(t, err)
+		slices.Sort(models)
+		require.Equal(t, oracle.Models(f), models, oracle.Text{Formula: f})
+	})
+}
+
+func TestVerifyResolventRejects(t *testing.T) {
+	require.NoError(t, verifyResolvent([]cnf.Lit{1, 2}, []cnf.Lit{-2, 3, 1}, []cnf.Lit{3, 1}))
+	require.Error(t, verifyResolvent([]cnf.Lit{1, 2}, []cnf.Lit{-2, 3}, []cnf.Lit{1}), "a literal is lost")
+	require.Error(t, verifyResolvent([]cnf.Lit{1, 2}, []cnf.Lit{-1, -2}, nil), "two clashes")
+	require.Error(t, verifyResolvent([]cnf.Lit{1}, []cnf.Lit{2}, []cnf.Lit{1, 2}), "no clash")
+}
+
+func TestProofOfASquare(t *testing.T) {
+	p := &problem.Problem{Vars: 2}
+	for _, clause := range [][]cnf.Lit{{1, 2}, {1, -2}, {-1, 2}, {-1, -2}} {
+		p.Clauses.Add(clause...)
+	}
+	var proof strings.Builder
+	count, stats, err := Count(t.Context(), p, Options{Proof: &proof})
+	require.NoError(t, err)
+	require.False(t, count.Satisfiable)
+	require.EqualValues(t, 3, stats.Resolutions)
+	require.Equal(t, "5 1 0 1 2 0\n6 -1 0 3 4 0\n7 0 5 6 0\n", proof.String())
+}
+
+func TestDeepestSearchFitsTheStack(t *testing.T) {
+	p := &problem.Problem{Vars: MaxLevels}
+	for v := cnf.Lit(1); v < MaxLevels; v++ {
+		p.Clauses.Add(-v, v+1)
+	}
+	count, _, err := Count(t.Context(), p, Options{})
+	require.NoError(t, err)
+	require.EqualValues(t, MaxLevels+1, count.Value.Int64())
+
+	p.Vars++
+	p.Clauses.Add(MaxLevels + 1)
+	_, _, err = Count(t.Context(), p, Options{})
+	require.ErrorContains(t, err, "at most")
+}
+
+func TestStops(t *testing.T) {
+	p, _ := problem.Lower(oracle.Dense(rand.New(rand.NewPCG(1, 1)), 200, 3))
+	_, _, err := Count(t.Context(), p, Options{Ticks: 10_000})
+	require.ErrorIs(t, err, ErrBudget)
+
+	ctx, cancel := context.WithCancel(t.Context())
+	_, _, err = Count(ctx, p, Options{Progress: func(Stats, float64) { cancel() }})
+	require.ErrorIs(t, err, context.Canceled)
+}

@@ -1,0 +1,177 @@
+package tetris
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/budget"
+)
+
+// An edge of either trie is 0 for no box, leaf plus a box's number where that
+// box ends, and otherwise a node's index.
+const leaf = 1 << 31
+
+// node is a node of the ternary trie of input boxes. The boxes below it agree
+// on every earlier level. Those that fix this level hang from child; those that
+// leave it open hang from open, which skips to the next level that one fixes.
+type node struct {
+	child [2]uint32
+	open  uint32
+	level uint32
+}
+
+// trie holds the clauses as boxes. A box's number is its clause's, from 0.
+type trie struct {
+	nodes  []node
+	sample []uint32 // by node: a box below it, which spells the node's prefix
+	root   uint32
+	low    []uint64 // by box: the levels below 64 that it fixes
+
+	clauses *cnf.Rows
+	levelOf []uint32 // by variable
+}
+
+// A step is twice a level plus the value that a box has there.
+type step = uint32
+
+func newTrie(clauses *cnf.Rows, levelOf []uint32, levels int, work *budget.Budget) *trie {
+	t := &trie{nodes: make([]node, 1), sample: make([]uint32, 1), low: make([]uint64, clauses.Len()), clauses: clauses, levelOf: levelOf}
+	boxes := t.narrowBoxes
+	if levels > 64 {
+		boxes = t.wideBoxes
+	}
+	// Neighbouring boxes tend to share a prefix, so each insertion resumes from
+	// the path of the one before.
+	var previous []step
+	var path []uint32
+	for box, steps := range boxes {
+		if box%1024 == 0 && work.Over() {
+			break
+		}
+		if len(steps) == 0 {
+			t.root = leaf | uint32(box)
+			break
+		}
+		shared := 0
+		for shared < min(len(path), len(steps))-1 && steps[shared] == previous[shared] {
+			shared++
+		}
+		path = t.insert(path[:shared], steps, uint32(box))
+		previous = append(previous[:0], steps...)
+	}
+	return t
+}
+
+// narrowBoxes yields each box of at most 64 levels with its steps, which bit
+// sets put in order. Tautologies forbid nothing and are left out.
+func (t *trie) narrowBoxes(yield func(int, []step) bool) {
+	var steps [64]step
+	for box := range t.low {
+		var zeros, ones uint64
+		for _, l := range t.clauses.At(box) {
+			negative := l >> 31
+			bit := uint64(1) << (t.levelOf[(l^negative)-negative] & 63)
+			ones |= bit & uint64(negative)
+			zeros |= bit &^ uint64(negative)
+		}
+		t.low[box] = zeros | ones
+		n := 0
+		for rest := zeros | ones; rest != 0; rest &= rest - 1 {
+			level := bits.TrailingZeros64(rest)
+			steps[n&63] = step(2*level) | step(ones>>level&1)
+			n++
+		}
+		if zeros&ones == 0 && !yield(box, steps[:n]) {
+			return
+		}
+	}
+}
+
+// wideBoxes is narrowBoxes for any number of levels. Chains of open edges can
+// then be long, so boxes come in descending order and each joins at the head.
+func (t *trie) wideBoxes(yield func(int, []step) bool) {
+	spelled := make([][]step, len(t.low))
+	storage := make([]step, 0, t.clauses.Literals())
+	var boxes []int
+	for box := range t.low {
+		start := len(storage)
+		for _, l := range t.clauses.At(box) {
+			level := t.levelOf[l.Var()]
+			t.low[box] |= 1 << level
+			storage = append(storage, 2*level|uint32(l)>>31)
+		}
+		slices.Sort(storage[start:])
+		steps := slices.Compact(storage[start:])
+		tautology := false
+		for i := 1; i < len(steps); i++ {
+			tautology = tautology || steps[i]/2 == steps[i-1]/2
+		}
+		if !tautology {
+			spelled[box], boxes = steps, append(boxes, box)
+		}
+	}
+	slices.SortFunc(boxes, func(a, b int) int { return slices.Compare(spelled[b], spelled[a]) })
+	for _, box := range boxes {
+		if !yield(box, spelled[box]) {
+			return
+		}
+	}
+}
+
+// insert adds a box. path holds the nodes of its first steps, and is returned
+// extended. A box replaces those that continue it, and yields to one that it
+// continues.
+func (t *trie) insert(path []uint32, steps []step, box uint32) []uint32 {
+	if room := len(steps); cap(t.nodes)-len(t.nodes) < room { // edge points into nodes
+		t.nodes = slices.Grow(t.nodes, len(t.nodes)+room)
+		t.sample = slices.Grow(t.sample, len(t.nodes)+room)
+	}
+	edge := &t.root
+	if n := len(path); n > 0 {
+		edge = &t.nodes[path[n-1]].child[steps[n-1]&1]
+	}
+	for _, s := range steps[len(path):] {
+		if *edge >= leaf {
+			return path
+		}
+		for *edge != 0 && t.nodes[*edge].level < s/2 {
+			edge = &t.nodes[*edge].open
+		}
+		if *edge == 0 || t.nodes[*edge].level > s/2 {
+			t.nodes = append(t.nodes, node{open: *edge, level: s / 2})
+			t.sample = append(t.sample, box)
+			*edge = uint32(len(t.nodes) - 1)
+		}
+		path = append(path, *edge)
+		edge = &t.nodes[*edge].child[s&1]
+	}
+	if *edge < leaf {
+		*edge = leaf | box
+	}
+	return path
+}
+
+// wordLevels is how many levels fit a machine word: 2^6 points, a bit each.
+const wordLevels = 6
+
+// halves[k] marks the points of a word whose k-th level from the end is true.
+var halves = [wordLevels]uint64{
+	0xaaaaaaaaaaaaaaaa, 0xcccccccccccccccc, 0xf0f0f0f0f0f0f0f0,
+	0xff00ff00ff00ff00, 0xffff0000ffff0000, 0xffffffff00000000,
+}
+
+// covered returns the points of the last levels that the boxes below an edge
+// cover; last is the final level.
+func (t *trie) covered(edge, last uint32) uint64 {
+	var points uint64
+	for ; edge != 0; edge = t.nodes[edge].open {
+		if edge >= leaf {
+			return ^uint64(0)
+		}
+		n := &t.nodes[edge]
+		half := halves[last-n.level]
+		points |= t.covered(n.child[0], last)&^half | t.covered(n.child[1], last)&half
+	}
+	return points
+}
