@@ -4,6 +4,7 @@ package gopher
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -13,9 +14,16 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 )
 
+var errNotClauses = errors.New("gophersat takes clauses only")
+
+func plain(f *cnf.Formula) bool { return !f.DNF && f.XORs.Len() == 0 }
+
 // Solve decides f, prints the answer, a model and the conflicts to w as
 // competition solvers do, and writes the learned clauses to proof as RUP.
 func Solve(f *cnf.Formula, w, proof io.Writer) error {
+	if !plain(f) {
+		return errNotClauses
+	}
 	s := load(f)
 	s.Certified, s.CertChan = true, make(chan string, 256)
 	written := make(chan error)
@@ -52,6 +60,9 @@ func Solve(f *cnf.Formula, w, proof io.Writer) error {
 // It blocks each model with a clause, since the library's CountModels panics on
 // some formulas.
 func Count(f *cnf.Formula, w io.Writer) error {
+	if !plain(f) {
+		return errNotClauses
+	}
 	s := load(f)
 	models := 0
 	for s.Solve() == solver.Sat {
