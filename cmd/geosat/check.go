@@ -1,0 +1,111 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/proofcheck"
+)
+
+func init() { commands = append(commands, newCheck) }
+
+func newCheck() *cobra.Command {
+	var (
+		lim    limits
+		format string
+		asJSON bool
+	)
+	cmd := &cobra.Command{
+		Use:   "check FORMULA PROOF",
+		Short: "Verify an LRAT or RUP refutation and count its resolution steps",
+		Long: `Verify that PROOF refutes the DIMACS file FORMULA.
+
+PROOF is LRAT or RUP (also DRUP and DRAT), as text or binary, compressed or not.
+Every lemma is checked. The proof is then trimmed to what the empty clause needs
+and measured in resolution steps. One of the two files may be - for standard input.
+
+A valid proof prints "s VERIFIED". Any other prints "s NOT VERIFIED", names the
+step at fault and exits with status 1.`,
+		Example: `  geosat count --engine tetris --proof unsat.lrat unsat.cnf
+  geosat check unsat.cnf unsat.lrat`,
+		Args: cobra.ExactArgs(2),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			notation, known := map[string]proofcheck.Format{
+				"auto": proofcheck.Auto, "lrat": proofcheck.LRAT,
+				"rup": proofcheck.RUP, "drup": proofcheck.RUP, "drat": proofcheck.RUP,
+			}[strings.ToLower(format)]
+			if !known {
+				return usageError{fmt.Errorf("--format is auto, lrat or rup, not %q", format)}
+			}
+			if args[0] == "-" && args[1] == "-" {
+				return usageError{errors.New("only one of FORMULA and PROOF can be standard input")}
+			}
+			return lim.run(cmd, func(ctx context.Context) error {
+				result, err := checkProof(ctx, cmd, args[0], args[1], notation)
+				if _, rejected := errors.AsType[*proofcheck.Error](err); err != nil && !rejected {
+					return err
+				}
+				return errors.Join(err, printVerdict(cmd, result, err, asJSON))
+			})
+		},
+	}
+	cmd.Flags().StringVar(&format, "format", "auto", "the proof's notation: auto, lrat or rup")
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
+	lim.register(cmd)
+	return cmd
+}
+
+func checkProof(ctx context.Context, cmd *cobra.Command, formulaPath, proofPath string, format proofcheck.Format) (*proofcheck.Result, error) {
+	formula, formulaName, err := openInput(cmd, formulaPath)
+	if err != nil {
+		return nil, err
+	}
+	defer formula.Close()
+	proof, proofName, err := openInput(cmd, proofPath)
+	if err != nil {
+		return nil, err
+	}
+	defer proof.Close()
+	f, err := cnf.Read(ctx, formula, cnf.ReadOptions{Name: formulaName, Warn: func(message string) { warn(cmd, message) }})
+	if err != nil {
+		return nil, err
+	}
+	result, err := proofcheck.Check(ctx, f, proof, format)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", proofName, err)
+	}
+	return &result, nil
+}
+
+// printVerdict prints result, or that there is none because of rejection.
+func printVerdict(cmd *cobra.Command, result *proofcheck.Result, rejection error, asJSON bool) error {
+	if asJSON {
+		verdict := struct {
+			Verified bool   `json:"verified"`
+			Error    string `json:"error,omitempty"`
+			*proofcheck.Result
+		}{Verified: rejection == nil, Result: result}
+		if rejection != nil {
+			verdict.Error = rejection.Error()
+		}
+		return json.NewEncoder(cmd.OutOrStdout()).Encode(verdict)
+	}
+	text := "s NOT VERIFIED\n"
+	if rejection == nil {
+		whole, trimmed := result.Whole, result.Trimmed
+		text = fmt.Sprintf("c format %s\nc whole proof: %d lemmas, %d resolutions\nc trimmed proof: %d lemmas, %d resolutions, %d clauses of the formula\n",
+			result.Format, whole.Lemmas, whole.Resolutions, trimmed.Lemmas, trimmed.Resolutions, result.Core)
+		if trimmed.RAT > 0 {
+			text += fmt.Sprintf("c not a resolution proof: it needs %d RAT lemmas\n", trimmed.RAT)
+		}
+		text += "s VERIFIED\n"
+	}
+	_, err := fmt.Fprint(cmd.OutOrStdout(), text)
+	return err
+}

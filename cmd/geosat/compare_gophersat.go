@@ -1,0 +1,43 @@
+package main
+
+import (
+	"context"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/atomicfile"
+	"github.com/geosat-solver/geosat/internal/gopher"
+	"github.com/geosat-solver/geosat/internal/solver"
+)
+
+func init() { commands = append(commands, newGophersat) }
+
+// newGophersat is the child process that compare starts, so that it can end a
+// solver that has no way to be cancelled.
+func newGophersat() *cobra.Command {
+	return &cobra.Command{
+		Use:    solver.Gophersat + " FORMULA [PROOF]",
+		Short:  "For compare's own use: solve with a proof, or count without one",
+		Hidden: true,
+		Args:   cobra.RangeArgs(1, 2),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return new(limits).run(cmd, func(ctx context.Context) error {
+				in, name, err := openInput(cmd, args[0])
+				if err != nil {
+					return err
+				}
+				defer in.Close()
+				f, err := cnf.Read(ctx, in, cnf.ReadOptions{Name: name})
+				if err != nil {
+					return err
+				}
+				if len(args) == 1 {
+					return gopher.Count(f, cmd.OutOrStdout())
+				}
+				return atomicfile.Write(args[1], func(proof io.Writer) error { return gopher.Solve(f, cmd.OutOrStdout(), proof) })
+			})
+		},
+	}
+}

@@ -1,0 +1,33 @@
+package compare
+
+import (
+	"bytes"
+	_ "embed" // for the page's template
+	"html/template"
+	"io"
+)
+
+//go:embed page.html
+var pageTemplate string
+
+func (r *Report) writePage(w io.Writer, sections []section) error {
+	page, err := template.New("page").Funcs(template.FuncMap{"inline": inline}).Parse(pageTemplate)
+	if err != nil {
+		return err
+	}
+	content := struct {
+		Summary  *table
+		Legend   string
+		Sections []section
+	}{Legend: legend, Sections: sections}
+	if families, _ := r.split(); families != nil {
+		content.Summary = summary(families)
+	}
+	return page.Execute(w, content)
+}
+
+// inline drops the XML prologue. The rest is safe as it stands, since the SVG
+// writer escapes all text.
+func inline(p picture) template.HTML {
+	return template.HTML(p.svg[bytes.Index(p.svg, []byte("<svg")):])
+}
