@@ -1,0 +1,56 @@
+package main
+
+import (
+	"context"
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/geosat-solver/geosat/join"
+)
+
+func init() { commands = append(commands, newDecode) }
+
+func newDecode() *cobra.Command {
+	var (
+		bounds limits
+		output rowFlags
+	)
+	cmd := &cobra.Command{
+		Use:   "decode EXPORTED.cnf [MODELS]",
+		Short: "Turn a solver's models of an exported query back into rows",
+		Long: `Decode reads the comments that export left in a formula, and prints a row for each
+model in a solver's output: lines such as "v 1 -2 3 0", from MODELS or from
+standard input. It needs neither the query nor the tables.`,
+		Example: "  geosat enumerate triangles.cnf | geosat decode triangles.cnf",
+		Args:    cobra.RangeArgs(1, 2),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			args = append(args, "-")
+			if args[0] == "-" && args[1] == "-" {
+				return usageError{errors.New("the formula and the models cannot both come from standard input")}
+			}
+			return bounds.run(cmd, func(ctx context.Context) error { return decodeModels(ctx, cmd, args[0], args[1], output) })
+		},
+	}
+	output.register(cmd)
+	bounds.register(cmd)
+	return cmd
+}
+
+func decodeModels(ctx context.Context, cmd *cobra.Command, exportedPath, modelsPath string, output rowFlags) error {
+	exported, name, err := openInput(cmd, exportedPath)
+	if err != nil {
+		return err
+	}
+	defer exported.Close()
+	decoder, err := join.ReadDecoder(ctx, exported, name)
+	if err != nil {
+		return err
+	}
+	models, name, err := openInput(cmd, modelsPath)
+	if err != nil {
+		return err
+	}
+	defer models.Close()
+	return output.write(cmd.OutOrStdout(), decoder.Columns(), decoder.Rows(ctx, models, name))
+}

@@ -1,0 +1,70 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/geosat-solver/geosat/internal/atomicfile"
+	"github.com/geosat-solver/geosat/join"
+)
+
+func init() { commands = append(commands, newExport) }
+
+type exportCommand struct {
+	limits
+	tables           tableFlags
+	format, encoding keyword
+	options          join.ExportOptions
+	order            []string
+	output           string
+}
+
+func newExport() *cobra.Command {
+	c := exportCommand{format: keyword{"cnf", []string{"cnf", "dnf"}}, encoding: keyword{"gaps", []string{"gaps", "tuples"}}}
+	cmd := &cobra.Command{
+		Use:   "export QUERY --table NAME=FILE...",
+		Short: "Write a query over tables as DIMACS whose models are its answers",
+		Long: `Export takes a query and tables as join does, and writes a formula that any model
+counter reads. A head that leaves out a variable becomes a "c p show" line.
+Comments in the file hold the tables' values, so that decode can turn models
+back into rows.`,
+		Example: "  geosat export 'E(a,b), E(b,c), E(a,c), a<b, b<c' --table E=edges.txt --undirected E -o triangles.cnf",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			switch dnf, tuples := c.format.value == "dnf", c.encoding.value == "tuples"; {
+			case dnf && tuples:
+				return usageError{errors.New("--format dnf writes the gaps, so it cannot go with --encoding tuples")}
+			case dnf:
+				c.options.Encoding = join.GapDNF
+			case tuples:
+				c.options.Encoding = join.TupleCNF
+			}
+			return c.run(cmd, func(ctx context.Context) error { return c.export(ctx, cmd, args[0]) })
+		},
+	}
+	flags := cmd.Flags()
+	flags.Var(&c.format, "format", "clauses whose models are the answers, or terms whose models are the gaps")
+	flags.Var(&c.encoding, "encoding", "a clause for each gap box, or a gate for each row")
+	flags.BoolVar(&c.options.Merge, "merge", false, "merge boxes that differ in one bit, past what is dyadic")
+	flags.StringSliceVar(&c.order, "order", nil, "the order of the variables' bits, such as `b,a,c`")
+	flags.StringVarP(&c.output, "output", "o", "-", "write to `FILE`")
+	c.tables.register(cmd)
+	c.register(cmd)
+	c.registerThreads(cmd)
+	return cmd
+}
+
+func (c *exportCommand) export(ctx context.Context, cmd *cobra.Command, text string) error {
+	plan, err := c.tables.prepare(ctx, cmd, text, join.Options{Order: c.order, Threads: c.threads})
+	if err != nil {
+		return err
+	}
+	write := func(w io.Writer) error { return plan.Export(ctx, w, c.options) }
+	if c.output == "-" {
+		return write(cmd.OutOrStdout())
+	}
+	return atomicfile.Write(c.output, write)
+}

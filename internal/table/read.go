@@ -1,0 +1,257 @@
+package table
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+)
+
+// Choice settles a question about a file, or leaves it to a guess.
+type Choice uint8
+
+// The choices.
+const (
+	Guess Choice = iota
+	Yes
+	No
+)
+
+// Options settle what Read would otherwise guess.
+type Options struct {
+	Name         string // of the file
+	Header       Choice
+	Comments     Choice // whether lines that begin with # are comments
+	Delimiter    byte   // 0 to guess
+	Skip         int    // lines to drop from the top
+	DecimalComma bool
+	Names        []string // that columns are expected to have
+}
+
+// maxNumberIndex bounds the builder's index of small numbers.
+const maxNumberIndex = 1 << 26
+
+// Read reads a table, which may be compressed. Errors begin with the file's name.
+func Read(ctx context.Context, from io.Reader, o Options) (*Table, error) {
+	r := reader{options: o}
+	t, err := r.read(ctx, from)
+	if at, ok := errors.AsType[lineError](err); ok {
+		return nil, fmt.Errorf("%s:%d: %w", o.Name, at.line, at.error)
+	} else if err != nil {
+		return nil, fmt.Errorf("%s: %w", o.Name, err)
+	}
+	return t, nil
+}
+
+// reader is the state of one Read.
+type reader struct {
+	options Options
+	dialect
+	scanner scanner
+	table   *builder
+
+	started      bool     // a record has been read
+	commentNames []string // the last comment above the table, if it could be a header
+	notedHash    [2]bool  // a guess about # was announced: for a row, for a comment
+}
+
+func (r *reader) read(ctx context.Context, from io.Reader) (*Table, error) {
+	text, legacy, err := readText(ctx, from)
+	if err != nil {
+		return nil, err
+	}
+	r.scanner = scanner{rest: text, line: 1}
+	if err := r.chooseDialect(); err != nil {
+		return nil, err
+	}
+	r.table = newBuilder(r.options.Name, r.width)
+	r.table.byNumber = make([]uint32, min(len(text)/4, maxNumberIndex))
+	r.table.decimalComma = r.options.DecimalComma
+	if legacy {
+		r.table.Notes = append(r.table.Notes, r.options.Name+": not UTF-8, so read as Windows-1252")
+	}
+	if err := r.readTop(); err != nil {
+		return nil, err
+	}
+	var rec record
+	for rows := 0; ; rows++ {
+		if rows%4096 == 0 && ctx.Err() != nil {
+			return nil, context.Cause(ctx)
+		}
+		if rec, err = r.next(rec.fields); err != nil || rec.fields == nil {
+			return r.table.finish(), err
+		}
+		if err := r.add(rec); err != nil {
+			return nil, err
+		}
+	}
+}
+
+func (r *reader) chooseDialect() (err error) {
+	for i := 0; i < r.options.Skip && !r.scanner.done(); i++ {
+		r.scanner.skipLine()
+	}
+	delimiter := r.options.Delimiter
+	// Excel declares its delimiter in a line such as "sep=;".
+	if line := strings.Trim(r.scanner.peekLine(), `"`); len(line) == 5 && strings.EqualFold(line[:4], "sep=") {
+		r.scanner.skipLine()
+		if delimiter == 0 {
+			delimiter = line[4]
+		}
+	}
+	if delimiter != 0 {
+		r.dialect = survey(r.scanner, delimiter, r.options.Comments)
+	} else {
+		r.dialect, err = guessDialect(r.scanner, r.options)
+	}
+	r.scanner.delimiter = r.delimiter
+	return err
+}
+
+// readTop reads the first records, and sorts them into title, header and rows.
+func (r *reader) readTop() error {
+	var top []record
+	for len(top) < sampleRecords {
+		rec, err := r.next(nil)
+		if err != nil {
+			return err
+		}
+		if rec.fields == nil {
+			break
+		}
+		after := r.scanner
+		fields, err := after.record(nil)
+		rec.blankAfter = err == nil && filled(fields) == 0
+		top = append(top, rec)
+	}
+	if len(top) == 0 {
+		r.table.Width = 0
+		return nil
+	}
+	for _, title := range top[:r.titleLength(top)] {
+		r.note(title.line, fmt.Sprintf("skipped %s as a title (--skip or --no-header settles it)", r.show(title)))
+		top = top[1:]
+	}
+	// From here on the first row sets the width, so a ragged row is one that differs from it.
+	r.table.Width = len(top[0].fields)
+	if r.decideHeader(top) {
+		for _, name := range top[0].fields {
+			r.table.Header = append(r.table.Header, strings.Clone(name))
+		}
+		top = top[1:]
+	} else if len(r.commentNames) == r.table.Width {
+		r.table.Header = r.commentNames
+	}
+	for _, rec := range top {
+		if err := r.add(rec); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *reader) decideHeader(top []record) bool {
+	first := top[0]
+	if r.options.Delimiter == 0 && r.delimiter == Whitespace && !r.numbers {
+		r.note(first.line, fmt.Sprintf("took white space to separate %d columns (--delimiter settles it)", r.table.Width))
+	}
+	if r.options.Header != Guess {
+		return r.options.Header == Yes
+	}
+	if r.looksLikeHeader(top) {
+		if !r.isNamed(first.fields) {
+			r.note(first.line, fmt.Sprintf("took %s for a header (--header or --no-header settles it)", r.show(first)))
+		}
+		return true
+	}
+	for _, field := range first.fields {
+		if field != "" && !isNumeral(field) {
+			r.note(first.line, fmt.Sprintf("took %s for a row, not a header (--header or --no-header settles it)", r.show(first)))
+			break
+		}
+	}
+	return false
+}
+
+// next returns the next record that is neither blank nor a comment, reusing
+// buffer. At the end of the text its fields are nil.
+func (r *reader) next(buffer []string) (record, error) {
+	for !r.scanner.done() {
+		if r.scanner.atHash() && r.isComment() {
+			r.scanner.skipLine()
+			continue
+		}
+		line := r.scanner.line
+		fields, err := r.scanner.record(buffer[:0])
+		if err != nil || filled(fields) > 0 {
+			r.started = true
+			return record{fields: fields, line: line}, err
+		}
+	}
+	return record{}, nil
+}
+
+// isComment decides about a line that begins with #. It could be a row only if
+// it has a row's number of fields; then the decision is announced, except for
+// the usual comments of a table of numbers.
+func (r *reader) isComment() bool {
+	if r.options.Comments == No {
+		return false
+	}
+	line := r.scanner.peekLine()
+	split := func(text string) []string {
+		s := scanner{rest: text, delimiter: r.delimiter}
+		fields, _ := s.record(nil) // A stray quote leaves too few fields, as befits a comment.
+		return fields
+	}
+	if !r.started {
+		r.commentNames = split(strings.Clone(strings.TrimLeft(line, "# ")))
+	}
+	if r.options.Comments == Yes {
+		return true
+	}
+	plain := plainComment(line)
+	ahead := r.scanner // A row, unlike a comment, may go on inside quotes.
+	if fields, err := ahead.record(nil); (err != nil || len(fields) != r.width) && (plain || !r.started) {
+		return true
+	}
+	comment := plain || r.numberKey || r.delimiter == Whitespace
+	switch {
+	case r.numberKey && (plain || !r.started):
+	case comment && !r.notedHash[1]:
+		r.notedHash[1] = true
+		r.note(r.scanner.line, fmt.Sprintf("took %.60q and lines like it for comments (--comments or --no-comments settles it)", line))
+	case !comment && !r.notedHash[0]:
+		r.notedHash[0] = true
+		r.note(r.scanner.line, fmt.Sprintf("took %.60q and lines like it for rows (--comments or --no-comments settles it)", line))
+	}
+	if !comment && !r.started {
+		r.commentNames = nil
+	}
+	return comment
+}
+
+func (r *reader) add(rec record) error {
+	fields, width := rec.fields, r.table.Width
+	if len(fields) > width && filled(fields[width:]) == 0 {
+		fields = fields[:width]
+	}
+	if len(fields) != width {
+		return lineError{rec.line, fmt.Errorf("%d fields where the lines above have %d, with %s as the delimiter: %s (see --delimiter and --skip)",
+			len(fields), width, describe(r.delimiter), r.show(rec))}
+	}
+	if err := r.table.add(fields, rec.line); err != nil {
+		return lineError{rec.line, err}
+	}
+	return nil
+}
+
+func (r *reader) show(rec record) string {
+	return fmt.Sprintf("%.60q", strings.Join(rec.fields, string(r.delimiter)))
+}
+
+// note announces a guess.
+func (r *reader) note(line int, message string) {
+	r.table.Notes = append(r.table.Notes, fmt.Sprintf("%s:%d: %s", r.options.Name, line, message))
+}

@@ -1,0 +1,124 @@
+package table
+
+import (
+	"errors"
+	"strings"
+)
+
+// Delimiters that are not one character.
+const (
+	Whitespace = ' '  // any run of spaces and tabs
+	None       = '\n' // each line is one cell
+)
+
+// scanner cuts text into records. It is a value, so a copy is a bookmark.
+//
+// encoding/csv will not do: it knows no runs of white space, and its lenient
+// mode lets a stray quote swallow the following lines without a word.
+type scanner struct {
+	rest      string
+	line      int // of the start of rest
+	delimiter byte
+}
+
+func (s *scanner) done() bool { return s.rest == "" }
+
+func (s *scanner) peekLine() string {
+	line, _, _ := strings.Cut(s.rest, "\n")
+	return line
+}
+
+func (s *scanner) skipLine() {
+	_, s.rest, _ = strings.Cut(s.rest, "\n")
+	s.line++
+}
+
+// atHash reports whether the next line begins with #.
+func (s *scanner) atHash() bool { return strings.HasPrefix(s.skipBlanks(s.rest), "#") }
+
+// record appends the fields of the next record, trimmed or unquoted.
+func (s *scanner) record(fields []string) ([]string, error) {
+	for {
+		s.rest = s.skipBlanks(s.rest)
+		if s.delimiter == Whitespace && (s.done() || s.rest[0] == '\n' || len(fields) > 0 && strings.HasPrefix(s.rest, "# ")) {
+			s.skipLine()
+			return fields, nil
+		}
+		field, err := s.field()
+		if err != nil {
+			return fields, lineError{s.line, err}
+		}
+		fields = append(fields, field)
+		if s.done() || s.rest[0] == '\n' {
+			s.skipLine()
+			return fields, nil
+		}
+		s.rest = s.rest[1:]
+	}
+}
+
+// field reads up to the next delimiter or line end.
+func (s *scanner) field() (string, error) {
+	if strings.HasPrefix(s.rest, `"`) {
+		field, err := s.quoted()
+		// Programs that write tabs mostly do not quote, so there a quote may be text.
+		if err == nil || s.delimiter != '\t' && s.delimiter != None {
+			return field, err
+		}
+	}
+	end := 0
+	for end < len(s.rest) && !s.ends(s.rest[end]) {
+		end++
+	}
+	field := strings.TrimSpace(s.rest[:end])
+	s.rest = s.rest[end:]
+	return field, nil
+}
+
+// quoted reads a field in quotes, or fails and consumes nothing.
+func (s *scanner) quoted() (string, error) {
+	end := 1
+	for {
+		i := strings.IndexByte(s.rest[end:], '"')
+		if i < 0 {
+			return "", errors.New("a quote is never closed")
+		}
+		if end += i + 1; !strings.HasPrefix(s.rest[end:], `"`) {
+			break
+		}
+		end++
+	}
+	after := s.rest[end:]
+	if s.delimiter != Whitespace {
+		after = s.skipBlanks(after)
+	}
+	if after != "" && !s.ends(after[0]) {
+		return "", errors.New(`text follows a closing quote; write a quote inside a field as ""`)
+	}
+	inside := s.rest[1 : end-1]
+	s.line += strings.Count(inside, "\n")
+	s.rest = after
+	return strings.ReplaceAll(inside, `""`, `"`), nil
+}
+
+func (s *scanner) ends(c byte) bool {
+	return c == s.delimiter || c == '\n' || s.delimiter == Whitespace && (c == '\t' || c == '\r')
+}
+
+func (s *scanner) skipBlanks(text string) string {
+	for text != "" && (text[0] == ' ' || text[0] == '\r' || text[0] == '\t' && s.delimiter != '\t') {
+		text = text[1:]
+	}
+	return text
+}
+
+// filled counts the fields that are not empty.
+func filled(fields []string) int {
+	n := 0
+	for _, field := range fields {
+		if field != "" {
+			n++
+		}
+	}
+	return n
+}

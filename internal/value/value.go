@@ -1,0 +1,136 @@
+// Package value says what the text of a table cell means and how cells compare.
+//
+// All values are in one total order: numerals by their exact value, then text by
+// its bytes. Numbers of equal value are equal however they are spelled. A
+// numeral that is more likely a code, such as 007 or 1E2, sorts just after the
+// number of its value and equals only itself.
+package value
+
+import (
+	"cmp"
+	"strconv"
+	"strings"
+)
+
+// Kind classifies a value.
+type Kind uint8
+
+// The kinds of value.
+const (
+	Number Kind = iota
+	Code
+	Text
+)
+
+// maxExponentDigits keeps a decimal exponent within an int.
+const maxExponentDigits = 6
+
+// Value is a cell that is not null.
+type Value struct {
+	Spelling string
+	Kind     Kind
+	nearest  float64 // orders numerals unless two round alike
+}
+
+// Parse classifies a cell.
+func Parse(text string) Value {
+	v := Value{Spelling: text, Kind: KindOf(text)}
+	if v.Kind != Text {
+		v.nearest, _ = strconv.ParseFloat(text, 64) // Out of range gives ±Inf, which keeps the order.
+	}
+	return v
+}
+
+// KindOf returns the kind that Parse would find.
+func KindOf(text string) Kind {
+	_, kind := scan(text)
+	return kind
+}
+
+// Compare returns -1, 0 or 1 as a is before, equal to or after b.
+func Compare(a, b Value) int {
+	if a.Kind != Text && b.Kind != Text {
+		if a.nearest != b.nearest {
+			return cmp.Compare(a.nearest, b.nearest)
+		}
+		if c := compareExactly(a.Spelling, b.Spelling); c != 0 || a.Kind == Number && b.Kind == Number {
+			return c
+		}
+	}
+	return cmp.Or(cmp.Compare(a.Kind, b.Kind), strings.Compare(a.Spelling, b.Spelling))
+}
+
+// numeral is the parts of a decimal numeral.
+type numeral struct {
+	negative                  bool
+	whole, fraction, exponent string
+}
+
+func scan(text string) (numeral, Kind) {
+	n := numeral{negative: strings.HasPrefix(text, "-")}
+	var rest string
+	n.whole, rest = digits(unsigned(text))
+	rest, hasPoint := strings.CutPrefix(rest, ".")
+	if hasPoint {
+		n.fraction, rest = digits(rest)
+	}
+	if n.whole == "" && n.fraction == "" {
+		return n, Text
+	}
+	if rest != "" {
+		n.exponent = rest[1:]
+		power, tail := digits(unsigned(n.exponent))
+		if rest[0] != 'e' && rest[0] != 'E' || power == "" || len(power) > maxExponentDigits || tail != "" {
+			return n, Text
+		}
+		if rest[0] == 'E' && !hasPoint && power == n.exponent {
+			return n, Code
+		}
+	}
+	if len(n.whole) > 1 && n.whole[0] == '0' {
+		return n, Code
+	}
+	return n, Number
+}
+
+func unsigned(text string) string {
+	if text != "" && (text[0] == '-' || text[0] == '+') {
+		return text[1:]
+	}
+	return text
+}
+
+func digits(text string) (run, rest string) {
+	i := 0
+	for i < len(text) && text[i]-'0' <= 9 {
+		i++
+	}
+	return text[:i], text[i:]
+}
+
+func compareExactly(a, b string) int {
+	if a == b {
+		return 0
+	}
+	signA, powerA, digitsA := normalize(a)
+	signB, powerB, digitsB := normalize(b)
+	if signA != signB {
+		return cmp.Compare(signA, signB)
+	}
+	return signA * cmp.Or(cmp.Compare(powerA, powerB), strings.Compare(digitsA, digitsB))
+}
+
+// normalize writes a numeral as sign × 0.significant × 10^power.
+func normalize(text string) (sign, power int, significant string) {
+	n, _ := scan(text)
+	significant = strings.TrimLeft(n.whole+n.fraction, "0")
+	if significant == "" {
+		return 0, 0, ""
+	}
+	power, _ = strconv.Atoi(n.exponent) // An absent exponent gives 0.
+	sign = 1
+	if n.negative {
+		sign = -1
+	}
+	return sign, power + len(significant) - len(n.fraction), strings.TrimRight(significant, "0")
+}

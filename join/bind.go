@@ -1,0 +1,97 @@
+package join
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/geosat-solver/geosat/internal/query"
+	"github.com/geosat-solver/geosat/internal/table"
+)
+
+// boundAtom is an atom with its table and, for each argument but _, its column.
+type boundAtom struct {
+	query.Atom
+	table *table.Table
+	cells []boundArg
+}
+
+type boundArg struct {
+	query.Term
+	column int
+}
+
+// bind finds the table and the columns of each atom.
+func bind(q *query.Query, tables map[string]*Table) ([]boundAtom, error) {
+	var atoms []boundAtom
+	for _, atom := range q.Atoms {
+		t := tables[atom.Table]
+		if t == nil || t.data == nil {
+			known := "there are none"
+			if len(tables) > 0 {
+				known = "the tables are " + strings.Join(slices.Sorted(maps.Keys(tables)), ", ")
+			}
+			return nil, q.ErrorAt(atom.Offset, fmt.Sprintf("unknown table %s: %s", atom.Table, known))
+		}
+		b := boundAtom{Atom: atom, table: t.data}
+		if err := b.bindArgs(q); err != nil {
+			return nil, err
+		}
+		atoms = append(atoms, b)
+	}
+	return atoms, nil
+}
+
+func (b *boundAtom) bindArgs(q *query.Query) error {
+	t := b.table
+	shapeless := t.Width == 0 // An empty file fits any atom.
+	if n := len(b.Args); n > 0 && !b.Args[0].Selects() && !shapeless && (n < t.Filled || n > t.Width) {
+		return q.ErrorAt(b.Offset, fmt.Sprintf("wrong arity: %s has %d here, and %s has %d columns; skip a column with _, or pick some as in %s(1: x)",
+			b.Table, n, t.Name, t.Filled, b.Table))
+	}
+	for column, arg := range b.Args {
+		var err error
+		switch {
+		case shapeless:
+		case arg.Position > t.Width:
+			err = fmt.Errorf("it has %d columns, so no column %d", t.Width, arg.Position)
+		case arg.Position > 0:
+			column = arg.Position - 1
+		case arg.Name != "":
+			column, err = t.Column(arg.Name)
+		}
+		if err != nil {
+			return q.ErrorAt(arg.Offset, fmt.Sprintf("table %s (%s): %v", b.Table, t.Name, err))
+		}
+		if arg.Kind != query.Wildcard {
+			b.cells = append(b.cells, boundArg{arg.Term, column})
+		}
+	}
+	return nil
+}
+
+// column is a column of a table.
+type column struct {
+	table *table.Table
+	index int
+}
+
+// texts returns the distinct cells of the column that are not null.
+func (c column) texts() []uint32 {
+	t := c.table
+	seen := make([]bool, len(t.Texts))
+	seen[table.Null] = true
+	var ids []uint32
+	for i := c.index; i < len(t.Cells); i += t.Width {
+		if id := t.Cells[i]; !seen[id] {
+			seen[id], ids = true, append(ids, id)
+		}
+	}
+	return ids
+}
+
+// where locates the first appearance of a cell's text in its table.
+func (c column) where(id uint32) string {
+	return fmt.Sprintf("%s:%d", c.table.Name, c.table.Lines[id])
+}

@@ -1,0 +1,240 @@
+package join
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/geosat-solver/geosat/internal/exportfile"
+	"github.com/geosat-solver/geosat/internal/query"
+	"github.com/geosat-solver/geosat/internal/relation"
+	"github.com/geosat-solver/geosat/internal/table"
+	"github.com/geosat-solver/geosat/internal/value"
+)
+
+// compiler turns a query and its tables into a join over codes.
+type compiler struct {
+	*Query
+	bound []boundAtom
+	dict  *dictionary
+	// filters[v] holds the comparisons of variable v with constants.
+	filters [][]filter
+
+	join     relation.Join
+	origins  []boundAtom // of join.Atoms
+	legend   exportfile.Legend
+	warnings []string
+}
+
+// filter requires "code op constant", where the codes from first up to end equal
+// the constant. Null passes none.
+type filter struct {
+	op         query.Op
+	first, end uint32
+}
+
+func (f filter) passes(code uint32) bool {
+	switch {
+	case code == nullCode:
+		return false
+	case code < f.first:
+		return f.op&query.Less != 0
+	case code < f.end:
+		return f.op&query.Equal != 0
+	}
+	return f.op&query.Greater != 0
+}
+
+// notNull passes every value.
+var notNull = filter{op: query.Greater}
+
+func compile(ctx context.Context, q *Query, tables map[string]*Table) (*compiler, error) {
+	bound, err := bind(q.syntax, tables)
+	if err != nil {
+		return nil, err
+	}
+	c := &compiler{Query: q, bound: bound, dict: newDictionary(bound), filters: make([][]filter, len(q.vars.names))}
+	c.join.Vars = len(q.vars.names)
+	for _, comparison := range q.syntax.Comparisons {
+		if err := c.checkOrdering(comparison); err != nil {
+			return nil, err
+		}
+		c.addComparison(comparison)
+	}
+	selections := map[selectionKey]*relation.Relation{}
+	for _, atom := range bound {
+		if ctx.Err() != nil {
+			return nil, context.Cause(ctx)
+		}
+		c.addAtom(atom, selections)
+	}
+	c.addColumns()
+	c.compact(selections)
+	return c, nil
+}
+
+func (c *compiler) addComparison(comparison query.Comparison) {
+	left, right, op := comparison.Left, comparison.Right, comparison.Op
+	if left.Kind == query.Constant {
+		left, right, op = right, left, op.Flip()
+	}
+	l, r := c.vars.number[left.Text], c.vars.number[right.Text]
+	holds := true
+	switch {
+	case left.Kind == query.Constant:
+		holds = op.Holds(value.Compare(value.Parse(left.Text), value.Parse(right.Text)))
+	case right.Kind == query.Constant:
+		first, end := c.dict.locate(right.Text)
+		c.filters[l] = append(c.filters[l], filter{op, first, end})
+	case l == r:
+		holds = op.Holds(0)
+	default:
+		c.join.Comparisons = append(c.join.Comparisons, relation.Comparison{Left: l, Right: r, Op: op})
+	}
+	c.join.Contradicted = c.join.Contradicted || !holds
+}
+
+// selection says which rows of a table an atom takes, and which of their cells.
+type selection struct {
+	tests   []cellTest
+	repeats [][2]int // pairs of columns that must be equal
+	columns []int
+}
+
+type cellTest struct {
+	column int
+	filter
+}
+
+// selectionKey is equal for atoms that can share their rows.
+type selectionKey struct {
+	table     *table.Table
+	selection string
+}
+
+func (c *compiler) addAtom(atom boundAtom, selections map[selectionKey]*relation.Relation) {
+	var (
+		s    selection
+		vars []int
+	)
+	for _, cell := range atom.cells {
+		if cell.Kind == query.Constant {
+			first, end := c.dict.locate(cell.Text)
+			s.tests = append(s.tests, cellTest{cell.column, filter{query.Equal, first, end}})
+			continue
+		}
+		v := c.vars.number[cell.Text]
+		if i := slices.Index(vars, v); i >= 0 {
+			s.repeats = append(s.repeats, [2]int{s.columns[i], cell.column})
+			continue
+		}
+		vars, s.columns = append(vars, v), append(s.columns, cell.column)
+		if atom.Negated || !c.vars.nullable[v] {
+			s.tests = append(s.tests, cellTest{cell.column, notNull})
+		}
+		for _, f := range c.filters[v] {
+			s.tests = append(s.tests, cellTest{cell.column, f})
+		}
+	}
+	if len(vars) == 0 {
+		_, rows := s.apply(atom.table, c.dict.codes[atom.table])
+		c.join.Contradicted = c.join.Contradicted || (rows > 0) == atom.Negated
+		return
+	}
+	key := selectionKey{atom.table, fmt.Sprint(s)}
+	if selections[key] == nil {
+		cells, _ := s.apply(atom.table, c.dict.codes[atom.table])
+		selections[key] = relation.New(len(vars), cells)
+	}
+	c.join.Atoms = append(c.join.Atoms, relation.Atom{Vars: vars, Rows: selections[key], Negated: atom.Negated})
+	c.origins = append(c.origins, atom)
+}
+
+// apply returns the codes of the selected cells, and the number of rows selected.
+func (s selection) apply(t *table.Table, codes []uint32) (cells []uint32, rows int) {
+	if t.Width == 0 {
+		return nil, 0
+	}
+	cells = make([]uint32, 0, len(t.Cells)/t.Width*len(s.columns))
+	for row := range slices.Chunk(t.Cells, t.Width) {
+		if slices.ContainsFunc(s.tests, func(test cellTest) bool { return !test.passes(codes[row[test.column]]) }) ||
+			slices.ContainsFunc(s.repeats, func(pair [2]int) bool { return codes[row[pair[0]]] != codes[row[pair[1]]] }) {
+			continue
+		}
+		for _, column := range s.columns {
+			cells = append(cells, codes[row[column]])
+		}
+		rows++
+	}
+	return cells, rows
+}
+
+// sources returns the columns from which a variable takes its values, those
+// under that very name first.
+func (c *compiler) sources(name string) []column {
+	var named, aliased []column
+	for _, atom := range c.bound {
+		for _, cell := range atom.cells {
+			switch {
+			case atom.Negated || cell.Kind != query.Variable:
+			case cell.Text == name:
+				named = append(named, column{atom.table, cell.column})
+			case c.vars.number[cell.Text] == c.vars.number[name]:
+				aliased = append(aliased, column{atom.table, cell.column})
+			}
+		}
+	}
+	return append(named, aliased...)
+}
+
+// addColumns sets the head. An answer's column spells numbers as its first source does.
+func (c *compiler) addColumns() {
+	for _, name := range c.vars.columns {
+		c.join.Head |= 1 << c.vars.number[name]
+		source := c.sources(name)[0]
+		spellings, twins := c.dict.spellings(source)
+		if twins != nil {
+			texts := source.table.Texts
+			c.warn(fmt.Sprintf("%s: %.40s is the same number as %.40s, and is written that way", source.where(twins[1]), texts[twins[1]], texts[twins[0]]))
+		}
+		c.legend.Columns = append(c.legend.Columns, exportfile.Field{Name: name, Spellings: spellings})
+	}
+}
+
+// compact drops the codes that no relation holds, keeping the order of the rest.
+func (c *compiler) compact(relations map[selectionKey]*relation.Relation) {
+	used := make([]bool, len(c.dict.values))
+	for _, r := range relations {
+		for _, code := range r.Cells {
+			used[code] = true
+		}
+	}
+	renumbered := make([]uint32, len(used))
+	for code, v := range c.dict.values {
+		if used[code] {
+			renumbered[code] = uint32(len(c.legend.Values))
+			c.legend.Values = append(c.legend.Values, v.Spelling)
+		}
+	}
+	c.join.Domain = len(c.legend.Values)
+	for _, r := range relations {
+		for i, code := range r.Cells {
+			r.Cells[i] = renumbered[code]
+		}
+	}
+	for i, field := range c.legend.Columns {
+		spellings := map[uint32]string{}
+		for code, text := range field.Spellings {
+			if used[code] {
+				spellings[renumbered[code]] = text
+			}
+		}
+		c.legend.Columns[i].Spellings = spellings
+	}
+}
+
+func (c *compiler) warn(message string) {
+	if !slices.Contains(c.warnings, message) {
+		c.warnings = append(c.warnings, message)
+	}
+}

@@ -1,0 +1,50 @@
+package join
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"iter"
+
+	"github.com/geosat-solver/geosat/internal/exportfile"
+)
+
+// Decoder turns the models of an exported query back into rows.
+type Decoder struct{ legend *exportfile.Legend }
+
+// ReadDecoder reads the comments of a CNF that [Plan.Export] wrote. name is for messages.
+func ReadDecoder(ctx context.Context, exported io.Reader, name string) (*Decoder, error) {
+	legend, err := exportfile.Read(ctx, exported, name)
+	if err != nil {
+		return nil, err
+	}
+	if legend.DNF {
+		return nil, fmt.Errorf("%s: this is a DNF of gaps, whose models are not answers; export a CNF", name)
+	}
+	return &Decoder{legend}, nil
+}
+
+// Columns returns the names of a row's cells.
+func (d *Decoder) Columns() []string {
+	names := make([]string, len(d.legend.Columns))
+	for i, field := range d.legend.Columns {
+		names[i] = field.Name
+	}
+	return names
+}
+
+// Rows reads a solver's output, whose models are lines such as "v 1 -2 3 0", and
+// yields their rows as [Plan.Rows] does. Models that differ only outside the head
+// give one row. They are not checked against the clauses. name is for messages.
+func (d *Decoder) Rows(ctx context.Context, models io.Reader, name string) iter.Seq2[[]string, error] {
+	return func(yield func([]string, error) bool) {
+		more := true
+		err := d.legend.Decode(ctx, models, name, func(row []string) bool {
+			more = yield(row, nil)
+			return more
+		})
+		if err != nil && more {
+			yield(nil, err)
+		}
+	}
+}

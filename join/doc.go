@@ -1,0 +1,19 @@
+// Package join answers conjunctive queries over tables, counts the answers, and
+// exports a query as a formula for any model counter.
+//
+// A query is written as in Datalog, and its answers are a set:
+//
+//	Q(a,c) :- R(a,b), S(b,c), !T(a,c), a < c, b != "x"
+//
+// [Parse] reads one, [ReadTable] or [NewTable] makes its tables, and [Prepare]
+// gives a [Plan] that can list, count, explain or export it.
+//
+// A cell is text. Numbers are equal and ordered by value, and come before all
+// other text; a code such as 007 equals only itself. The empty string is null,
+// and joins and compares with nothing.
+//
+// There are two engines with the same answers. By default the plan sweeps sorted
+// tries and caches counts along a tree decomposition. With [Options.Tetris] it
+// runs the paper's algorithm itself, on the gap boxes of the chosen indexes,
+// which is much slower and shows resolutions and certificates.
+package join

@@ -1,0 +1,70 @@
+package join
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/geosat-solver/geosat/internal/query"
+	"github.com/geosat-solver/geosat/internal/value"
+)
+
+// checkOrdering looks for values that < would not order as their author expects.
+// A number with a comma is an error, as 1,234 has two readings; the others get a warning.
+func (c *compiler) checkOrdering(comparison query.Comparison) error {
+	if !comparison.Op.Orders() {
+		return nil
+	}
+	var numeral, text, figure string // a located example of each
+	note := func(cell string, where func() string) {
+		example := &numeral
+		if value.KindOf(cell) == value.Text {
+			if example = &text; isFigure(cell) {
+				example = &figure
+			}
+		}
+		if *example == "" {
+			*example = fmt.Sprintf("%s: %.40q", where(), cell)
+		}
+	}
+	for _, side := range []query.Term{comparison.Left, comparison.Right} {
+		if side.Kind == query.Constant {
+			note(side.Text, func() string { return "the query" })
+			continue
+		}
+		source := c.sources(side.Text)[0]
+		for _, id := range c.dict.texts[source] {
+			cell := source.table.Texts[id]
+			if hasNumberComma(cell) {
+				return fmt.Errorf("%s: cannot order %.40q, as the comma could be a decimal sign or group thousands; use --decimal-comma, or write the number without it",
+					source.where(id), cell)
+			}
+			note(cell, func() string { return source.where(id) })
+		}
+	}
+	switch {
+	case figure != "":
+		c.warn(figure + " is ordered as text; write numbers plainly, and dates as 2024-12-31")
+	case text != "" && numeral != "":
+		c.warn(text + " is text, and is ordered after every number")
+	}
+	return nil
+}
+
+func hasNumberComma(cell string) bool {
+	return strings.Contains(cell, ",") && value.KindOf(strings.NewReplacer(",", "", ".", "").Replace(cell)) != value.Text
+}
+
+// isFigure reports text made of digits and the signs that go with amounts and
+// dates, unless it is an ISO date, which text order suits.
+func isFigure(cell string) bool {
+	if !strings.ContainsAny(cell, "0123456789") || strings.Trim(cell, "0123456789 \u00a0\u202f.,:/'’%$€£¥+-−()") != "" {
+		return false
+	}
+	for _, layout := range []string{time.DateOnly, time.TimeOnly, "2006/01/02", "2006-01", "15:04"} {
+		if _, err := time.Parse(layout, cell[:min(len(cell), len(layout))]); err == nil && len(cell) >= len(layout) {
+			return false
+		}
+	}
+	return true
+}

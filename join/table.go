@@ -1,0 +1,75 @@
+package join
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/geosat-solver/geosat/internal/table"
+)
+
+// Table is an immutable table of at most 2^14 columns and 2^30 cells.
+type Table struct{ data *table.Table }
+
+// Choice settles a question about a file, or leaves it to a guess.
+type Choice uint8
+
+// The choices.
+const (
+	Guess = Choice(table.Guess)
+	Yes   = Choice(table.Yes)
+	No    = Choice(table.No)
+)
+
+// TableOptions settle what ReadTable would otherwise guess.
+type TableOptions struct {
+	// Name is the file's name, for messages. If it ends in .csv or .tsv, spaces
+	// between words are not taken for delimiters.
+	Name string
+	// Header says whether the first row names the columns.
+	Header Choice
+	// Comments says whether lines that begin with # are comments.
+	Comments Choice
+	// Delimiter is an ASCII character; ' ' means any run of spaces and tabs, and
+	// '\n' that each line is one cell. 0 is a guess.
+	Delimiter byte
+	// Skip is the number of lines to drop from the top.
+	Skip int
+	// DecimalComma reads 1.234,5 as the number 1234.5.
+	DecimalComma bool
+	// ColumnNames are names that a header would have; see [Query.ColumnNames].
+	ColumnNames []string
+}
+
+// ReadTable reads delimited text, which may be compressed, in UTF-8, UTF-16 or
+// Windows-1252. Errors name the file and the line.
+func ReadTable(ctx context.Context, r io.Reader, o TableOptions) (*Table, error) {
+	if o.Delimiter >= 0x80 || o.Delimiter == '"' || o.Delimiter == '\r' {
+		return nil, fmt.Errorf("%q cannot be a delimiter", o.Delimiter)
+	}
+	return wrap(table.Read(ctx, r, table.Options{
+		Name: cmp.Or(o.Name, "table"), Header: table.Choice(o.Header), Comments: table.Choice(o.Comments),
+		Delimiter: o.Delimiter, Skip: o.Skip, DecimalComma: o.DecimalComma, Names: o.ColumnNames,
+	}))
+}
+
+// NewTable makes a table of rows of equal length. The header may be nil. A cell
+// that is empty or \N is null.
+func NewTable(header []string, rows [][]string) (*Table, error) {
+	return wrap(table.New(header, rows))
+}
+
+// Undirected returns a table that also has each row with its first two cells exchanged.
+func (t *Table) Undirected() (*Table, error) { return wrap(t.data.Undirected()) }
+
+// Guesses returns a sentence for each guess that ReadTable made.
+func (t *Table) Guesses() []string { return slices.Clone(t.data.Notes) }
+
+func wrap(data *table.Table, err error) (*Table, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &Table{data}, nil
+}
