@@ -29,14 +29,14 @@ func growth(t *testing.T, n int, resolutions func(n int) int64) float64 {
 	return exponent
 }
 
-// Every row of R meets every row of S, and each of those fails only in U.
+// Every row of R meets half the rows of S, and each of those fails only in U.
 func TestAcyclicQueryIsLinear(t *testing.T) {
 	resolutions := func(o Options) func(int) int64 {
 		return func(n int) int64 {
 			tables := map[string][][]string{}
 			for i := range n {
 				tables["R"] = append(tables["R"], pair(i, 0))
-				tables["S"] = append(tables["S"], pair(0, i&^1))
+				tables["S"] = append(tables["S"], pair(i%2, i))
 				tables["T"] = append(tables["T"], pair(i, i))
 				tables["U"] = append(tables["U"], pair(i|1, i))
 			}
