@@ -105,9 +105,9 @@ func (b Bound) judge(exponent float64) string {
 	case b.Kind == Lower && !below, b.Kind == Upper && below:
 		return "consistent"
 	case below:
-		return "UNDER the bound"
+		return "under at these sizes"
 	}
-	return "OVER the bound"
+	return "over at these sizes"
 }
 
 // fit returns the least-squares slope of log measure against log boxes, or nil

@@ -298,9 +298,9 @@ func TestDifferingCountsAreAnError(t *testing.T) {
 
 func TestVerdicts(t *testing.T) {
 	for kind, want := range map[BoundKind][3]string{
-		Lower:     {"UNDER the bound", "matches", "consistent"},
-		Upper:     {"consistent", "matches", "OVER the bound"},
-		Tight:     {"UNDER the bound", "matches", "OVER the bound"},
+		Lower:     {"under at these sizes", "matches", "consistent"},
+		Upper:     {"consistent", "matches", "over at these sizes"},
+		Tight:     {"under at these sizes", "matches", "over at these sizes"},
 		Reference: {"beats ordered", "does not beat ordered", "does not beat ordered"},
 	} {
 		b := Bound{Kind: kind, Exponent: 2, System: "ordered"}

@@ -5,9 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/signal"
 	"slices"
 	"strconv"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -59,6 +61,7 @@ missing, fails or overruns gets a marked row, and the run goes on.`,
 			if err != nil {
 				return refusal(err)
 			}
+			defer stopOnHangup(cmd)()
 			return flags.run(cmd, func(ctx context.Context) error { return flags.compare(ctx, cmd, options, files) })
 		},
 	}
@@ -76,6 +79,19 @@ missing, fails or overruns gets a marked row, and the run goes on.`,
 	f.StringVar(&flags.proofs, "proofs", "", "keep each checked proof, and its formula, in `DIR`")
 	flags.register(cmd)
 	return cmd
+}
+
+// stopOnHangup makes a closed terminal end the run in good order. Solvers have
+// process groups of their own, so its signal does not reach them.
+func stopOnHangup(cmd *cobra.Command) (release func()) {
+	if signal.Ignored(syscall.SIGHUP) { // As under nohup.
+		return func() {}
+	}
+	hangup, release := signal.NotifyContext(context.Background(), syscall.SIGHUP)
+	ctx, cancel := context.WithCancelCause(cmd.Context())
+	context.AfterFunc(hangup, func() { cancel(stopError{errors.New("stopped by signal: hangup")}) })
+	cmd.SetContext(ctx)
+	return release
 }
 
 func (c *compareFlags) options(cmd *cobra.Command, hasFiles bool) (compare.Options, error) {

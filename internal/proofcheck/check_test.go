@@ -89,6 +89,12 @@ func TestTrimmingDropsUnusedLemmasAndHints(t *testing.T) {
 	assert.Equal(t, Result{LRAT, Size{Lemmas: 3, Resolutions: 4}, Size{Lemmas: 2, Resolutions: 3}, 4}, result)
 }
 
+func TestAVeryLongFirstStepIsStillLRAT(t *testing.T) {
+	result, err := check(square(), "6 1 0 "+strings.Repeat("1 ", sniffSize)+"2 0\n7 0 6 3 4 0\n")
+	require.NoError(t, err)
+	assert.Equal(t, LRAT, result.Format)
+}
+
 func TestAForcedLiteralIsDerivedOnce(t *testing.T) {
 	f := formula([]cnf.Lit{1}, []cnf.Lit{-1, 2}, []cnf.Lit{-2, 3},
 		[]cnf.Lit{-3, 4, 5}, []cnf.Lit{-3, 4, -5}, []cnf.Lit{-3, -4, 5}, []cnf.Lit{-3, -4, -5})

@@ -89,6 +89,9 @@ func sniffText(head []byte) Format {
 			}
 		}
 		numbered := words[0][0] >= '1' && words[0][0] <= '9'
+		if zeros == 1 && string(words[len(words)-1]) != "0" {
+			zeros++ // The hints run on past the line or past head.
+		}
 		if numbered && (zeros == 2 || len(words) > 1 && isDeletion(int(words[1][0]))) {
 			return LRAT
 		}
