@@ -36,13 +36,6 @@ func (z *Int) SetBits(magnitude []big.Word, negative bool) {
 	}
 }
 
-// Set sets z to x.
-func (z *Int) Set(x *Int) {
-	if z.word, z.isBig = x.word, x.isBig; x.isBig {
-		z.big.Set(&x.big)
-	}
-}
-
 // Word returns z if it is held in a machine word.
 func (z *Int) Word() (uint64, bool) { return z.word, !z.isBig }
 
@@ -66,6 +59,16 @@ func (z *Int) Add(x *Int) {
 		}
 	}
 	z.big.Add(z.Big(), z.operand(x))
+	z.isBig = true
+}
+
+// Sub subtracts x from z.
+func (z *Int) Sub(x *Int) {
+	if !z.isBig && !x.isBig && z.word >= x.word {
+		z.word -= x.word
+		return
+	}
+	z.big.Sub(z.Big(), z.operand(x))
 	z.isBig = true
 }
 

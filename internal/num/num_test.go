@@ -31,8 +31,8 @@ func TestIntFollowsBigInt(t *testing.T) {
 				z.Shift(n)
 				want.Lsh(want, uint(n))
 			case 3:
-				z.Set(&x)
-				want.Set(operand)
+				z.Sub(&x)
+				want.Sub(want, operand)
 			case 4:
 				z.SetBits(operand.Bits(), operand.Sign() < 0)
 				want.Set(operand)

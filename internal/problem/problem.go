@@ -52,9 +52,16 @@ func (p *Problem) Shown(v int) bool { return p.Hidden == nil || !p.Hidden[v] }
 // Constrained reports, by variable, which ones occur in a clause.
 func (p *Problem) Constrained() []bool {
 	used := make([]bool, p.Vars+1)
+	unused := p.Vars
 	for clause := range p.Clauses.All() {
 		for _, l := range clause {
-			used[l.Var()] = true
+			if v := l.Var(); !used[v] {
+				used[v] = true
+				unused--
+			}
+		}
+		if unused == 0 {
+			break
 		}
 	}
 	return used

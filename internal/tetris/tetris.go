@@ -65,8 +65,8 @@ type Options struct {
 	Memory int64
 	// Ticks bounds the work; 0 is no bound.
 	Ticks int64
-	// Progress is called now and then with the share of the cube that is done.
-	Progress func(stats Stats, done float64)
+	// Progress is called now and then.
+	Progress func(Stats)
 }
 
 // Stats counts what a run did.
@@ -197,12 +197,7 @@ func (s *search) poll() {
 		s.err = s.proof.Flush()
 	}
 	if s.opts.Progress != nil {
-		done, share := 0.0, 1.0
-		for _, value := range s.path[:min(len(s.path), 16)] {
-			share /= 2
-			done += share * float64(value)
-		}
-		s.opts.Progress(s.stats, done)
+		s.opts.Progress(s.stats)
 	}
 }
 

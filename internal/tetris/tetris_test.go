@@ -115,6 +115,6 @@ func TestStops(t *testing.T) {
 	require.ErrorIs(t, err, ErrBudget)
 
 	ctx, cancel := context.WithCancel(t.Context())
-	_, _, err = Count(ctx, p, Options{Progress: func(Stats, float64) { cancel() }})
+	_, _, err = Count(ctx, p, Options{Progress: func(Stats) { cancel() }})
 	require.ErrorIs(t, err, context.Canceled)
 }

@@ -1,0 +1,73 @@
+package dpll
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/problem"
+	"github.com/geosat-solver/geosat/internal/staged"
+	"github.com/geosat-solver/geosat/internal/tetris"
+)
+
+// Counter answers many queries about one formula. With the Components engine it
+// keeps its preprocessing, order, learned clauses and cache, so a query costs
+// only the components that it changes; with Tetris it keeps the order.
+//
+// A Counter is for one goroutine at a time. It stays usable after a query has
+// been cancelled.
+type Counter struct {
+	formula  *cnf.Formula
+	opts     Options
+	settings *settings
+	problem  *problem.Problem
+	scale    problem.Scale
+	run      *staged.Run // nil for Tetris
+}
+
+// NewCounter prepares to count f, which must not change while the Counter is in
+// use. The options' assumptions hold in every query. The first query does the
+// preprocessing.
+func NewCounter(f *cnf.Formula, opts Options) (*Counter, error) {
+	s, err := opts.settings(f)
+	if err != nil {
+		return nil, err
+	}
+	if opts.Proof != nil {
+		return nil, errors.New("a Counter writes no proof; use Count")
+	}
+	p, scale := problem.Lower(f)
+	c := &Counter{formula: f, opts: opts, settings: s, problem: p.Assuming(opts.Assume), scale: scale}
+	if opts.engineFor(c.problem) == Components {
+		keeping := s.staged
+		keeping.Simplify.KeepShown = true
+		c.run = staged.New(c.problem, keeping)
+	}
+	return c, nil
+}
+
+// Count answers the formula's task over the models in which the literals are
+// true. Under Components its Stats are totals over the queries so far. A query
+// about a hidden variable costs a fresh run, as preprocessing removes those.
+func (c *Counter) Count(ctx context.Context, assume ...cnf.Lit) (result Result, err error) {
+	if err = checkLiterals(c.formula, assume); err != nil {
+		return Result{}, err
+	}
+	var count problem.Count
+	switch {
+	case c.run == nil:
+		var stats tetris.Stats
+		count, stats, err = tetris.Count(ctx, c.problem.Assuming(assume), c.settings.tetrisOptions(ctx, c.problem, &c.opts))
+		result = Result{Engine: Tetris, Stats: tetrisStats(stats)}
+	case slices.ContainsFunc(assume, func(l cnf.Lit) bool { return !c.problem.Shown(l.Var()) }):
+		count, result, err = c.settings.count(ctx, c.problem.Assuming(assume), &c.opts)
+	default:
+		count, err = c.run.Count(ctx, assume)
+		result = Result{Engine: Components, Stats: c.settings.stagedStats(c.run.Stats())}
+	}
+	if err == nil {
+		result.set(c.formula, count, c.scale)
+	}
+	return result, err
+}

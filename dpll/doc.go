@@ -1,0 +1,17 @@
+// Package dpll counts and lists the models of a formula, exactly.
+//
+// [Count] answers the formula's task: plain, projected, weighted or both.
+// [Models] and [Cubes] stream the models. A [Counter] answers many queries
+// under assumptions and keeps its preprocessing, order and cache between them.
+// Build a formula with [cnf.Formula.Add] or read one with [cnf.Read];
+// [CountReader] and [ModelsReader] do both steps.
+//
+// There are two engines. [Tetris] is the algorithm of "Joins via Geometric
+// Resolutions" and wins on few variables under many clauses, the shape of a
+// join. [Components] is of the sharpSAT line of counters and wins on many
+// variables. [Auto] picks from the formula. No option changes an answer.
+//
+// The package has no global state and never prints. Calls may run at the same
+// time and may share a formula, which they only read. Each ends soon after its
+// context does, with the context's cause as its error.
+package dpll

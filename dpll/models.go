@@ -1,0 +1,140 @@
+package dpll
+
+import (
+	"context"
+	"errors"
+	"io"
+	"iter"
+	"math/bits"
+	"slices"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/enumerate"
+	"github.com/geosat-solver/geosat/internal/order"
+	"github.com/geosat-solver/geosat/internal/problem"
+	"github.com/geosat-solver/geosat/internal/sat"
+	"github.com/geosat-solver/geosat/internal/tetris"
+)
+
+// Models yields each model once, as one literal for each variable in ascending
+// order; for a projected task, each shown variable. Weights and the multiplier
+// play no part. Tetris yields the models in its variable order, false first.
+//
+// The slice is reused: clone it to keep it, and do not change it. An error comes
+// last, with a nil model. Memory does not grow with the number of models.
+func Models(ctx context.Context, f *cnf.Formula, opts Options) iter.Seq2[[]cnf.Lit, error] {
+	return list(ctx, f, opts, true)
+}
+
+// Cubes is [Models] with partial assignments: the cubes are disjoint, and each
+// way of completing one is a model.
+func Cubes(ctx context.Context, f *cnf.Formula, opts Options) iter.Seq2[[]cnf.Lit, error] {
+	return list(ctx, f, opts, false)
+}
+
+// ModelsReader reads a DIMACS file and yields its [Models].
+func ModelsReader(ctx context.Context, r io.Reader, opts Options) iter.Seq2[[]cnf.Lit, error] {
+	return func(yield func([]cnf.Lit, error) bool) {
+		if f, err := cnf.Read(ctx, r, cnf.ReadOptions{}); err != nil {
+			yield(nil, err)
+		} else {
+			Models(ctx, f, opts)(yield)
+		}
+	}
+}
+
+// listing is one pass over the models.
+type listing struct {
+	ctx     context.Context
+	opts    *Options
+	problem *problem.Problem
+	whole   bool // models are wanted, not cubes
+	shown   []int
+	lits    []cnf.Lit
+	yield   func([]cnf.Lit) bool
+}
+
+func list(ctx context.Context, f *cnf.Formula, opts Options, whole bool) iter.Seq2[[]cnf.Lit, error] {
+	return func(yield func([]cnf.Lit, error) bool) {
+		s, err := opts.settings(f)
+		if err == nil && opts.Proof != nil {
+			err = errors.New("listing models writes no proof; use Count")
+		}
+		if err != nil {
+			yield(nil, err)
+			return
+		}
+		p, _ := problem.Lower(f)
+		l := &listing{ctx: ctx, opts: &opts, problem: p.Assuming(opts.Assume).Showing(f.Vars), whole: whole, lits: []cnf.Lit{}}
+		for v := 1; v <= f.Vars; v++ {
+			if p.Shown(v) {
+				l.shown = append(l.shown, v)
+			}
+		}
+		wanted := true
+		l.yield = func(lits []cnf.Lit) bool {
+			if err = context.Cause(ctx); err == nil {
+				wanted = yield(lits, nil)
+			}
+			return wanted && err == nil
+		}
+		// Tetris would walk through unconstrained variables one by one, so Auto
+		// takes it only for the shape of a join.
+		run := l.withKernel
+		if opts.Engine == Tetris || opts.Engine != Components && (opts.wantsTetris() || order.JoinLike(l.problem)) {
+			run = l.withTetris
+		}
+		if runErr := run(s); err == nil {
+			err = runErr
+		}
+		if wanted && err != nil {
+			yield(nil, err)
+		}
+	}
+}
+
+func (l *listing) withTetris(s *settings) error {
+	opts := s.tetrisOptions(l.ctx, l.problem, l.opts)
+	opts.NoCubes = opts.NoCubes || l.whole
+	stats, err := tetris.Cubes(l.ctx, l.problem, opts, func(cube []cnf.Lit) bool {
+		l.lits = append(l.lits[:0], cube...)
+		slices.SortFunc(l.lits, func(a, b cnf.Lit) int { return a.Var() - b.Var() })
+		return l.yield(l.lits)
+	})
+	if opts.Progress != nil {
+		opts.Progress(stats)
+	}
+	return err
+}
+
+func (l *listing) withKernel(s *settings) error {
+	opts := enumerate.Options{NoRepair: s.staged.Search.NoRepair, NoCubes: s.tetris.NoCubes, Memory: s.tetris.Memory}
+	if report := l.opts.Progress; report != nil {
+		opts.Progress = func(stats enumerate.Stats) {
+			report(Progress{Components, "searching", Stats{Decisions: stats.Decisions, Conflicts: stats.Conflicts}})
+		}
+	}
+	var free []int // places in l.lits
+	return enumerate.Cubes(l.ctx, l.problem, opts, func(values []sat.Value) bool {
+		lits := l.lits[:0]
+		free = free[:0]
+		for _, v := range l.shown {
+			value := values[sat.Pos(sat.Var(v))]
+			if value != sat.Unset {
+				lits = append(lits, cnf.Lit(v)*(cnf.Lit(value)-1))
+			} else if l.whole {
+				free, lits = append(free, len(lits)), append(lits, cnf.Lit(-v))
+			}
+		}
+		l.lits = lits
+		// A Gray code flips one free variable a model. No run reaches 2^64 of them.
+		for step := uint64(1); l.yield(lits); step++ {
+			flip := bits.TrailingZeros64(step)
+			if flip >= len(free) {
+				return true
+			}
+			lits[free[len(free)-1-flip]] *= -1
+		}
+		return false
+	})
+}

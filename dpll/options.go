@@ -1,0 +1,202 @@
+package dpll
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/staged"
+	"github.com/geosat-solver/geosat/internal/tetris"
+)
+
+// Engine names a counting algorithm.
+type Engine string
+
+// The engines. The empty string means Auto.
+const (
+	Auto       Engine = "auto"
+	Tetris     Engine = "tetris"
+	Components Engine = "components"
+)
+
+// Options adjusts a run. The zero value is a good default.
+type Options struct {
+	// Engine picks the algorithm. Under Auto, an Order, NaturalOrder, Proof or
+	// Check asks for Tetris.
+	Engine Engine
+	// Assume keeps only the models in which all these literals are true.
+	Assume []cnf.Lit
+	// Order lists distinct variables in the order that Tetris sets them. Those
+	// left out follow in ascending order, and hidden ones follow shown ones.
+	Order []int
+	// NaturalOrder asks for 1, 2, 3 and so on. With neither, Tetris chooses.
+	NaturalOrder bool
+	// Threads bounds the goroutines that Components keeps busy in a count; 0
+	// means GOMAXPROCS.
+	Threads int
+	// Memory is the bytes that caches and learned clauses may take, on top of the
+	// formula itself; 0 means 2 GiB. Less memory costs time, never correctness.
+	Memory int64
+	// Seed seeds the cache's hash keys and the decomposition's tie-breaks.
+	Seed uint64
+	// Disable switches off optimisations, by their names in [Techniques].
+	Disable []string
+	// Check makes Tetris verify each resolvent against its two parents.
+	Check bool
+	// Proof receives Tetris's resolutions as LRAT, which refute the formula if it
+	// has no model. It needs plain clauses and no assumptions.
+	Proof io.Writer
+	// Progress, unless nil, is called many times a second, by one goroutine at a
+	// time, and should return quickly.
+	Progress func(Progress)
+}
+
+// Progress is a glimpse of a run.
+type Progress struct {
+	Engine Engine
+	Phase  string // for people to read, such as "searching"
+	Stats  Stats
+}
+
+// Stats counts what a run did. Each engine fills its own fields.
+type Stats struct {
+	Nodes        int64 `json:"nodes"`         // Tetris: boxes visited
+	Resolutions  int64 `json:"resolutions"`   // Tetris
+	BoxesLearned int64 `json:"boxes_learned"` // Tetris: resolvents stored
+	CacheHits    int64 `json:"cache_hits"`    // counts that were remembered
+
+	Decisions    int64 `json:"decisions"`
+	Conflicts    int64 `json:"conflicts"`
+	CacheLookups int64 `json:"cache_lookups"`
+	CacheStores  int64 `json:"cache_stores"`
+	Vars         int   `json:"simplified_variables"`
+	Clauses      int   `json:"simplified_clauses"`
+	Width        int   `json:"width"` // of the tree decomposition
+	// CollisionBound bounds the probability that two components shared a hash key
+	// and spoiled the count. It is 0 where no hash was relied on.
+	CollisionBound float64 `json:"collision_bound"`
+}
+
+// settings is Options in the engines' own terms.
+type settings struct {
+	tetris       tetris.Options
+	staged       staged.Options
+	noComplement bool
+}
+
+func (s *settings) switches() map[string]func() {
+	off := func(flag *bool) func() { return func() { *flag = true } }
+	search, simplify := &s.staged.Search, &s.staged.Simplify
+	return map[string]func(){
+		"store":         func() { s.tetris.Store = tetris.StoreNone },
+		"store-filter":  func() { s.tetris.Store = tetris.StoreAll },
+		"words":         off(&s.tetris.NoWords),
+		"memo":          off(&s.tetris.NoMemo),
+		"cubes":         off(&s.tetris.NoCubes),
+		"complement":    off(&s.noComplement),
+		"cache":         off(&search.NoCache),
+		"hashing":       off(&search.ExactKeys),
+		"tables":        off(&search.NoTables),
+		"repair":        off(&search.NoRepair),
+		"decomposition": off(&s.staged.NoDecomposition),
+		"separators":    off(&s.staged.NoSeparators),
+		"units":         off(&simplify.NoUnits),
+		"equivalences":  off(&simplify.NoEquivalences),
+		"subsumption":   off(&simplify.NoSubsumption),
+		"probing":       off(&simplify.NoProbing),
+		"backbone":      off(&simplify.NoBackbone),
+		"vivification":  off(&simplify.NoVivification),
+		"elimination":   off(&simplify.NoElimination),
+		"definability":  off(&simplify.NoDefinability),
+		"blocked":       off(&simplify.NoBlockedClauses),
+	}
+}
+
+// Techniques returns the names that Options.Disable takes, sorted.
+func Techniques() []string { return slices.Sorted(maps.Keys(new(settings).switches())) }
+
+func (o *Options) wantsTetris() bool {
+	return o.Order != nil || o.NaturalOrder || o.Proof != nil || o.Check
+}
+
+// settings checks the options against a formula and translates them.
+func (o *Options) settings(f *cnf.Formula) (*settings, error) {
+	if err := errors.Join(f.Validate(), o.validate(f), checkLiterals(f, o.Assume)); err != nil {
+		return nil, err
+	}
+	s := &settings{}
+	switches := s.switches()
+	for _, name := range o.Disable {
+		if switches[name] == nil {
+			return nil, fmt.Errorf("no technique is called %q; they are %s", name, strings.Join(Techniques(), ", "))
+		}
+		switches[name]()
+	}
+	memory, threads := o.Memory, o.Threads
+	if memory == 0 {
+		memory = 2 << 30
+	}
+	if threads == 0 {
+		threads = runtime.GOMAXPROCS(0)
+	}
+	s.tetris.Order, s.tetris.Check, s.tetris.Proof, s.tetris.Memory = o.Order, o.Check, o.Proof, memory
+	s.staged.Search.Threads, s.staged.Search.Memory, s.staged.Search.Seed = min(threads, 1<<12), memory, o.Seed
+	if report := o.Progress; report != nil {
+		s.tetris.Progress = func(stats tetris.Stats) { report(Progress{Tetris, "searching", tetrisStats(stats)}) }
+		s.staged.Progress = func(phase string, stats staged.Stats) { report(Progress{Components, phase, s.stagedStats(stats)}) }
+	}
+	return s, nil
+}
+
+func (o *Options) validate(f *cnf.Formula) error {
+	switch {
+	case !slices.Contains([]Engine{"", Auto, Tetris, Components}, o.Engine):
+		return fmt.Errorf("no engine is called %q; they are auto, tetris and components", o.Engine)
+	case o.Threads < 0 || o.Memory < 0:
+		return errors.New("threads and memory cannot be negative")
+	case o.Proof != nil && o.Engine == Components:
+		return errors.New("only the tetris engine writes proofs")
+	case o.Proof != nil && (f.DNF || f.XORs.Len() > 0 || len(o.Assume) > 0):
+		return errors.New("a proof needs plain clauses: no terms, XORs or assumptions")
+	}
+	seen := make(map[int]bool, len(o.Order))
+	for _, v := range o.Order {
+		if v < 1 || v > f.Vars {
+			return fmt.Errorf("the order has variable %d, but the variables are 1 to %d", v, f.Vars)
+		}
+		if seen[v] {
+			return fmt.Errorf("the order has variable %d twice", v)
+		}
+		seen[v] = true
+	}
+	return nil
+}
+
+func checkLiterals(f *cnf.Formula, lits []cnf.Lit) error {
+	for _, l := range lits {
+		if l == 0 || l.Var() > f.Vars {
+			return fmt.Errorf("cannot assume %d: the variables are 1 to %d", l, f.Vars)
+		}
+	}
+	return nil
+}
+
+func tetrisStats(s tetris.Stats) Stats {
+	return Stats{Nodes: s.Nodes, Resolutions: s.Resolutions, BoxesLearned: s.Learned, CacheHits: s.MemoHits}
+}
+
+func (s *settings) stagedStats(run staged.Stats) Stats {
+	stats := Stats{
+		Decisions: run.Decisions, Conflicts: run.Conflicts, CacheHits: run.CacheHits, CacheLookups: run.CacheLookups,
+		CacheStores: run.CacheStores, Vars: run.Vars, Clauses: run.Clauses, Width: run.Width,
+	}
+	if !s.staged.Search.ExactKeys {
+		stats.CollisionBound = float64(run.CacheLookups) * float64(run.CacheStores) * 0x1p-128
+	}
+	return stats
+}

@@ -1,0 +1,38 @@
+package components
+
+import (
+	"math"
+	"slices"
+
+	"github.com/geosat-solver/geosat/internal/decompose"
+	"github.com/geosat-solver/geosat/internal/sat"
+	"github.com/geosat-solver/geosat/internal/tune"
+)
+
+var actW = float32(tune.F("ACT", 10))
+var tdW = tune.F("TDW", 100)
+
+// Follow makes the search branch by depth in a decomposition. The narrower that
+// is beside the formula, the more it outweighs frequency and activity.
+func (c *Counter) Follow(d *decompose.Decomposition) {
+	vars := float64(len(d.Depth))
+	deepest := float64(max(slices.Max(d.Depth), 1))
+	weight := min(tdW*math.Exp(min(vars/float64(d.Width+1), 30))/vars, 1e7)
+	for v, depth := range d.Depth {
+		c.priority[v] = float32(weight * (1 - float64(depth)/deepest))
+	}
+}
+
+// choose returns the shown variable to branch on.
+func (w *worker) choose(p *part) sat.Var {
+	activity, unit := w.solver.Activity()
+	scale := actW / unit
+	best, bestScore := sat.Var(0), float32(-1)
+	for _, v := range p.vars {
+		score := w.priority[v] + float32(w.finder.cells[v].frequency) + scale*activity[v]
+		if (score > bestScore || score == bestScore && v < best) && !w.formula.hidden[v] {
+			best, bestScore = v, score
+		}
+	}
+	return best
+}

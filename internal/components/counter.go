@@ -1,0 +1,169 @@
+package components
+
+import (
+	"context"
+	"errors"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/budget"
+	"github.com/geosat-solver/geosat/internal/cache"
+	"github.com/geosat-solver/geosat/internal/problem"
+	"github.com/geosat-solver/geosat/internal/sat"
+)
+
+// Options adjusts a Counter. No option changes a count.
+type Options struct {
+	Threads int   // at least 1
+	Memory  int64 // bytes for the cache and the learned clauses
+	Seed    uint64
+
+	NoCache   bool
+	ExactKeys bool // compare whole parts, not hashes of them
+	NoTables  bool // search small parts and lone clauses too
+	NoRepair  bool // find each model afresh
+
+	// ShareEagerly hands over branches however small, so that tests on small
+	// formulas reach the threads.
+	ShareEagerly bool
+	// Progress is called now and then, by one thread at a time.
+	Progress func(Stats)
+}
+
+// Stats counts what a Counter has done.
+type Stats struct {
+	Decisions, Conflicts                 int64
+	CacheLookups, CacheHits, CacheStores int64
+	Shared                               int64 // branches handed to another thread
+}
+
+// Add adds other's counts to s.
+func (s *Stats) Add(other Stats) {
+	s.Decisions += other.Decisions
+	s.Conflicts += other.Conflicts
+	s.CacheLookups += other.CacheLookups
+	s.CacheHits += other.CacheHits
+	s.CacheStores += other.CacheStores
+	s.Shared += other.Shared
+}
+
+// Counter counts one problem, as often as asked. It keeps its cache and its
+// learned clauses, so a count that was cut short loses little.
+type Counter struct {
+	opts     Options
+	problem  *problem.Problem
+	formula  *formula
+	weighted bool
+	priority []float32 // by variable
+
+	cache     *cache.Cache
+	exactKeys *exactKeys
+	first     *worker
+	crew      crew
+	ticksLeft int64 // of the running count, under crew.mu
+	stop      context.CancelFunc
+}
+
+// New prepares to count p, which must not change afterwards.
+func New(p *problem.Problem, opts Options) *Counter {
+	c := &Counter{opts: opts, problem: p, formula: newFormula(p, opts.Seed), weighted: len(p.Weights) > 0, priority: make([]float32, p.Vars+1)}
+	cacheBytes := opts.Memory / 4 * 3
+	if opts.ExactKeys {
+		cacheBytes /= 4
+		c.exactKeys = &exactKeys{serials: map[string]uint64{}, maxBytes: 2 * cacheBytes}
+	}
+	if !opts.NoCache {
+		c.cache = cache.New(cacheBytes, opts.Threads > 1)
+	}
+	return c
+}
+
+func (c *Counter) newWorker(work *budget.Budget) *worker {
+	const bytesPerLiteral = 16 // in the arena, its copy while compacting, and the watches
+	s := sat.New(c.problem.Vars+1, work)
+	s.NoRepair = c.opts.NoRepair
+	s.MaxLearned = int(min(max(c.opts.Memory/4/bytesPerLiteral/int64(1+(c.opts.Threads-1)*workersPerThread), 200), 1<<28))
+	sat.AddRows(&c.problem.Clauses, s.Add)
+	sat.AddRows(&c.problem.Implied, s.AddImplied)
+	return &worker{Counter: c, solver: s, finder: finder{formula: c.formula, value: s.Values(), cells: make([]cell, c.problem.Vars+1)}}
+}
+
+// Stats returns the totals so far.
+func (c *Counter) Stats() Stats { return c.crew.stats }
+
+// ErrBudget reports that a count ran out of ticks.
+var ErrBudget = errors.New("out of ticks")
+
+// Count returns the count under the assumptions. The ticks are shared by all threads.
+func (c *Counter) Count(parent context.Context, ticks int64, assume []cnf.Lit) (problem.Count, error) {
+	ctx, cancel := context.WithCancel(parent)
+	defer c.crew.running.Wait()
+	defer cancel()
+	c.crew.ctx, c.stop, c.ticksLeft = ctx, cancel, ticks
+	c.crew.idle.Store(int32(c.opts.Threads - 1))
+	work := budget.New(ctx, ticks)
+	if c.first == nil {
+		c.first = c.newWorker(work)
+		c.first.own.copyFrom(&c.formula.whole)
+	}
+	w := c.first
+	w.begin(work)
+	defer w.report()
+	result := w.assume(assume)
+	if result == sat.Unsat {
+		return problem.None(), nil
+	}
+	if result == sat.Sat {
+		if count := w.multiply(&w.own); !w.stopped {
+			return problem.Count{Value: count.Copy(), Satisfiable: true}, nil
+		}
+	}
+	if err := context.Cause(parent); err != nil {
+		return problem.Count{}, err
+	}
+	return problem.Count{}, ErrBudget
+}
+
+func (w *worker) begin(work *budget.Budget) {
+	w.solver.Work, w.stopped, w.reported = work, false, 0
+	w.solver.Reset()
+}
+
+// assume sets the assumptions and finds a model of them.
+func (w *worker) assume(lits []cnf.Lit) sat.Result {
+	for _, l := range lits {
+		if !w.solver.Assume(sat.FromDIMACS(l)) {
+			return sat.Unsat
+		}
+	}
+	return w.solver.Solve()
+}
+
+// poll runs every few decisions.
+func (w *worker) poll() {
+	if w.stopped = w.stopped || w.solver.Work.Over(); w.stopped {
+		return
+	}
+	if w.crew.idle.Load() > 0 {
+		w.share()
+	}
+	if w.solver.Work.Spent()-w.reported > 1<<20 {
+		w.report()
+	}
+}
+
+// report adds the worker's counts and ticks to the totals.
+func (w *worker) report() {
+	c := &w.crew
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	w.stats.Conflicts, w.conflicts = w.solver.Stats.Conflicts-w.conflicts, w.solver.Stats.Conflicts
+	c.stats.Add(w.stats)
+	w.stats = Stats{}
+	if w.ticksLeft -= w.solver.Work.Spent() - w.reported; w.ticksLeft < 0 {
+		w.stop()
+	}
+	w.reported = w.solver.Work.Spent()
+	if w.opts.Progress != nil {
+		w.opts.Progress(c.stats)
+	}
+}

@@ -1,0 +1,199 @@
+package components
+
+import (
+	"math/bits"
+
+	"github.com/geosat-solver/geosat/internal/cache"
+	"github.com/geosat-solver/geosat/internal/num"
+	"github.com/geosat-solver/geosat/internal/sat"
+)
+
+// worker is one thread's search: a kernel, a finder and a stack of decisions.
+type worker struct {
+	*Counter
+	solver              *sat.Solver
+	finder              finder
+	pool                num.Pool
+	stats               Stats // since the last report
+	reported, conflicts int64 // the kernel's ticks and conflicts at the last report
+
+	own     part   // the storage that all its parts are cut from
+	parts   []part // the parts that wait to be counted, stacked
+	frames  []frame
+	table   table
+	keyText []byte
+	stopped bool // the budget has ended; counts are no longer valid
+}
+
+// frame is a decision that the search is below.
+type frame struct {
+	part     part
+	second   sat.Lit
+	trail    int  // the trail's length before the decision
+	inSecond bool // the first branch is done
+	job      *job // the second branch, if another thread has taken it
+}
+
+// count returns the count of a connected part that has a shown variable. The
+// kernel's model satisfies the part, and does again afterwards.
+func (w *worker) count(p *part) *num.Int {
+	total := w.countDirectly(p)
+	if total != nil {
+		return total
+	}
+	if w.stats.Decisions++; w.stats.Decisions%16 == 0 || w.opts.ShareEagerly {
+		w.poll()
+	}
+	first := sat.Pos(w.choose(p))
+	if !w.solver.Model()[first] {
+		first = first.Not()
+	}
+	depth := len(w.frames)
+	w.frames = append(w.frames, frame{part: *p, second: first.Not(), trail: len(w.solver.Trail())})
+	total = w.branch(p, first)
+	var second *num.Int
+	if job := w.frames[depth].job; job != nil {
+		second = w.await(job)
+	} else {
+		w.frames[depth].inSecond = true
+		second = w.branch(p, first.Not())
+	}
+	w.frames = w.frames[:depth]
+	total.Add(second)
+	w.pool.Put(second)
+	return total
+}
+
+// branch returns the count of a part with one literal set.
+func (w *worker) branch(p *part, l sat.Lit) *num.Int {
+	s := w.solver
+	level, agreed := s.Level(), len(s.Trail())
+	result := sat.Unsat
+	if !w.stopped && s.Assume(l) {
+		if result = sat.Sat; !s.Model()[l] {
+			result = s.Extend(agreed, p.vars)
+		}
+	}
+	var count *num.Int
+	if result == sat.Sat {
+		count = w.multiply(p)
+	} else {
+		count = w.pool.Get(0)
+		w.stopped = w.stopped || result == sat.Unknown
+	}
+	s.Backtrack(level)
+	return count
+}
+
+// multiply returns the count of a part under the trail: the product of the
+// weights of its set variables, its free variables, and its connected parts.
+func (w *worker) multiply(p *part) *num.Int {
+	w.solver.Work.Spend(20 + p.size() + 2*len(p.longs))
+	live := w.finder.filter(p)
+	total := product{big: w.pool.Get(1), word: 1}
+	if w.weighted {
+		for _, v := range p.vars[len(live.vars):] {
+			if weights := w.formula.weights[v]; weights != nil {
+				total.mul(&weights[1-w.finder.value[sat.Pos(v)]/sat.True])
+			}
+		}
+		if total.word == 0 {
+			return total.value()
+		}
+	}
+	doublings := 0
+	for _, v := range w.finder.connect(&live) {
+		if weights := w.formula.weights[v]; weights != nil {
+			total.mul(&weights[bothWeights])
+		} else if !w.formula.hidden[v] {
+			doublings++
+		}
+	}
+
+	base := len(w.parts)
+	if w.recall(&total) {
+		w.parts = w.finder.gather(&live, w.parts)
+	}
+	for i := base; i < len(w.parts) && !w.stopped; i++ {
+		count := w.countAndRemember(w.parts[i])
+		total.mul(count)
+		w.pool.Put(count)
+	}
+	w.parts = w.parts[:base]
+	count := total.value()
+	count.Shift(doublings)
+	return count
+}
+
+// recall multiplies in the groups whose counts are known, marks the others as
+// wanted, and reports whether there are any.
+func (w *worker) recall(total *product) (wanted bool) {
+	known := w.pool.Get(0)
+	for i := range w.finder.groups {
+		g := &w.finder.groups[i]
+		switch {
+		case !g.shown:
+		case w.exactKeys == nil && w.lookUp(g.key, known):
+			total.mul(known)
+		default:
+			g.wanted, wanted = true, true
+		}
+	}
+	w.pool.Put(known)
+	return wanted
+}
+
+func (w *worker) countAndRemember(p part) *num.Int {
+	if w.exactKeys != nil {
+		p.key = w.exactKey(&p)
+		known := w.pool.Get(0)
+		if w.lookUp(p.key, known) {
+			return known
+		}
+		w.pool.Put(known)
+	}
+	count := w.count(&p)
+	if !w.stopped && w.cache != nil {
+		w.stats.CacheStores++
+		w.cache.Put(p.key, count)
+	}
+	return count
+}
+
+func (w *worker) lookUp(key cache.Key, count *num.Int) bool {
+	if w.cache == nil {
+		return false
+	}
+	w.stats.CacheLookups++
+	w.solver.Work.Spend(10)
+	found := w.cache.Get(key, count)
+	if found {
+		w.stats.CacheHits++
+	}
+	return found
+}
+
+// product gathers small factors in a word before it touches a big number.
+type product struct {
+	big  *num.Int
+	word uint64
+}
+
+func (p *product) mul(x *num.Int) {
+	factor, small := x.Word()
+	if !small {
+		p.big.Mul(x)
+		return
+	}
+	high, low := bits.Mul64(p.word, factor)
+	if high != 0 {
+		p.big.MulWord(p.word)
+		low = factor
+	}
+	p.word = low
+}
+
+func (p *product) value() *num.Int {
+	p.big.MulWord(p.word)
+	return p.big
+}

@@ -1,0 +1,62 @@
+package sat
+
+// propagate sets all that the trail implies and returns a falsified clause, or
+// noReason. For a binary clause, s.conflictLit is the literal that the reason
+// does not hold.
+//
+// Afterwards, barring a conflict, a given clause with a false watched literal
+// has a true literal.
+func (s *Solver) propagate() reason {
+	value, arena := s.value, s.arena
+	ticks := 0
+	for s.head < len(s.trail) {
+		falsified := s.trail[s.head] ^ 1
+		s.head++
+		implied := s.implies[falsified]
+		for _, l := range implied {
+			if v := value[l]; v == Unset {
+				s.assign(l, binaryFlag|reason(falsified))
+			} else if v == False {
+				s.conflictLit = l
+				s.Work.Spend(ticks)
+				return binaryFlag | reason(falsified)
+			}
+		}
+		watches := s.watches[falsified]
+		ticks += 4 + len(implied)/2 + len(watches)
+		kept := 0
+	nextWatch:
+		for i, w := range watches {
+			if value[w.blocker] == True {
+				watches[kept] = w
+				kept++
+				continue
+			}
+			ticks += 3
+			lits := arena[w.clause+headerSize : w.clause+headerSize+reason(arena[w.clause])]
+			other := lits[0] ^ lits[1] ^ falsified
+			if w.blocker = other; value[other] != True {
+				for k := 2; k < len(lits); k++ {
+					if l := lits[k]; value[l] != False {
+						lits[0], lits[1], lits[k] = other, l, falsified
+						s.watches[l] = append(s.watches[l], w)
+						continue nextWatch
+					}
+				}
+				if value[other] == False {
+					s.watches[falsified] = watches[:kept+copy(watches[kept:], watches[i:])]
+					s.Work.Spend(ticks)
+					return w.clause
+				}
+				s.assign(other, w.clause)
+			}
+			watches[kept] = w
+			kept++
+		}
+		if kept < len(watches) {
+			s.watches[falsified] = s.watches[falsified][:kept]
+		}
+	}
+	s.Work.Spend(ticks)
+	return noReason
+}

@@ -1,0 +1,205 @@
+package simplify
+
+import (
+	"slices"
+
+	"github.com/geosat-solver/geosat/internal/sat"
+	"github.com/geosat-solver/geosat/internal/tune"
+)
+
+// Bounds on one elimination.
+var (
+	maxPairs     = tune.I("MP", 4000) // of clauses to resolve
+	maxResolvent = tune.I("MR", 12)   // literals, unless a parent is longer
+	growth       = tune.I("GR", 0)
+	edgeSlack    = tune.I("ES", 1000)
+	edgeFrac     = tune.F("EF", 1)
+)
+
+// eliminate replaces the clauses of a variable by their resolvents, which
+// quantifies it away. That keeps the count if the variable is hidden, or if the
+// other shown variables define it and both its literals weigh the same (Lagniez,
+// Lonca and Marquis, IJCAI 2016). With ask set, the kernel decides whether a
+// variable without a gate is defined.
+func (f *formula) eliminate(ask bool) {
+	var definer *definer
+	if ask {
+		definer = newDefiner(f)
+	}
+	queued := make([]bool, len(f.vars))
+	var queue, next []sat.Var
+	enqueue := func(v sat.Var) {
+		if info := &f.vars[v]; !queued[v] && !info.gone && !info.kept && !info.weighted() {
+			queued[v], next = true, append(next, v)
+		}
+	}
+	for v := 1; v < len(f.vars); v++ {
+		enqueue(sat.Var(v))
+	}
+	pairs := make([]int, len(f.vars))
+	for len(next) > 0 && !f.work.Over() {
+		queue, next = next, queue[:0]
+		for _, v := range queue {
+			pairs[v] = len(f.with(sat.Pos(v))) * len(f.with(sat.Pos(v).Not()))
+		}
+		slices.SortStableFunc(queue, func(a, b sat.Var) int { return pairs[a] - pairs[b] })
+		for _, v := range queue {
+			if queued[v] = false; f.unsat || f.work.Over() {
+				return
+			}
+			for _, clause := range f.tryEliminate(v, definer) {
+				for _, l := range clause {
+					enqueue(l.Var())
+				}
+			}
+		}
+	}
+}
+
+// tryEliminate eliminates v if that is sound and pays, and returns its clauses.
+func (f *formula) tryEliminate(v sat.Var, definer *definer) (removed [][]sat.Lit) {
+	pos, neg := f.with(sat.Pos(v)), f.with(sat.Pos(v).Not())
+	if len(pos)+len(neg) == 0 || len(pos)*len(neg) > maxPairs || len(f.units) > 0 && f.hasUnit(pos, neg) {
+		return nil
+	}
+	shown := !f.vars[v].hidden
+	if shown && (len(pos) == 0 || len(neg) == 0) {
+		return nil
+	}
+	gate := f.findGate(v, shown)
+	if shown && gate == nil && !definer.mayDefine(v) {
+		return nil
+	}
+	resolvents, ok := f.resolvents(v, pos, neg, gate)
+	if !ok || shown && gate == nil && !definer.defines(v) {
+		return nil
+	}
+	for _, c := range slices.Concat(pos, neg) {
+		removed, f.clauses[c] = append(removed, f.clauses[c]), nil
+	}
+	f.vars[v].gone, f.vars[v].loosened = true, true
+	for _, clause := range resolvents {
+		f.add(clause)
+	}
+	return removed
+}
+
+// hasUnit reports a variable that is better left to unit propagation.
+func (f *formula) hasUnit(pos, neg []int32) bool {
+	unit := func(c int32) bool { return len(f.clauses[c]) == 1 }
+	return slices.ContainsFunc(pos, unit) || slices.ContainsFunc(neg, unit)
+}
+
+// resolvents returns the clauses that replace v's, or false if they are too many
+// or too long. Two clauses outside a gate need not be resolved.
+func (f *formula) resolvents(v sat.Var, pos, neg, gate []int32) ([][]sat.Lit, bool) {
+	var out [][]sat.Lit
+	var buffer []sat.Lit
+	limit := len(pos) + len(neg) + growth
+	for _, c := range pos {
+		inGate := gate == nil || slices.Contains(gate, c)
+		for _, d := range neg {
+			if !inGate && !slices.Contains(gate, d) {
+				continue
+			}
+			a, b := f.clauses[c], f.clauses[d]
+			f.work.Spend(len(a) + len(b))
+			var ok bool
+			if buffer, ok = resolve(buffer[:0], a, b, v); !ok || f.subsumed(buffer, out) {
+				continue
+			}
+			if len(out) == limit || len(buffer) > max(maxResolvent, len(a), len(b)) {
+				return nil, false
+			}
+			out = append(out, append([]sat.Lit{}, buffer...))
+		}
+	}
+	return out, f.fewNewEdges(v, pos, neg, out)
+}
+
+// resolve merges two sorted clauses without v. It reports false for a tautology.
+func resolve(out, a, b []sat.Lit, v sat.Var) ([]sat.Lit, bool) {
+	for len(a)+len(b) > 0 {
+		if len(a) == 0 || len(b) > 0 && b[0] < a[0] {
+			a, b = b, a
+		}
+		l := a[0]
+		a = a[1:]
+		switch last := len(out) - 1; {
+		case l.Var() == v || last >= 0 && out[last] == l:
+		case last >= 0 && out[last] == l.Not():
+			return out, false
+		default:
+			out = append(out, l)
+		}
+	}
+	return out, true
+}
+
+// subsumed reports whether an earlier resolvent or a clause is a subset of this
+// one. It skips long occurrence lists.
+func (f *formula) subsumed(clause []sat.Lit, earlier [][]sat.Lit) bool {
+	const maxList = 200
+	f.mark(clause)
+	subset := func(other []sat.Lit) bool {
+		return len(other) <= len(clause) && !slices.ContainsFunc(other, func(l sat.Lit) bool { return !f.marked(l) })
+	}
+	if f.work.Spend(len(earlier)); slices.ContainsFunc(earlier, subset) {
+		return true
+	}
+	for _, l := range clause {
+		if list := f.occurs[l]; len(list) <= maxList {
+			f.work.Spend(len(list))
+			if slices.ContainsFunc(list, func(c int32) bool { return f.clauses[c] != nil && subset(f.clauses[c]) }) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// fewNewEdges reports whether the resolvents add no more edges to the primal
+// graph than v takes away. Fewer clauses over a denser graph would be a loss.
+func (f *formula) fewNewEdges(v sat.Var, pos, neg []int32, resolvents [][]sat.Lit) bool {
+	if edgeSlack >= 1000 || len(resolvents) == 0 {
+		return true
+	}
+	var around []sat.Var
+	for _, c := range slices.Concat(pos, neg) {
+		for _, l := range f.clauses[c] {
+			around = append(around, l.Var())
+		}
+	}
+	slices.Sort(around)
+	around = slices.Compact(around)
+	allowed := 2 * (int(edgeFrac*float64(len(around)-1)) + edgeSlack) // Each edge is met from both ends.
+	for _, u := range around {
+		if u == v {
+			continue
+		}
+		f.mark(nil)
+		for _, l := range [2]sat.Lit{sat.Pos(u), sat.Pos(u).Not()} {
+			for _, c := range f.with(l) {
+				f.work.Spend(len(f.clauses[c]))
+				for _, k := range f.clauses[c] {
+					f.marks[k&^1] = f.stamp
+				}
+			}
+		}
+		for _, clause := range resolvents {
+			if !slices.ContainsFunc(clause, func(l sat.Lit) bool { return l.Var() == u }) {
+				continue
+			}
+			for _, l := range clause {
+				if !f.marked(l &^ 1) {
+					f.marks[l&^1] = f.stamp
+					allowed--
+				}
+			}
+		}
+		if allowed < 0 {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,195 @@
+// Package simplify rewrites a problem into a smaller and narrower one with the
+// same count, up to a known factor.
+//
+// One file holds one technique. Each keeps the set of models over the shown
+// variables, or removes a variable whose value the others fix. Every technique
+// works within a budget and leaves a valid problem when that ends.
+package simplify
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/budget"
+	"github.com/geosat-solver/geosat/internal/num"
+	"github.com/geosat-solver/geosat/internal/problem"
+	"github.com/geosat-solver/geosat/internal/sat"
+	"github.com/geosat-solver/geosat/internal/tune"
+)
+
+// Options switches techniques off.
+type Options struct {
+	NoUnits, NoEquivalences, NoSubsumption, NoProbing bool
+	NoBackbone, NoVivification, NoElimination         bool
+	NoDefinability, NoBlockedClauses                  bool
+	// KeepShown keeps every shown variable within reach of Result.Assume.
+	KeepShown bool
+}
+
+// Result is a simplified problem.
+type Result struct {
+	Problem *problem.Problem
+	// Factor times the count of Problem is the count of the original.
+	Factor *big.Int
+	// image holds, by original variable, its literal in Problem or a constant.
+	image []cnf.Lit
+}
+
+// Constants in an image.
+const (
+	alwaysTrue  = cnf.Lit(1 << 30)
+	alwaysFalse = -alwaysTrue
+)
+
+// Unchanged returns p as a result, without the variables that no clause uses
+// unless keepShown is set.
+func Unchanged(p *problem.Problem, keepShown bool) Result {
+	kept := p.Constrained()
+	r := Result{Problem: &problem.Problem{Weights: map[int]problem.Weight{}}, image: make([]cnf.Lit, p.Vars+1)}
+	q := r.Problem
+	hidden := []bool{false}
+	for v := 1; v <= p.Vars; v++ {
+		if kept[v] = kept[v] || keepShown && p.Shown(v); !kept[v] {
+			continue
+		}
+		q.Vars++
+		r.image[v], hidden = cnf.Lit(q.Vars), append(hidden, !p.Shown(v))
+		if w, ok := p.Weights[v]; ok {
+			q.Weights[q.Vars] = w
+		}
+	}
+	if slices.Contains(hidden, true) {
+		q.Hidden = hidden
+	}
+	r.Factor = p.FreeFactor(kept)
+	if q.Vars == p.Vars {
+		q.Clauses, q.Implied = p.Clauses, p.Implied
+		return r
+	}
+	var lits []cnf.Lit
+	rename := func(from, to *cnf.Rows) {
+		for clause := range from.All() {
+			lits = lits[:0]
+			for _, l := range clause {
+				lits = append(lits, r.imageOf(l))
+			}
+			if !slices.Contains(lits, 0) {
+				to.Add(lits...)
+			}
+		}
+	}
+	rename(&p.Clauses, &q.Clauses)
+	rename(&p.Implied, &q.Implied)
+	return r
+}
+
+func (r Result) imageOf(l cnf.Lit) cnf.Lit {
+	switch {
+	case l.Var() == int(alwaysTrue):
+		return l
+	case l < 0:
+		return -r.image[-l]
+	}
+	return r.image[l]
+}
+
+// then returns the result of simplifying r's problem further into next.
+func (r Result) then(next Result) Result {
+	image := make([]cnf.Lit, len(r.image))
+	for v, l := range r.image {
+		image[v] = next.imageOf(l)
+	}
+	return Result{Problem: next.Problem, Factor: new(big.Int).Mul(r.Factor, next.Factor), image: image}
+}
+
+// Assume translates literals of shown variables, which KeepShown must have
+// kept, into Problem's. It reports false if one is false in every model.
+func (r Result) Assume(lits []cnf.Lit) ([]cnf.Lit, bool) {
+	var images []cnf.Lit
+	for _, l := range lits {
+		switch image := r.imageOf(l); image {
+		case alwaysFalse:
+			return nil, false
+		case alwaysTrue:
+		default:
+			images = append(images, image)
+		}
+	}
+	return images, true
+}
+
+// Simplify works on r's problem within the budget. Unless deep is set it leaves
+// out the techniques that ask the SAT kernel many questions.
+func (r Result) Simplify(opts Options, deep bool, work *budget.Budget) Result {
+	f := load(r.Problem, opts, work)
+	share := work.Left() / 8
+	run := func(name string, off bool, technique func()) {
+		if !off && !f.unsat && !work.Over() {
+			t := work.Spent()
+			work.Within(share, technique)
+			f.propagateUnits()
+			if tune.V {
+				tune.Log("  %s: %dM size %v", name, (work.Spent()-t)>>20, f.size())
+			}
+		}
+	}
+	f.propagateUnits()
+	for round := 0; !f.unsat && !work.Over(); round++ {
+		before := f.size()
+		run("equiv", opts.NoEquivalences, f.mergeEquivalences)
+		run("subsume", opts.NoSubsumption, f.subsume)
+		run("probe", opts.NoProbing, f.probe)
+		run("backbone", opts.NoBackbone || !deep || round > 0, f.findBackbone)
+		run("equiv", opts.NoEquivalences, f.mergeEquivalences)
+		run("blocked", opts.NoBlockedClauses, f.dropBlocked)
+		run("elim", opts.NoElimination, func() { f.eliminate(deep && !opts.NoDefinability) })
+		run("promote", opts.NoDefinability, f.showDefined)
+		run("vivify", opts.NoVivification, func() { f.vivify(deep) })
+		if after := f.size(); after.vars+after.literals >= (before.vars+before.literals)*99/100 {
+			break
+		}
+	}
+	next := f.result()
+	return r.then(next.then(Unchanged(next.Problem, opts.KeepShown)))
+}
+
+// result returns the formula as it stands. Variables that are gone stay in it as
+// hidden ones that no clause uses.
+func (f *formula) result() Result {
+	p := &problem.Problem{Vars: len(f.vars) - 1, Hidden: make([]bool, len(f.vars)), Weights: map[int]problem.Weight{}}
+	r := Result{Problem: p, Factor: num.Product(f.factors), image: make([]cnf.Lit, len(f.vars))}
+	for v := 1; v < len(f.vars); v++ {
+		info := &f.vars[v]
+		if p.Hidden[v] = info.hidden || info.gone; !p.Hidden[v] && info.weighted() {
+			p.Weights[v] = info.weight
+		}
+		l := f.representative(sat.Pos(sat.Var(v)))
+		r.image[v] = [...]cnf.Lit{sat.False: alwaysFalse, sat.Unset: l.DIMACS(), sat.True: alwaysTrue}[f.value[l]]
+	}
+	if f.unsat {
+		p.Clauses.Add()
+		return r
+	}
+	var lits []cnf.Lit
+	add := func(rows *cnf.Rows, clause []sat.Lit) {
+		lits = lits[:0]
+		for _, l := range clause {
+			lits = append(lits, l.DIMACS())
+		}
+		rows.Add(lits...)
+	}
+	for _, clause := range f.all {
+		add(&p.Clauses, clause)
+	}
+	for _, clause := range f.implied {
+		if clause, ok := f.rewrite(clause); ok && len(clause) > 1 && !slices.ContainsFunc(clause, f.loosened) {
+			add(&p.Implied, clause)
+		}
+	}
+	return r
+}
+
+// loosened reports a variable that has lost clauses, so that what was implied
+// about it may not be any more.
+func (f *formula) loosened(l sat.Lit) bool { return f.vars[l.Var()].loosened }

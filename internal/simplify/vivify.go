@@ -1,0 +1,109 @@
+package simplify
+
+import (
+	"slices"
+
+	"github.com/geosat-solver/geosat/internal/sat"
+	"github.com/geosat-solver/geosat/internal/tune"
+)
+
+// vivifyConflicts bounds the search for a proof about one clause.
+var vivifyConflicts = tune.I("VC", 10)
+var keepImplied = tune.I("KI", 3)
+
+// vivify takes each clause out and assumes it false (Piette, Hamadi and Saïs,
+// ECAI 2008). If the others refute that, it is implied and stays out; if they
+// refute a part of that, it is shortened. Either way the graph loses edges. With
+// deep set a short search follows propagation.
+func (f *formula) vivify(deep bool) {
+	s := f.emptySolver()
+	handles := make([]sat.Handle, len(f.clauses))
+	var order []int
+	for c, clause := range f.all {
+		handles[c], order = s.AddRemovable(clause), append(order, c)
+	}
+	if deep {
+		// A kernel with removable clauses must not keep what a search learns.
+		finder := f.solver()
+		if deep = f.solve(finder); deep {
+			s.SetModel(finder.Model())
+		}
+	}
+	// Long clauses and those on busy variables cost the most width, so they get
+	// the first chance to go.
+	load := make([]int, len(f.clauses))
+	for _, c := range order {
+		for _, l := range f.clauses[c] {
+			load[c] += 1<<20 + f.occurrences(l)
+		}
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return load[b] - load[a] })
+	for _, c := range order {
+		if f.unsat || s.Refuted() || f.work.Over() {
+			break
+		}
+		clause := f.clauses[c]
+		if len(clause) > maxVivified || slices.ContainsFunc(clause, func(l sat.Lit) bool { return s.Values()[l] != sat.Unset }) {
+			continue
+		}
+		s.Remove(handles[c])
+		short, implied := f.vivifyClause(s, clause, deep)
+		if implied && len(short) == len(clause) {
+			if f.clauses[c] = nil; len(clause) <= keepImplied {
+				f.implied = append(f.implied, clause)
+			}
+			continue
+		}
+		if len(short) < len(clause) {
+			slices.Sort(short)
+			f.shorten(c, short)
+		}
+		s.AddRemovable(f.clauses[c])
+	}
+	f.takeUnits(s)
+}
+
+const maxVivified = 1000
+
+// vivifyClause returns a subset of a removed clause that may replace it, and
+// whether the other clauses imply that subset.
+func (f *formula) vivifyClause(s *sat.Solver, clause []sat.Lit, deep bool) (short []sat.Lit, implied bool) {
+	agreed := len(s.Trail())
+	lits := slices.Clone(clause)
+	slices.SortFunc(lits, func(a, b sat.Lit) int { return f.occurrences(a) - f.occurrences(b) })
+	defer s.Backtrack(0)
+	for _, l := range lits {
+		switch s.Values()[l] {
+		case sat.False:
+			continue
+		case sat.True:
+			return clause, true
+		}
+		if short = append(short, l); !s.Probe(l.Not()) {
+			return short, true
+		}
+	}
+	if deep && len(short) == len(clause) && s.Entails(agreed, vivifyConflicts) {
+		return clause, true
+	}
+	s.Backtrack(0)
+	if len(short) < len(clause) || len(clause) < 3 || len(clause) > 30 {
+		return short, false
+	}
+	// A literal can go if it alone cannot satisfy the clause.
+	for i := len(lits) - 1; i >= 0 && len(lits) > 2; i-- {
+		refuted := false
+		for k := 0; k < len(lits) && !refuted; k++ {
+			if k == i {
+				refuted = !s.Probe(lits[k])
+			} else {
+				refuted = !s.Probe(lits[k].Not())
+			}
+		}
+		if refuted || deep && s.Entails(agreed, vivifyConflicts) {
+			lits = slices.Delete(lits, i, i+1)
+		}
+		s.Backtrack(0)
+	}
+	return lits, false
+}

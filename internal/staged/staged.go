@@ -1,0 +1,152 @@
+// Package staged runs the components engine with effort in proportion: it
+// simplifies, decomposes and searches briefly, and only a problem that survives
+// that gets more of each. The budgets are in ticks, so on one thread a run
+// repeats exactly.
+package staged
+
+import (
+	"context"
+	"errors"
+	"math/big"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/budget"
+	"github.com/geosat-solver/geosat/internal/components"
+	"github.com/geosat-solver/geosat/internal/decompose"
+	"github.com/geosat-solver/geosat/internal/problem"
+	"github.com/geosat-solver/geosat/internal/simplify"
+	"github.com/geosat-solver/geosat/internal/tune"
+)
+
+// Options adjusts the parts of a run.
+type Options struct {
+	Search          components.Options
+	Simplify        simplify.Options
+	NoDecomposition bool
+	NoSeparators    bool
+	// FirstTicks is the first stage's budget; 0 is the default. Tests make it tiny.
+	FirstTicks int64
+	// Progress is called at each new phase and now and then during search.
+	Progress func(phase string, stats Stats)
+}
+
+// Stats describes a run so far.
+type Stats struct {
+	components.Stats
+	Vars, Clauses int // after simplification
+	Width         int
+}
+
+// Run counts one problem, and can count it again under other assumptions.
+type Run struct {
+	opts    Options
+	reduced simplify.Result
+	stage   int
+
+	counter        *components.Counter
+	decompositions *decompose.Search
+	stats          Stats
+	earlier        components.Stats // of the counters that were replaced
+}
+
+// New prepares a run; the work begins with Count.
+func New(p *problem.Problem, opts Options) *Run {
+	r := &Run{opts: opts, reduced: simplify.Unchanged(p, opts.Simplify.KeepShown)}
+	if r.opts.FirstTicks == 0 {
+		r.opts.FirstTicks = int64(tune.I("T0", 10))<<20 + 20*int64(p.Clauses.Literals())
+	}
+	r.opts.Search.Progress = func(stats components.Stats) {
+		r.stats.Stats = r.earlier
+		r.stats.Add(stats)
+		r.enter("searching")
+	}
+	return r
+}
+
+// Stats returns the totals over all counts so far.
+func (r *Run) Stats() Stats { return r.stats }
+
+func (r *Run) enter(phase string) {
+	if r.opts.Progress != nil {
+		r.opts.Progress(phase, r.stats)
+	}
+}
+
+// Count returns the count under assumptions, which need KeepShown and must be
+// about shown variables.
+func (r *Run) Count(ctx context.Context, assume []cnf.Lit) (problem.Count, error) {
+	for fresh := r.counter == nil; ; fresh = true {
+		if fresh {
+			r.prepare(ctx)
+		}
+		if err := context.Cause(ctx); err != nil {
+			return problem.Count{}, err
+		}
+		lits, possible := r.reduced.Assume(assume)
+		if !possible {
+			return problem.None(), nil
+		}
+		count, err := r.counter.Count(ctx, r.ticks(), lits)
+		tune.Log("searched %dM %+v", r.ticks()>>20, r.stats)
+		if err == nil {
+			count.Value = new(big.Int).Mul(count.Value, r.reduced.Factor)
+		}
+		if !errors.Is(err, components.ErrBudget) {
+			return count, err
+		}
+		r.stage++
+	}
+}
+
+// ticks returns the current stage's budget for search.
+func (r *Run) ticks() int64 {
+	ticks := r.opts.FirstTicks
+	for range r.stage {
+		ticks = min(ticks, budget.Unlimited/8) * 6
+	}
+	return ticks
+}
+
+// prepare simplifies and decomposes as hard as the stage deserves. It keeps the
+// counter, with all that it has cached, unless the problem has shrunk.
+func (r *Run) prepare(ctx context.Context) {
+	if r.stage <= tune.I("PS", 2) || r.counter == nil {
+		r.enter("simplifying")
+		next := r.reduced.Simplify(r.opts.Simplify, r.stage > 0, budget.New(ctx, 2*r.ticks()))
+		if r.counter == nil || size(next.Problem) < size(r.reduced.Problem)*98/100 {
+			r.adopt(ctx, next)
+		}
+	}
+	if r.decompositions == nil {
+		return
+	}
+	r.enter("decomposing")
+	if r.decompositions.Improve(budget.New(ctx, r.ticks()/2)) {
+		best := r.decompositions.Best()
+		r.stats.Width = best.Width
+		r.counter.Follow(best)
+	}
+	tune.Log("decomposed")
+}
+
+func size(p *problem.Problem) int {
+	hidden := 0
+	for _, h := range p.Hidden {
+		if h {
+			hidden++
+		}
+	}
+	return 4*(p.Vars+hidden) + p.Clauses.Literals()
+}
+
+func (r *Run) adopt(ctx context.Context, next simplify.Result) {
+	p := next.Problem
+	r.reduced, r.earlier = next, r.stats.Stats
+	r.stats.Vars, r.stats.Clauses = p.Vars, p.Clauses.Len()
+	r.counter = components.New(p, r.opts.Search)
+	if !r.opts.NoDecomposition {
+		graph := decompose.Primal(p.Vars, &p.Clauses, budget.New(ctx, budget.Unlimited))
+		r.decompositions = decompose.NewSearch(graph, r.opts.Search.Seed)
+		r.decompositions.Separators = !r.opts.NoSeparators
+	}
+}

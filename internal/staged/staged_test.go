@@ -1,0 +1,71 @@
+package staged
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/components"
+	"github.com/geosat-solver/geosat/internal/oracle"
+	"github.com/geosat-solver/geosat/internal/problem"
+	"github.com/geosat-solver/geosat/internal/simplify"
+	"github.com/geosat-solver/geosat/internal/tetris"
+)
+
+// anyOptions has budgets so small that every stage is reached and cut short.
+func anyOptions(r *rand.Rand) Options {
+	off := func() bool { return r.IntN(4) == 0 }
+	return Options{
+		FirstTicks: 1 << (4 + r.IntN(14)), NoDecomposition: off(), NoSeparators: off(),
+		Search: components.Options{
+			Threads: 1 + r.IntN(3), Memory: 1 << (10 + r.IntN(14)), Seed: r.Uint64(), ShareEagerly: true,
+			ExactKeys: off(), NoTables: off(), NoRepair: off(),
+		},
+		Simplify: simplify.Options{
+			NoUnits: off(), NoEquivalences: off(), NoSubsumption: off(), NoProbing: off(), NoBackbone: off(),
+			NoVivification: off(), NoElimination: off(), NoDefinability: off(), NoBlockedClauses: off(), KeepShown: off(),
+		},
+	}
+}
+
+func requireEqualsTetris(t *testing.T, r *rand.Rand, f *cnf.Formula, opts Options) {
+	t.Helper()
+	p, _ := problem.Lower(f)
+	run := New(p, opts)
+	for range 2 {
+		var assume []cnf.Lit
+		if l := oracle.Lit(r, max(f.Vars, 1)); opts.Simplify.KeepShown && f.Vars > 0 && p.Shown(l.Var()) {
+			assume = append(assume, l)
+		}
+		want, _, err := tetris.Count(t.Context(), p.Assuming(assume), tetris.Options{})
+		require.NoError(t, err)
+		got, err := run.Count(t.Context(), assume)
+		require.NoError(t, err)
+		require.Equal(t, want.Value.String(), got.Value.String(), "%+v\n%v", opts, oracle.Text{Formula: f})
+		require.Equal(t, want.Satisfiable, got.Satisfiable)
+	}
+}
+
+func TestEveryStageKeepsTheCount(t *testing.T) {
+	oracle.Seeds(t, 1500, func(t *testing.T, r *rand.Rand) {
+		requireEqualsTetris(t, r, oracle.WithTask(r, oracle.Clauses(r, r.IntN(24), 4+r.IntN(16))), anyOptions(r))
+	})
+}
+
+func TestFormulasWithManyConflicts(t *testing.T) {
+	oracle.Seeds(t, 150, func(t *testing.T, r *rand.Rand) {
+		requireEqualsTetris(t, r, oracle.WithTask(r, oracle.Dense(r, 26, 3+1.5*r.Float64())), anyOptions(r))
+	})
+}
+
+// Unsatisfiable components beside satisfiable ones are where learning and
+// caching together have given other counters wrong answers.
+func TestUnsatisfiableSiblings(t *testing.T) {
+	oracle.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
+		opts := anyOptions(r)
+		opts.Search.Memory = 1 << (14 + r.IntN(10))
+		requireEqualsTetris(t, r, oracle.Switched(r, 2+r.IntN(4), 10+r.IntN(8)), opts)
+	})
+}
