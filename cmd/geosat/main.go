@@ -45,12 +45,15 @@ func run(args []string) int {
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	go func() { cancel(stopError{fmt.Errorf("stopped by signal: %v", <-signals)}) }()
 
+	// With SIGPIPE caught, a closed pipe is an error that ends the run quietly.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+
 	// Whatever cobra rejects before a command starts is a usage error.
 	started := false
 	root := newRoot(func() { started = true })
 	root.SetArgs(args)
 	cmd, err := root.ExecuteContextC(ctx)
-	if err == nil {
+	if err == nil || errors.Is(err, syscall.EPIPE) && !stopped(err) {
 		return exitAnswer
 	}
 	fmt.Fprintln(os.Stderr, "geosat:", err)

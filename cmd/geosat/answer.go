@@ -1,0 +1,127 @@
+package main
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"math/big"
+	"strconv"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/dpll"
+)
+
+// answer is the outcome of a count, as it is printed.
+type answer struct {
+	Status  string   `json:"status"`
+	Type    string   `json:"type"`
+	Count   *string  `json:"count"` // null if unknown
+	Log10   *float64 `json:"log10"` // of the magnitude; null for 0, since JSON has no -inf
+	Decimal string   `json:"decimal,omitempty"`
+	Engine  string   `json:"engine"`
+	Seconds float64  `json:"seconds"`
+
+	Stats dpll.Stats `json:"stats"`
+}
+
+const unknown = "UNKNOWN"
+
+func newAnswer(task cnf.Task, satisfiable bool, value *big.Rat) answer {
+	a := answer{Status: "UNSATISFIABLE", Type: task.String()}
+	if satisfiable {
+		a.Status = "SATISFIABLE"
+	}
+	text := value.RatString()
+	if a.Count = &text; value.Sign() != 0 {
+		log := log10(value)
+		a.Log10 = &log
+	}
+	if task.Weighted() || !value.IsInt() {
+		a.Decimal = decimal(value)
+	}
+	return a
+}
+
+// log10 returns the logarithm of a value's magnitude, which may lie far outside float64.
+func log10(value *big.Rat) float64 {
+	var mantissa big.Float
+	exponent := new(big.Float).SetPrec(64).SetRat(value).MantExp(&mantissa)
+	m, _ := mantissa.Float64()
+	if -1000 < exponent && exponent < 1000 {
+		return math.Log10(math.Ldexp(math.Abs(m), exponent))
+	}
+	return math.Log10(math.Abs(m)) + float64(exponent)*(math.Ln2/math.Ln10)
+}
+
+// decimal returns a value to 16 digits. big.Float takes quadratic time to print a
+// large exponent, so a power of ten is taken out first.
+func decimal(value *big.Rat) string {
+	x := new(big.Float).SetPrec(128).SetRat(value)
+	if exponent := x.MantExp(nil); -1000 < exponent && exponent < 1000 {
+		return x.Text('g', 16)
+	}
+	power := int64(math.Floor(log10(value)))
+	scale := new(big.Float).SetPrec(128).SetInt(new(big.Int).Exp(big.NewInt(10), big.NewInt(max(power, -power)), nil))
+	if power < 0 {
+		x.Mul(x, scale)
+	} else {
+		x.Quo(x, scale)
+	}
+	return fmt.Sprintf("%se%+d", x.Text('g', 16), power)
+}
+
+// print writes the competition's lines, or one JSON object.
+func (a *answer) print(w io.Writer, asJSON, withStats bool) error {
+	if asJSON {
+		return json.NewEncoder(w).Encode(a)
+	}
+	out := bufio.NewWriter(w)
+	if a.Engine != "" {
+		fmt.Fprintln(out, "c o engine", a.Engine)
+	}
+	if withStats {
+		printStats(out, dpll.Engine(a.Engine), a.Stats, a.Seconds)
+	}
+	fmt.Fprintln(out, "s", a.Status)
+	if a.Count == nil {
+		return out.Flush()
+	}
+	estimate, log := "log10-estimate", "-inf"
+	if a.Log10 != nil {
+		log = strconv.FormatFloat(*a.Log10, 'g', 15, 64)
+	}
+	if (*a.Count)[0] == '-' {
+		estimate = "neg" + estimate
+	}
+	fmt.Fprintf(out, "c s type %s\nc s %s %s\n", a.Type, estimate, log)
+	if a.Decimal == "" {
+		fmt.Fprintln(out, "c s exact arb int", *a.Count)
+	} else {
+		fmt.Fprintf(out, "c o decimal %s\nc s exact arb frac %s\n", a.Decimal, *a.Count)
+	}
+	return out.Flush()
+}
+
+func printStats(w io.Writer, engine dpll.Engine, s dpll.Stats, seconds float64) {
+	line := func(name string, n int64) { fmt.Fprintln(w, "c o", name, n) }
+	switch engine {
+	case dpll.Tetris:
+		line("nodes", s.Nodes)
+		line("resolutions", s.Resolutions)
+		line("boxes-learned", s.BoxesLearned)
+		line("cache-hits", s.CacheHits)
+	case dpll.Components:
+		line("simplified-variables", int64(s.Vars))
+		line("simplified-clauses", int64(s.Clauses))
+		line("width", int64(s.Width))
+		line("decisions", s.Decisions)
+		line("conflicts", s.Conflicts)
+		line("cache-lookups", s.CacheLookups)
+		line("cache-hits", s.CacheHits)
+		line("cache-stores", s.CacheStores)
+		fmt.Fprintf(w, "c o collision-bound %.2g\n", s.CollisionBound)
+	}
+	fmt.Fprintf(w, "c o seconds %.3f\n", seconds)
+}

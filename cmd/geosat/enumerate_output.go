@@ -1,0 +1,143 @@
+package main
+
+import (
+	"encoding/json"
+	"io"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+	"unicode"
+
+	"github.com/geosat-solver/geosat/cnf"
+)
+
+// modelFormat spells models. Each literal's text is made once.
+type modelFormat struct {
+	names  map[int]string // nil unless names are wanted
+	asJSON bool
+	vars   int
+	words  []string // by literal plus vars, each with its separator
+	quoted []string // by variable: its name in JSON
+}
+
+func newModelFormat(f *cnf.Formula, withNames, asJSON bool) *modelFormat {
+	m := &modelFormat{asJSON: asJSON, vars: f.Vars, words: make([]string, 2*f.Vars+1)}
+	if withNames {
+		m.names, m.quoted = f.Names, make([]string, f.Vars+1)
+	}
+	return m
+}
+
+func (m *modelFormat) appendLine(line []byte, model []cnf.Lit) []byte {
+	if m.asJSON {
+		line = append(line, `{"model":[`...)
+	} else {
+		line = append(line, "v "...)
+	}
+	for _, l := range model {
+		word := &m.words[int(l)+m.vars]
+		if *word == "" {
+			*word = m.word(l)
+		}
+		line = append(line, *word...)
+	}
+	if !m.asJSON {
+		return append(line, "0\n"...)
+	}
+	line = closeArray(line)
+	if m.quoted != nil {
+		line = m.appendNames(append(line, `,"selected":[`...), model, true)
+		line = m.appendNames(append(line, `,"deselected":[`...), model, false)
+	}
+	return append(line, "}\n"...)
+}
+
+// word quotes a name that could be taken for a number, a sign or two words.
+func (m *modelFormat) word(l cnf.Lit) string {
+	name, named := m.names[l.Var()]
+	switch {
+	case m.asJSON:
+		return strconv.Itoa(int(l)) + ","
+	case !named:
+		return strconv.Itoa(int(l)) + " "
+	case strings.ContainsRune("-+0123456789", rune(name[0])) || strings.ContainsFunc(name, func(r rune) bool { return r == ' ' || r == '"' || !unicode.IsPrint(r) }):
+		name = strconv.Quote(name)
+	}
+	if l < 0 {
+		name = "-" + name
+	}
+	return name + " "
+}
+
+func (m *modelFormat) appendNames(line []byte, model []cnf.Lit, selected bool) []byte {
+	for _, l := range model {
+		if v := l.Var(); l > 0 == selected {
+			if name, named := m.names[v]; named && m.quoted[v] == "" {
+				text, _ := json.Marshal(name) // A string always encodes.
+				m.quoted[v] = string(text) + ","
+			}
+			line = append(line, m.quoted[v]...)
+		}
+	}
+	return closeArray(line)
+}
+
+func closeArray(line []byte) []byte {
+	if last := len(line) - 1; line[last] == ',' {
+		line = line[:last]
+	}
+	return append(line, ']')
+}
+
+// lineWriter writes whole lines only: in large blocks when they come fast, and
+// within a moment when they come slowly.
+type lineWriter struct {
+	mu      sync.Mutex
+	w       io.Writer
+	pending []byte
+	timer   *time.Timer
+	err     error
+}
+
+const (
+	blockBytes = 64 << 10
+	lineDelay  = 100 * time.Millisecond
+)
+
+func newLineWriter(w io.Writer) *lineWriter {
+	out := &lineWriter{w: w}
+	out.timer = time.AfterFunc(lineDelay, func() {
+		out.mu.Lock()
+		defer out.mu.Unlock()
+		out.flush()
+	})
+	return out
+}
+
+func (out *lineWriter) write(line []byte) error {
+	out.mu.Lock()
+	defer out.mu.Unlock()
+	if len(out.pending) == 0 {
+		out.timer.Reset(lineDelay)
+	}
+	if out.pending = append(out.pending, line...); len(out.pending) >= blockBytes {
+		out.flush()
+	}
+	return out.err
+}
+
+func (out *lineWriter) flush() {
+	if out.err == nil && len(out.pending) > 0 {
+		_, out.err = out.w.Write(out.pending)
+	}
+	out.pending = out.pending[:0]
+}
+
+func (out *lineWriter) close() error {
+	out.mu.Lock()
+	defer out.mu.Unlock()
+	out.timer.Stop()
+	out.flush()
+	return out.err
+}

@@ -1,0 +1,131 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/dpll"
+	"github.com/geosat-solver/geosat/internal/memory"
+	"github.com/geosat-solver/geosat/internal/order"
+)
+
+// taskFlags say what is to be counted in a formula.
+type taskFlags struct {
+	mode   string
+	show   []int
+	assume []string
+}
+
+func (t *taskFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&t.mode, "mode", "", "the task, overruling the file: mc, pmc, wmc or pwmc")
+	flags.IntSliceVar(&t.show, "show", nil, "project on these variables, in place of the file's, such as 1,2")
+	flags.StringSliceVar(&t.assume, "assume", nil, "keep only models with these literals or features, such as 3,-7 or USB,-WIFI")
+	completeWith(cmd, "mode", "mc", "pmc", "wmc", "pwmc")
+}
+
+// read returns the formula that the arguments name, and the assumptions about it.
+func (t *taskFlags) read(ctx context.Context, cmd *cobra.Command, args []string) (*cnf.Formula, []cnf.Lit, error) {
+	opts := cnf.ReadOptions{Show: t.show, Warn: func(message string) { warn(cmd, message) }}
+	if t.mode != "" {
+		task, err := cnf.ParseTask(t.mode)
+		if err != nil {
+			return nil, nil, usageError{fmt.Errorf("--mode: %w", err)}
+		}
+		if opts.Task = &task; t.show != nil && !task.Projected() {
+			return nil, nil, usageError{fmt.Errorf("--show needs a projected task, and --mode is %v", task)}
+		}
+	}
+	if len(args) == 0 {
+		if term.IsTerminal(int(os.Stdin.Fd())) {
+			return nil, nil, usageError{errors.New("name a DIMACS file, or pipe one in")}
+		}
+		args = []string{"-"}
+	}
+	in, name, err := openInput(cmd, args[0])
+	if err != nil {
+		return nil, nil, err
+	}
+	defer in.Close()
+	opts.Name = name
+	f, err := cnf.Read(ctx, in, opts)
+	if err != nil {
+		return nil, nil, err
+	}
+	assume, err := resolveLiterals(f, t.assume)
+	if err != nil {
+		return nil, nil, fmt.Errorf("%s: --assume: %w", name, err)
+	}
+	return f, assume, nil
+}
+
+// engineFlags say how to count.
+type engineFlags struct {
+	limits
+	engine, order string
+	disable       []string
+	seed          uint64
+	check         bool
+}
+
+func (e *engineFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&e.engine, "engine", "auto", "auto, tetris or components")
+	flags.StringVar(&e.order, "order", "auto", "the variable order of tetris: auto, natural, or a `FILE` of variables")
+	flags.StringSliceVar(&e.disable, "disable", nil, "switch off optimisations: "+strings.Join(dpll.Techniques(), ", "))
+	flags.Uint64Var(&e.seed, "seed", 0, "seed for the cache's hash keys and for tie-breaks")
+	flags.BoolVar(&e.check, "check", false, "make tetris verify each resolvent against its parents")
+	e.limits.register(cmd)
+	e.registerThreads(cmd)
+	completeWith(cmd, "engine", "auto", "tetris", "components")
+	completeWith(cmd, "disable", dpll.Techniques()...)
+}
+
+// validate catches mistakes before any input is read.
+func (e *engineFlags) validate(cmd *cobra.Command) error {
+	if !slices.Contains([]dpll.Engine{dpll.Auto, dpll.Tetris, dpll.Components}, dpll.Engine(e.engine)) {
+		return usageError{fmt.Errorf("--engine is %q; want auto, tetris or components", e.engine)}
+	}
+	for _, name := range e.disable {
+		if !slices.Contains(dpll.Techniques(), name) {
+			return usageError{fmt.Errorf("--disable has %q; want some of %s", name, strings.Join(dpll.Techniques(), ", "))}
+		}
+	}
+	if dpll.Engine(e.engine) == dpll.Components && (e.order != "auto" || e.check) {
+		warn(cmd, "--order and --check apply to the tetris engine only")
+	}
+	return nil
+}
+
+// options returns the library's options for a formula that has been read.
+func (e *engineFlags) options(ctx context.Context, cmd *cobra.Command, f *cnf.Formula) (dpll.Options, error) {
+	// Half of what is left goes to caches. The rest is for the engine's copies of
+	// the formula and for garbage that is not yet collected.
+	opts := dpll.Options{
+		Engine: dpll.Engine(e.engine), NaturalOrder: e.order == "natural", Threads: e.threads, Seed: e.seed,
+		Disable: e.disable, Check: e.check, Memory: int64(max((e.memory-memory.Used())/2, memory.MiB)),
+	}
+	if e.order == "auto" || opts.NaturalOrder {
+		return opts, nil
+	}
+	in, name, err := openInput(cmd, e.order)
+	if err != nil {
+		return opts, fmt.Errorf("--order is not auto, natural or a readable file: %w", err)
+	}
+	defer in.Close()
+	opts.Order, err = order.Read(ctx, in, name, f.Vars)
+	return opts, err
+}
+
+func completeWith(cmd *cobra.Command, flag string, choices ...string) {
+	// Registering fails only for a flag that does not exist.
+	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
+}
