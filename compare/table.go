@@ -58,6 +58,9 @@ func summary(series []Series) *table {
 	for _, s := range series {
 		p := cmp.Or(s.lastMeasured(), &s.Points[0])
 		verdict := s.Verdict
+		if s.Exponent == nil && s.ConflictExponent != nil {
+			verdict += "; conflict exponent " + decimal(s.ConflictExponent, 2)
+		}
 		if i := slices.IndexFunc(s.Points, func(p Point) bool { return p.Status != OK }); i >= 0 && p.Status == OK {
 			verdict += fmt.Sprintf(" (%s at k=%d)", s.Points[i].Status, s.Points[i].K)
 		}
