@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/geosat-solver/geosat/internal/query"
 	"github.com/geosat-solver/geosat/internal/value"
@@ -58,7 +59,10 @@ func hasNumberComma(cell string) bool {
 // isFigure reports text made of digits and the signs that go with amounts and
 // dates, unless it is an ISO date, which text order suits.
 func isFigure(cell string) bool {
-	if !strings.ContainsAny(cell, "0123456789") || strings.Trim(cell, "0123456789 \u00a0\u202f.,:/'’%$€£¥+-−()") != "" {
+	notFigure := func(c rune) bool {
+		return !unicode.IsDigit(c) && !unicode.IsSpace(c) && !unicode.Is(unicode.Sc, c) && !strings.ContainsRune(".,:/'’%+-−()", c)
+	}
+	if !strings.ContainsFunc(cell, unicode.IsDigit) || strings.ContainsFunc(cell, notFigure) {
 		return false
 	}
 	for _, layout := range []string{time.DateOnly, time.TimeOnly, "2006/01/02", "2006-01", "15:04"} {

@@ -24,7 +24,12 @@ func (g Graph) Order(head Set) []int {
 	adjacent, covers := g.neighbours(), newCoverNumbers(g)
 	width, bagWidth := 1.0, covers.of
 	if g.Acyclic() {
-		bagWidth = func(bag Set) float64 { return float64(len(maximal(g.Edges, bag))) }
+		bagWidth = func(bag Set) float64 {
+			if g.inEdge(bag) {
+				return 1
+			}
+			return math.Inf(1)
+		}
 	} else {
 		_, width = g.bestOrder(math.Max, func(v int, gone Set) float64 {
 			bag, _ := reach(adjacent, v, gone)

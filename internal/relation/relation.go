@@ -3,6 +3,7 @@
 package relation
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/geosat-solver/geosat/internal/hypergraph"
@@ -25,12 +26,16 @@ func (r *Relation) Row(i int) []uint32 { return r.Cells[i*r.Arity : (i+1)*r.Arit
 func New(arity int, cells []uint32) *Relation {
 	r := &Relation{arity, cells}
 	r.sort()
-	kept := min(r.Len(), 1)
-	for i := 1; i < r.Len(); i++ {
-		if !slices.Equal(r.Row(i), r.Row(kept-1)) {
-			copy(r.Row(kept), r.Row(i))
-			kept++
+	rows := r.Len()
+	kept := min(rows, 1)
+	for i := 1; i < rows; i++ {
+		if slices.Equal(r.Row(i), r.Row(kept-1)) {
+			continue
 		}
+		if kept < i {
+			copy(r.Row(kept), r.Row(i))
+		}
+		kept++
 	}
 	r.Cells = r.Cells[:kept*arity]
 	return r
@@ -50,29 +55,33 @@ func (r *Relation) Permuted(columns []int) *Relation {
 	return New(r.Arity, cells)
 }
 
-// sort is a radix sort from the last digit of the last column.
+// sort is a radix sort from the last digit of the last column. Digits are as wide
+// as the number of rows repays, up to 16 bits.
 func (r *Relation) sort() {
-	const digitBits, digitMask = 11, 1<<11 - 1
 	if len(r.Cells) == 0 {
 		return
 	}
 	from, to, arity := r.Cells, make([]uint32, len(r.Cells)), r.Arity
-	largest := slices.Max(from)
+	codeBits, widest := max(bits.Len32(slices.Max(from)), 1), min(bits.Len(uint(r.Len())), 16)
+	passes := (codeBits + widest - 1) / widest
+	digitBits := (codeBits + passes - 1) / passes
+	mask, next := uint32(1)<<digitBits-1, make([]uint32, 1<<digitBits+1)
 	for column := arity - 1; column >= 0; column-- {
-		for shift := 0; largest>>shift != 0; shift += digitBits {
-			var next [digitMask + 2]int
+		for shift := 0; shift < codeBits; shift += digitBits {
+			clear(next)
 			for i := column; i < len(from); i += arity {
-				next[from[i]>>shift&digitMask+1] += arity
+				next[from[i]>>(shift&31)&mask+1]++
 			}
-			for digit := range digitMask {
+			for digit := range mask {
 				next[digit+1] += next[digit]
 			}
 			for i := 0; i < len(from); i += arity {
-				at := &next[from[i+column]>>shift&digitMask]
-				for k := range arity {
-					to[*at+k] = from[i+k]
+				digit := from[i+column] >> (shift & 31) & mask
+				at := int(next[digit]) * arity
+				next[digit]++
+				for k, code := range from[i : i+arity] {
+					to[at+k] = code
 				}
-				*at += arity
 			}
 			from, to = to, from
 		}

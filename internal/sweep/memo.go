@@ -2,6 +2,8 @@ package sweep
 
 import (
 	"encoding/binary"
+	"math"
+	"sync/atomic"
 
 	"github.com/geosat-solver/geosat/internal/tally"
 )
@@ -27,13 +29,34 @@ type slot struct {
 	n     tally.N
 }
 
+// sharedSlot is an entry that workers may race to fill, always with the same number.
+type sharedSlot struct {
+	successor atomic.Uint64 // of the number, if that fits
+	large     atomic.Pointer[tally.N]
+}
+
+func (s *sharedSlot) load() (tally.N, bool) {
+	if successor := s.successor.Load(); successor != 0 {
+		return tally.Of(successor - 1), true
+	}
+	if n := s.large.Load(); n != nil {
+		return *n, true
+	}
+	return tally.N{}, false
+}
+
+func (s *sharedSlot) store(n tally.N) {
+	if word, fits := n.Word(); fits && word < math.MaxUint64 {
+		s.successor.Store(word + 1)
+	} else {
+		s.large.Store(new(n))
+	}
+}
+
 // recall looks the current values up. Without a scope, the entries last for the given epoch.
 func (w *worker) recall(k *key, epoch uint64) (tally.N, bool) {
 	if k.shared != nil {
-		if n := k.shared[w.values[k.vars[0]]].Load(); n != nil {
-			return *n, true
-		}
-		return tally.N{}, false
+		return k.shared[w.values[k.vars[0]]].load()
 	}
 	m := &w.memos[k.id]
 	if k.scope >= 0 {
@@ -61,7 +84,7 @@ func (w *worker) recall(k *key, epoch uint64) (tally.N, bool) {
 func (w *worker) record(k *key, n tally.N) {
 	switch m := &w.memos[k.id]; {
 	case k.shared != nil:
-		k.shared[w.values[k.vars[0]]].Store(new(n))
+		k.shared[w.values[k.vars[0]]].store(n)
 	case m.dense != nil:
 		m.dense[w.values[k.vars[0]]] = slot{m.epoch, n}
 	case len(k.vars) <= 2:

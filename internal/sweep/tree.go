@@ -3,12 +3,10 @@ package sweep
 import (
 	"fmt"
 	"slices"
-	"sync/atomic"
 
 	"github.com/geosat-solver/geosat/internal/hypergraph"
 	"github.com/geosat-solver/geosat/internal/query"
 	"github.com/geosat-solver/geosat/internal/relation"
-	"github.com/geosat-solver/geosat/internal/tally"
 )
 
 // tree is the elimination forest of an order: a variable's parent is the last of
@@ -79,7 +77,7 @@ type key struct {
 	scope int
 	vars  []int
 	// shared serves all workers where one variable is the whole key.
-	shared []atomic.Pointer[tally.N]
+	shared []sharedSlot
 }
 
 func newTree(j *relation.Join, order []int, o Options) *tree {
@@ -173,7 +171,7 @@ func (t *tree) addCaches(n *node, ancestors []int) {
 func (t *tree) newCache(ancestors []int, by hypergraph.Set) *key {
 	k := t.newKey(ancestors, by)
 	if k.scope < 0 && len(k.vars) == 1 {
-		k.shared = make([]atomic.Pointer[tally.N], t.domain)
+		k.shared = make([]sharedSlot, t.domain)
 	}
 	return k
 }

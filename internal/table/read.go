@@ -51,6 +51,8 @@ type reader struct {
 	scanner scanner
 	table   *builder
 
+	firstLine, lastLine int // of the rows
+
 	started      bool     // a record has been read
 	commentNames []string // the last comment above the table, if it could be a header
 	notedHash    [2]bool  // a guess about # was announced: for a row, for a comment
@@ -67,6 +69,8 @@ func (r *reader) read(ctx context.Context, from io.Reader) (*Table, error) {
 	}
 	r.table = newBuilder(r.options.Name, r.width)
 	r.table.byNumber = make([]uint32, min(len(text)/4, maxNumberIndex))
+	// A cell takes a byte or more, which bounds this guess however wide the first rows are.
+	r.table.Cells = make([]uint32, 0, min((strings.Count(text, "\n")+1)*min(r.width, MaxColumns), len(text)/2))
 	r.table.decimalComma = r.options.DecimalComma
 	if legacy {
 		r.table.Notes = append(r.table.Notes, r.options.Name+": not UTF-8, so read as Windows-1252")
@@ -79,8 +83,12 @@ func (r *reader) read(ctx context.Context, from io.Reader) (*Table, error) {
 		if rows%4096 == 0 && ctx.Err() != nil {
 			return nil, context.Cause(ctx)
 		}
-		if rec, err = r.next(rec.fields); err != nil || rec.fields == nil {
-			return r.table.finish(), err
+		if rec, err = r.next(rec.fields); err != nil {
+			return nil, err
+		}
+		if rec.fields == nil {
+			r.noteOddRows()
+			return r.table.finish(), nil
 		}
 		if err := r.add(rec); err != nil {
 			return nil, err
@@ -241,10 +249,40 @@ func (r *reader) add(rec record) error {
 		return lineError{rec.line, fmt.Errorf("%d fields where the lines above have %d, with %s as the delimiter: %s (see --delimiter and --skip)",
 			len(fields), width, describe(r.delimiter), r.show(rec))}
 	}
+	if r.firstLine == 0 {
+		r.firstLine = rec.line
+	}
+	r.lastLine = rec.line
 	if err := r.table.add(fields, rec.line); err != nil {
 		return lineError{rec.line, err}
 	}
 	return nil
+}
+
+// noteOddRows points out what spreadsheets put around a table with a header: a row
+// of units or further names below the header, and a total at the end. They stay rows.
+func (r *reader) noteOddRows() {
+	t := r.table
+	if t.Header == nil || len(t.Cells) < 3*t.Width {
+		return
+	}
+	for column := range t.Width {
+		odd := t.Cells[column] != Null && !isNumeral(t.Texts[t.Cells[column]])
+		numerals := 0
+		for i := column + t.Width; odd && i < len(t.Cells); i += t.Width {
+			if t.Cells[i] != Null {
+				odd, numerals = isNumeral(t.Texts[t.Cells[i]]), numerals+1
+			}
+		}
+		if odd && numerals > 1 {
+			r.note(r.firstLine, fmt.Sprintf("this is read as a row, though %.40q is the only text in a column of numbers", t.Texts[t.Cells[column]]))
+			break
+		}
+	}
+	switch last := t.Texts[t.Cells[len(t.Cells)-t.Width]]; strings.ToLower(strings.TrimSuffix(last, ":")) {
+	case "total", "totals", "grand total", "sum":
+		r.note(r.lastLine, fmt.Sprintf("the last line begins with %q, and is read as a row like any other", last))
+	}
 }
 
 func (r *reader) show(rec record) string {

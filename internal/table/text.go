@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"math"
 	"strings"
 	"unicode/utf8"
 
@@ -13,6 +15,9 @@ import (
 	"github.com/geosat-solver/geosat/internal/textio"
 	"github.com/geosat-solver/geosat/internal/value"
 )
+
+// maxAccentRun is the most bytes beyond ASCII in a row that pass for Windows-1252.
+const maxAccentRun = 5
 
 // lineError is a fault on one line of the file.
 type lineError struct {
@@ -28,6 +33,11 @@ func readText(ctx context.Context, r io.Reader) (text string, legacy bool, err e
 		return "", false, err
 	}
 	var all strings.Builder
+	if file, ok := r.(fs.File); ok {
+		if info, err := file.Stat(); err == nil && info.Size() <= min(textio.MaxBytes, math.MaxInt) {
+			all.Grow(int(info.Size()))
+		}
+	}
 	if _, err := io.Copy(&all, plain); err != nil {
 		return "", false, err
 	}
@@ -59,8 +69,8 @@ func readText(ctx context.Context, r io.Reader) (text string, legacy bool, err e
 }
 
 // checkUnmixed refuses text that is not UTF-8 and cannot be Windows-1252 either:
-// it has a line of UTF-8 beyond ASCII, or a byte that the code page lacks and
-// that would lose its identity.
+// it has a line of UTF-8 beyond ASCII, a byte that the code page lacks, or a run
+// of accented letters and signs that no Western word has.
 func checkUnmixed(text string) error {
 	valid, invalid, number := 0, 0, 0
 	for line := range strings.Lines(text) {
@@ -74,7 +84,14 @@ func checkUnmixed(text string) error {
 		if invalid == 0 {
 			invalid = number
 		}
+		run := 0
 		for i := range len(line) {
+			if run++; line[i] < utf8.RuneSelf || i > 0 && line[i] == line[i-1] {
+				run = 0
+			}
+			if run > maxAccentRun {
+				return lineError{number, errors.New("the text is not UTF-8, and does not look like Windows-1252; save the file as UTF-8")}
+			}
 			if charmap.Windows1252.DecodeByte(line[i]) == utf8.RuneError {
 				return lineError{number, fmt.Errorf("the byte %#x is neither UTF-8 nor Windows-1252; save the file as UTF-8", line[i])}
 			}
