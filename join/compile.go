@@ -156,10 +156,18 @@ func (s selection) apply(t *table.Table, codes []uint32) (cells []uint32, rows i
 		return nil, 0
 	}
 	cells = make([]uint32, 0, len(t.Cells)/t.Width*len(s.columns))
-	for row := range slices.Chunk(t.Cells, t.Width) {
-		if slices.ContainsFunc(s.tests, func(test cellTest) bool { return !test.passes(codes[row[test.column]]) }) ||
-			slices.ContainsFunc(s.repeats, func(pair [2]int) bool { return codes[row[pair[0]]] != codes[row[pair[1]]] }) {
-			continue
+scan:
+	for start := 0; start < len(t.Cells); start += t.Width {
+		row := t.Cells[start:]
+		for _, test := range s.tests {
+			if !test.passes(codes[row[test.column]]) {
+				continue scan
+			}
+		}
+		for _, pair := range s.repeats {
+			if codes[row[pair[0]]] != codes[row[pair[1]]] {
+				continue scan
+			}
 		}
 		for _, column := range s.columns {
 			cells = append(cells, codes[row[column]])

@@ -21,10 +21,6 @@ type dictionary struct {
 
 func newDictionary(atoms []boundAtom) *dictionary {
 	d := &dictionary{codes: map[*table.Table][]uint32{}, texts: map[column][]uint32{}}
-	type entry struct {
-		value.Value
-		code *uint32
-	}
 	var entries []entry
 	for _, atom := range atoms {
 		t := atom.table
@@ -37,7 +33,9 @@ func newDictionary(atoms []boundAtom) *dictionary {
 				continue
 			}
 			d.texts[c] = c.texts()
-			entries = slices.Grow(entries, len(d.texts[c]))
+			if entries == nil {
+				entries = make([]entry, 0, len(d.texts[c]))
+			}
 			for _, id := range d.texts[c] {
 				if code := &d.codes[t][id]; *code == nullCode {
 					*code = 1 // Marks it as listed.
@@ -46,20 +44,40 @@ func newDictionary(atoms []boundAtom) *dictionary {
 			}
 		}
 	}
-	slices.SortFunc(entries, func(a, b entry) int {
-		if order := value.Compare(a.Value, b.Value); order != 0 {
-			return order
+	d.number(entries)
+	return d
+}
+
+// entry is a table's text and the place for its code.
+type entry struct {
+	value.Value
+	code *uint32
+}
+
+func (d *dictionary) number(entries []entry) {
+	type key struct {
+		rank  uint64
+		entry int
+	}
+	keys := make([]key, len(entries))
+	for i, e := range entries {
+		keys[i] = key{e.Rank(), i}
+	}
+	slices.SortFunc(keys, func(a, b key) int {
+		if a.rank != b.rank {
+			return cmp.Compare(a.rank, b.rank)
 		}
-		return compareSpellings(a.Spelling, b.Spelling)
+		x, y := entries[a.entry].Value, entries[b.entry].Value
+		return cmp.Or(value.Compare(x, y), compareSpellings(x.Spelling, y.Spelling))
 	})
 	d.values = make([]value.Value, 1, len(entries)+1)
-	for i, e := range entries {
-		if i == 0 || value.Compare(entries[i-1].Value, e.Value) != 0 {
+	for i, k := range keys {
+		e := entries[k.entry]
+		if i == 0 || value.Compare(d.values[len(d.values)-1], e.Value) != 0 {
 			d.values = append(d.values, e.Value)
 		}
 		*e.code = uint32(len(d.values) - 1)
 	}
-	return d
 }
 
 // compareSpellings puts first the preferred way to write a number.

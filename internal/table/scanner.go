@@ -25,12 +25,16 @@ func (s *scanner) done() bool { return s.rest == "" }
 
 func (s *scanner) peekLine() string {
 	line, _, _ := strings.Cut(s.rest, "\n")
-	return line
+	return strings.TrimSuffix(line, "\r")
 }
 
 func (s *scanner) skipLine() {
-	_, s.rest, _ = strings.Cut(s.rest, "\n")
 	s.line++
+	if strings.HasPrefix(s.rest, "\n") {
+		s.rest = s.rest[1:]
+		return
+	}
+	_, s.rest, _ = strings.Cut(s.rest, "\n")
 }
 
 // atHash reports whether the next line begins with #.
@@ -98,7 +102,7 @@ func (s *scanner) quoted() (string, error) {
 	inside := s.rest[1 : end-1]
 	s.line += strings.Count(inside, "\n")
 	s.rest = after
-	return strings.ReplaceAll(inside, `""`, `"`), nil
+	return strings.ReplaceAll(strings.ReplaceAll(inside, "\r\n", "\n"), `""`, `"`), nil
 }
 
 func (s *scanner) ends(c byte) bool {

@@ -25,8 +25,8 @@ type lineError struct {
 	error
 }
 
-// readText returns a file as UTF-8 with LF for line ends, and whether it had to
-// be read as Windows-1252.
+// readText returns a file as UTF-8 with LF or CRLF for line ends, and whether it
+// had to be read as Windows-1252.
 func readText(ctx context.Context, r io.Reader) (text string, legacy bool, err error) {
 	plain, err := textio.Open(ctx, r, textio.MaxBytes)
 	if err != nil {
@@ -43,12 +43,8 @@ func readText(ctx context.Context, r io.Reader) (text string, legacy bool, err e
 	}
 	// Ctrl-Z ends the files of some DOS programs.
 	text = strings.TrimSuffix(all.String(), "\x1a")
-	if strings.Contains(text, "\r") {
-		end := "\r\n"
-		if !strings.Contains(strings.TrimSuffix(text, "\n"), "\n") {
-			end = "\r"
-		}
-		text = strings.ReplaceAll(text, end, "\n")
+	if !strings.Contains(strings.TrimSuffix(text, "\n"), "\n") {
+		text = strings.ReplaceAll(text, "\r", "\n")
 	}
 	for magic, format := range map[string]string{"PK\x03\x04": "a zip archive or a spreadsheet", "\xd0\xcf\x11\xe0": "a spreadsheet", "PAR1\x15": "Parquet"} {
 		if strings.HasPrefix(text, magic) {

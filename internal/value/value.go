@@ -8,6 +8,8 @@ package value
 
 import (
 	"cmp"
+	"encoding/binary"
+	"math"
 	"strconv"
 	"strings"
 )
@@ -58,6 +60,21 @@ func Compare(a, b Value) int {
 		}
 	}
 	return cmp.Or(cmp.Compare(a.Kind, b.Kind), strings.Compare(a.Spelling, b.Spelling))
+}
+
+// Rank abridges a value for sorting: the value with the lower rank is the lesser,
+// and equal ranks say nothing.
+func (v Value) Rank() uint64 {
+	if v.Kind == Text {
+		var start [8]byte
+		copy(start[:], v.Spelling)
+		return 1<<63 | binary.BigEndian.Uint64(start[:])>>1
+	}
+	magnitude := math.Float64bits(math.Abs(v.nearest)) >> 1
+	if v.nearest < 0 {
+		return 1<<62 - magnitude
+	}
+	return 1<<62 + magnitude
 }
 
 // numeral is the parts of a decimal numeral.

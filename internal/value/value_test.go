@@ -21,6 +21,7 @@ func TestOrder(t *testing.T) {
 			for _, a := range left {
 				for _, b := range right {
 					require.Equal(t, cmp.Compare(i, j), Compare(Parse(a), Parse(b)), "%q and %q", a, b)
+					require.Contains(t, []int{0, cmp.Compare(i, j)}, cmp.Compare(Parse(a).Rank(), Parse(b).Rank()), "%q and %q", a, b)
 				}
 			}
 		}
