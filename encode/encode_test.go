@@ -114,6 +114,13 @@ func TestMergeKeepsAnyFormulasModels(t *testing.T) {
 		require.NoError(t, err)
 		f.Clauses = *merged
 		require.Equal(t, want, oracle.Models(f))
+		for a := range merged.All() {
+			for b := range merged.All() {
+				for at := range a {
+					require.False(t, opposed(a, b, at), "%v and %v are left", a, b)
+				}
+			}
+		}
 	})
 }
 

@@ -3,8 +3,6 @@ package encode
 import (
 	"cmp"
 	"context"
-	"maps"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/geosat-solver/geosat/cnf"
@@ -15,74 +13,61 @@ import (
 // without it, until no such pair is left. The result need not be a shortest
 // formula; finding one is NP-hard.
 func Merge(ctx context.Context, rows *cnf.Rows) (*cnf.Rows, error) {
-	m := newMerger(rows)
-	variables := slices.Sorted(maps.Keys(m.rowsOf))
-	for changed := true; changed; {
-		changed = false
-		for _, v := range slices.Backward(variables) {
-			if ctx.Err() != nil {
-				return nil, context.Cause(ctx)
-			}
-			changed = m.mergeOn(v) || changed
+	m := merger{kept: make([][]cnf.Lit, 0, rows.Len()), byHash: make(map[uint64]int, rows.Len())}
+	for row := range rows.All() {
+		if len(m.kept)%4096 == 0 && ctx.Err() != nil {
+			return nil, context.Cause(ctx)
 		}
+		lits := append(make([]cnf.Lit, 0, len(row)), row...)
+		slices.SortFunc(lits, func(a, b cnf.Lit) int { return cmp.Or(a.Var()-b.Var(), cmp.Compare(a, b)) })
+		m.add(slices.Compact(lits))
 	}
 	merged := new(cnf.Rows)
-	for _, r := range m.rows {
-		if !r.gone {
-			merged.Add(r.lits...)
+	for _, lits := range m.kept {
+		if lits != nil {
+			merged.Add(lits...)
 		}
 	}
 	return merged, nil
 }
 
+// merger holds rows of which no two merge. A row's hash is the sum of its
+// literals', so that of each possible partner takes one step to find. Rows with
+// the same hash hide each other, which can only cost a merge.
 type merger struct {
-	rows   []mergeRow
-	rowsOf map[int][]int32 // the rows that had each variable at the start
+	kept   [][]cnf.Lit // sorted by variable; nil once merged into a later row
+	byHash map[uint64]int
 }
 
-type mergeRow struct {
-	lits []cnf.Lit // sorted by variable
-	hash uint64    // the sum of the literals' hashes
-	gone bool
-}
-
-func newMerger(rows *cnf.Rows) *merger {
-	m := &merger{rows: make([]mergeRow, 0, rows.Len()), rowsOf: map[int][]int32{}}
-	for row := range rows.All() {
-		r := mergeRow{lits: slices.Clone(row)}
-		slices.SortFunc(r.lits, func(a, b cnf.Lit) int { return cmp.Or(a.Var()-b.Var(), cmp.Compare(a, b)) })
-		r.lits = slices.Compact(r.lits)
-		for _, lit := range r.lits {
-			r.hash += hash(lit)
-			m.rowsOf[lit.Var()] = append(m.rowsOf[lit.Var()], int32(len(m.rows)))
-		}
-		m.rows = append(m.rows, r)
+// add merges a row with kept ones for as long as it can, as a carry runs through
+// a counter, and keeps the result.
+func (m *merger) add(lits []cnf.Lit) {
+	var sum uint64
+	for _, lit := range lits {
+		sum += hash(lit)
 	}
-	return m
+	for at := len(lits) - 1; at >= 0; at-- {
+		without := sum - hash(lits[at])
+		wanted := without + hash(-lits[at])
+		if i, ok := m.byHash[wanted]; ok && opposed(m.kept[i], lits, at) {
+			delete(m.byHash, wanted)
+			m.kept[i], lits, sum = nil, slices.Delete(lits, at, at+1), without
+			at = len(lits)
+		}
+	}
+	if i, ok := m.byHash[sum]; ok && slices.Equal(m.kept[i], lits) {
+		m.kept[i] = nil
+	}
+	m.byHash[sum] = len(m.kept)
+	m.kept = append(m.kept, lits)
 }
 
-func hash(lit cnf.Lit) uint64 { return rand.NewPCG(uint64(lit), uint64(lit)).Uint64() }
-
-// mergeOn merges the pairs of rows that differ only in v.
-func (m *merger) mergeOn(v int) (changed bool) {
-	waiting := map[uint64]*mergeRow{} // by the hash of the partner that each waits for
-	for _, i := range m.rowsOf[v] {
-		r := &m.rows[i]
-		at, found := slices.BinarySearchFunc(r.lits, v, func(lit cnf.Lit, v int) int { return lit.Var() - v })
-		if r.gone || !found {
-			continue
-		}
-		lit := r.lits[at]
-		partner := waiting[r.hash]
-		if partner == nil || !opposed(partner.lits, r.lits, at) {
-			waiting[r.hash-hash(lit)+hash(-lit)] = r
-			continue
-		}
-		delete(waiting, r.hash)
-		partner.lits, partner.hash = slices.Delete(partner.lits, at, at+1), r.hash-hash(lit)
-		r.gone, changed = true, true
-	}
-	return changed
+// hash is the finaliser of SplitMix64.
+func hash(lit cnf.Lit) uint64 {
+	x := uint64(lit)
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
 }
 
 // opposed reports whether two rows are equal but for the sign at one place.
