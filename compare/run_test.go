@@ -91,6 +91,9 @@ func mustRun(t *testing.T, o Options) *Report {
 }
 
 func TestExponents(t *testing.T) {
+	if testing.Short() {
+		t.Skip("makes and checks three million resolutions")
+	}
 	// What a literal implementation of the paper measured over the default sizes.
 	literal := []map[Engine]float64{
 		{Tree: 2.00, Ordered: 1.04},

@@ -70,7 +70,7 @@ A member may have at most %d boxes.`, compare.MaxBoxes),
 				if output == "-" {
 					return write(cmd.OutOrStdout())
 				}
-				return atomicfile.Write(output, write)
+				return atomicfile.Write(output, func(w io.Writer) error { return write(stoppableWriter{ctx, w}) })
 			})
 		},
 	}
@@ -108,4 +108,18 @@ func memberWriter(ctx context.Context, member geores.Problem, format, encoding s
 		f, err = encode.CNF(member.Space, member.Boxes)
 	}
 	return func(w io.Writer) error { return cnf.Write(w, f) }, err
+}
+
+// stoppableWriter fails once its context has ended, so that a stopped run
+// removes its partial file.
+type stoppableWriter struct {
+	ctx context.Context
+	w   io.Writer
+}
+
+func (s stoppableWriter) Write(p []byte) (int, error) {
+	if s.ctx.Err() != nil {
+		return 0, context.Cause(s.ctx)
+	}
+	return s.w.Write(p)
 }

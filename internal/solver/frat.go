@@ -2,10 +2,10 @@ package solver
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
 	"io"
 	"os"
+	"strings"
 
 	"github.com/geosat-solver/geosat/internal/atomicfile"
 )
@@ -25,22 +25,25 @@ func asRUP(path string) (string, error) {
 		return path, nil
 	}
 	path += ".rup"
-	return path, atomicfile.Write(path, func(w io.Writer) error { return copyLemmas(w, in) })
+	return path, atomicfile.Write(path, func(w io.Writer) error { return copySteps(w, in) })
 }
 
-// copyLemmas keeps the clause of each FRAT line "a ID LITERALS 0 [l HINTS 0]".
-// The replay finds its own hints, and it can do without the deletions.
-func copyLemmas(w io.Writer, r io.Reader) error {
+// copySteps keeps the clause of each FRAT line "a ID LITERALS 0 [l HINTS 0]" and
+// "d ID LITERALS 0". The replay finds its own hints.
+func copySteps(w io.Writer, r io.Reader) error {
 	lines := bufio.NewScanner(r)
 	lines.Buffer(nil, maxLine)
 	for lines.Scan() {
-		rest, added := bytes.CutPrefix(lines.Bytes(), []byte("a "))
-		if !added {
+		kind, rest, _ := strings.Cut(lines.Text(), " ")
+		if kind != "a" && kind != "d" {
 			continue
 		}
-		_, rest, _ = bytes.Cut(bytes.TrimSpace(rest), []byte(" "))
-		rest, _, _ = bytes.Cut(rest, []byte("l"))
-		if _, err := w.Write(append(bytes.Clone(rest), '\n')); err != nil {
+		_, rest, _ = strings.Cut(strings.TrimSpace(rest), " ")
+		clause, _, _ := strings.Cut(rest, "l")
+		if kind == "d" {
+			clause = "d " + clause
+		}
+		if _, err := io.WriteString(w, clause+"\n"); err != nil {
 			return err
 		}
 	}
