@@ -1,0 +1,20 @@
+//go:build unix
+
+package timed
+
+import (
+	"os"
+	"runtime"
+	"syscall"
+)
+
+func peakMiB(state *os.ProcessState) float64 {
+	usage, ok := state.SysUsage().(*syscall.Rusage)
+	switch {
+	case !ok:
+		return 0
+	case runtime.GOOS == "darwin": // It counts bytes; the others count KiB.
+		return float64(usage.Maxrss) / (1 << 20)
+	}
+	return float64(usage.Maxrss) / (1 << 10)
+}

@@ -1,0 +1,67 @@
+// Package timed runs a program for a benchmark.
+package timed
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"time"
+
+	"github.com/geosat-solver/geosat/internal/textio"
+)
+
+// Usage is what a run took.
+type Usage struct {
+	Seconds  float64
+	PeakMiB  float64 // 0 where the system does not say
+	TimedOut bool
+}
+
+// Run runs a command for at most limit. Solvers use exit statuses for answers,
+// so only a program that cannot start is an error.
+func Run(ctx context.Context, limit time.Duration, stdout io.Writer, argv []string) (Usage, error) {
+	limited, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
+	cmd := exec.CommandContext(limited, argv[0], argv[1:]...)
+	cmd.Stdout, cmd.WaitDelay = stdout, time.Second
+	start := time.Now()
+	if err := cmd.Run(); cmd.ProcessState == nil {
+		return Usage{}, err
+	}
+	return Usage{time.Since(start).Seconds(), peakMiB(cmd.ProcessState), limited.Err() != nil}, ctx.Err()
+}
+
+// Build compiles geosat into dir and returns its path.
+func Build(ctx context.Context, dir string) (string, error) {
+	path := filepath.Join(dir, "geosat.exe")
+	if out, err := exec.CommandContext(ctx, "go", "build", "-o", path, "github.com/geosat-solver/geosat/cmd/geosat").CombinedOutput(); err != nil {
+		return "", fmt.Errorf("building geosat: %w\n%s", err, out)
+	}
+	return path, nil
+}
+
+// Unpack writes a file's plain text into dir, so that no program is timed on
+// decompression, and returns the path of the copy.
+func Unpack(ctx context.Context, path, dir string) (string, error) {
+	in, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer in.Close()
+	text, err := textio.Open(ctx, in, textio.MaxBytes)
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", path, err)
+	}
+	out, err := os.CreateTemp(dir, "*.cnf")
+	if err != nil {
+		return "", err
+	}
+	defer out.Close()
+	if _, err := io.Copy(out, text); err != nil {
+		return "", fmt.Errorf("%s: %w", path, err)
+	}
+	return out.Name(), out.Close()
+}

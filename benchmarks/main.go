@@ -1,0 +1,97 @@
+// Command benchmarks times geosat beside other counters and checks every count.
+// It exits with status 1 if one of geosat's is wrong.
+//
+//	go run ./benchmarks
+//	go run ./benchmarks -corpus DIR -sets mc,features -peer 'gpmc=/path/gpmc --frac --mode {task}'
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/geosat-solver/geosat/benchmarks/internal/timed"
+)
+
+type config struct {
+	corpus, table, sets, match string
+	geosat, out                string
+	peers, variants            []program
+	timeout                    time.Duration
+	threads, jobs              int
+}
+
+func main() {
+	var c config
+	flag.StringVar(&c.corpus, "corpus", "", "folder of formulas (default: generate some)")
+	flag.StringVar(&c.table, "table", "", "table of expected counts (default: expected.tsv in the corpus)")
+	flag.StringVar(&c.sets, "sets", "", "comma-separated sets to run (default: all)")
+	flag.StringVar(&c.match, "match", "", "run only the files that match this regular expression")
+	flag.StringVar(&c.geosat, "geosat", "", "geosat's path (default: build it)")
+	flag.StringVar(&c.out, "o", "", "folder for results.tsv and cactus.svg")
+	flag.DurationVar(&c.timeout, "timeout", 20*time.Second, "time for each run")
+	flag.IntVar(&c.threads, "threads", 1, "geosat's threads")
+	flag.IntVar(&c.jobs, "jobs", 1, "runs at a time")
+	flag.Func("peer", "`NAME=PATH ARG…` of another counter; {task} becomes mc, pmc, wmc or pwmc, and {weighted} 0 or 1", addProgram(&c.peers))
+	flag.Func("variant", "`NAME=FLAG…` of another geosat to compare, such as 'bare=--disable cache'", addProgram(&c.variants))
+	flag.Parse()
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	err := c.run(ctx, os.Stdout)
+	if stop(); err != nil {
+		fmt.Fprintln(os.Stderr, "benchmarks:", err)
+		os.Exit(1)
+	}
+}
+
+func addProgram(list *[]program) func(string) error {
+	return func(text string) error {
+		name, command, _ := strings.Cut(text, "=")
+		if name == "" || strings.TrimSpace(command) == "" {
+			return errors.New("want NAME=…")
+		}
+		*list = append(*list, program{name: name, argv: strings.Fields(command)})
+		return nil
+	}
+}
+
+func (c *config) run(ctx context.Context, w io.Writer) error {
+	scratch, err := os.MkdirTemp("", "geosat-benchmarks")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(scratch)
+	if c.geosat == "" {
+		if c.geosat, err = timed.Build(ctx, scratch); err != nil {
+			return err
+		}
+	}
+	instances, err := c.instances(scratch)
+	if err != nil {
+		return err
+	}
+	programs := append([]program{{name: "geosat"}}, c.variants...)
+	for i := range programs {
+		p := &programs[i]
+		p.ours, p.argv = true, append([]string{c.geosat, "count", "--threads", strconv.Itoa(c.threads)}, p.argv...)
+	}
+	r := results{programs: append(programs, c.peers...), instances: instances, timeout: c.timeout}
+	if err := r.measure(ctx, w, scratch, c.jobs); err != nil {
+		return err
+	}
+	if err := r.summarize(w); err != nil {
+		return err
+	}
+	if c.out != "" {
+		if err := r.save(c.out); err != nil {
+			return err
+		}
+	}
+	return r.faults()
+}

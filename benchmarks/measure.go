@@ -1,0 +1,181 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"math/big"
+	"os"
+	"strings"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/geosat-solver/geosat/benchmarks/internal/timed"
+)
+
+// program is a counter that prints the competition's lines. The file's path is
+// its last argument.
+type program struct {
+	name string
+	argv []string
+	ours bool
+}
+
+type verdict string
+
+const (
+	right       verdict = "right"
+	unconfirmed verdict = "unconfirmed" // nothing is known to compare it with
+	wrong       verdict = "WRONG"
+	timedOut    verdict = "timeout"
+	failed      verdict = "failed"
+)
+
+// outcome is one program's run on one instance.
+type outcome struct {
+	timed.Usage
+	count   *big.Rat // nil if none was printed
+	exact   bool
+	verdict verdict
+}
+
+func (o *outcome) solved() bool { return o.verdict == right || o.verdict == unconfirmed }
+
+type results struct {
+	programs  []program
+	instances []instance
+	timeout   time.Duration
+	outcomes  [][]outcome // by instance, then program
+}
+
+// measure runs the programs on each file back to back, so that they meet the
+// same noise, and prints a line a file.
+func (r *results) measure(ctx context.Context, w io.Writer, scratch string, jobs int) error {
+	r.outcomes = make([][]outcome, len(r.instances))
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(max(jobs, 1))
+	var printing sync.Mutex
+	for i, in := range r.instances {
+		group.Go(func() error {
+			path, err := timed.Unpack(ctx, in.path, scratch)
+			if err != nil {
+				return err
+			}
+			defer os.Remove(path)
+			row := make([]outcome, len(r.programs))
+			for k, p := range r.programs {
+				if row[k], err = p.run(ctx, path, in.task, r.timeout); err != nil {
+					return fmt.Errorf("%s: %w", p.name, err)
+				}
+			}
+			judge(in, row)
+			r.outcomes[i] = row
+			printing.Lock()
+			defer printing.Unlock()
+			fmt.Fprintf(w, "%-56s", in.name)
+			for k, o := range row {
+				fmt.Fprintf(w, "  %s %6.2fs %-7s", r.programs[k].name, o.Seconds, o.verdict)
+			}
+			fmt.Fprintln(w)
+			return nil
+		})
+	}
+	return group.Wait()
+}
+
+func (p *program) run(ctx context.Context, path, task string, limit time.Duration) (outcome, error) {
+	weighted := "0"
+	if strings.Contains(task, "w") {
+		weighted = "1"
+	}
+	fill := strings.NewReplacer("{task}", task, "{weighted}", weighted)
+	var argv []string
+	for _, arg := range p.argv {
+		argv = append(argv, fill.Replace(arg))
+	}
+	var out strings.Builder
+	usage, err := timed.Run(ctx, limit, &out, append(argv, path))
+	o := outcome{Usage: usage}
+	if !usage.TimedOut {
+		o.count, o.exact = parseCount(out.String())
+	}
+	return o, err
+}
+
+// parseCount finds "c s exact PRECISION NOTATION VALUE", and prefers an integer
+// or a fraction to a rounded value.
+func parseCount(output string) (count *big.Rat, exact bool) {
+	for line := range strings.Lines(output) {
+		words := strings.Fields(line)
+		if len(words) != 6 || !strings.HasPrefix(line, "c s exact") || exact {
+			continue
+		}
+		if value, ok := new(big.Rat).SetString(words[5]); ok {
+			count, exact = value, words[4] == "int" || words[4] == "frac"
+		}
+	}
+	return count, exact
+}
+
+// judge compares each count with the table's, or else with the published
+// logarithm, or else with the other programs'.
+func judge(in instance, row []outcome) {
+	for k := range row {
+		o := &row[k]
+		switch {
+		case o.TimedOut:
+			o.verdict = timedOut
+		case o.count == nil:
+			o.verdict = failed
+		case in.count != nil:
+			o.verdict = verdictOf(o.agrees(&outcome{count: in.count, exact: true}))
+		case !math.IsNaN(in.log10):
+			o.verdict = verdictOf(closeLogs(log10(o.count), in.log10))
+		default:
+			o.verdict = unconfirmed
+			for j := range row {
+				if j != k && row[j].count != nil && o.verdict != right {
+					o.verdict = verdictOf(o.agrees(&row[j]))
+				}
+			}
+		}
+	}
+}
+
+func verdictOf(agrees bool) verdict {
+	if agrees {
+		return right
+	}
+	return wrong
+}
+
+func (o *outcome) agrees(other *outcome) bool {
+	if o.exact && other.exact || o.count.Sign() != other.count.Sign() || o.count.Sign() == 0 {
+		return o.count.Cmp(other.count) == 0
+	}
+	return math.Abs(log10(o.count)-log10(other.count)) < 1e-7
+}
+
+func log10(x *big.Rat) float64 {
+	var mantissa big.Float
+	exponent := new(big.Float).SetRat(x).MantExp(&mantissa)
+	m, _ := mantissa.Float64()
+	return math.Log10(math.Abs(m)) + float64(exponent)*math.Log10(2)
+}
+
+// faults names each file on which geosat was wrong or gave no answer before its time was up.
+func (r *results) faults() error {
+	var faults []error
+	for i, row := range r.outcomes {
+		for k, o := range row {
+			if r.programs[k].ours && (o.verdict == wrong || o.verdict == failed) {
+				faults = append(faults, fmt.Errorf("%s on %s: %s", r.programs[k].name, r.instances[i].name, o.verdict))
+			}
+		}
+	}
+	return errors.Join(faults...)
+}

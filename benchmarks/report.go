@@ -1,0 +1,125 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"text/tabwriter"
+
+	"github.com/geosat-solver/geosat/internal/atomicfile"
+	"github.com/geosat-solver/geosat/internal/chart"
+)
+
+// summary is one program's record on one set.
+type summary struct {
+	files, solved, wrong int
+	par2                 float64 // mean seconds, with twice the timeout for an unsolved file
+	peakMiB              float64
+	both                 int     // files that geosat solved too
+	ratio                float64 // geometric mean over those of its time over geosat's
+}
+
+// summary covers a set, or all files if set is empty.
+func (r *results) summary(set string, program int) summary {
+	var s summary
+	for i, row := range r.outcomes {
+		if set != "" && r.instances[i].set != set {
+			continue
+		}
+		o := &row[program]
+		s.files++
+		s.peakMiB = max(s.peakMiB, o.PeakMiB)
+		if o.verdict == wrong {
+			s.wrong++
+		}
+		if !o.solved() {
+			s.par2 += 2 * r.timeout.Seconds()
+			continue
+		}
+		s.solved++
+		s.par2 += o.Seconds
+		if row[0].solved() {
+			s.both++
+			s.ratio += math.Log(o.Seconds / row[0].Seconds)
+		}
+	}
+	s.par2 /= float64(s.files)
+	s.ratio = math.Exp(s.ratio / float64(s.both))
+	return s
+}
+
+func (r *results) summarize(w io.Writer) error {
+	var sets []string
+	for _, in := range r.instances {
+		if !slices.Contains(sets, in.set) {
+			sets = append(sets, in.set)
+		}
+	}
+	if len(sets) > 1 {
+		sets = append(sets, "")
+	}
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "\nset\tprogram\tsolved\twrong\tPAR-2 s\tpeak MiB\ttime over geosat's")
+	for _, set := range sets {
+		for k, p := range r.programs {
+			s, name, ratio := r.summary(set, k), set, ""
+			if set == "" {
+				name = "all"
+			}
+			if k > 0 && s.both > 0 {
+				ratio = fmt.Sprintf("%.2f on %d files", s.ratio, s.both)
+			}
+			fmt.Fprintf(table, "%s\t%s\t%d of %d\t%d\t%.2f\t%.0f\t%s\n", name, p.name, s.solved, s.files, s.wrong, s.par2, s.peakMiB, ratio)
+		}
+	}
+	return table.Flush()
+}
+
+// save writes every run, and a plot of files solved against time.
+func (r *results) save(dir string) error {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	err := atomicfile.Write(filepath.Join(dir, "results.tsv"), func(w io.Writer) error {
+		fmt.Fprintln(w, "set\tfile\tprogram\tverdict\tseconds\tpeak_mib")
+		for i, row := range r.outcomes {
+			for k, o := range row {
+				fmt.Fprintf(w, "%s\t%s\t%s\t%s\t%.3f\t%.0f\n", r.instances[i].set, r.instances[i].name, r.programs[k].name, o.verdict, o.Seconds, o.PeakMiB)
+			}
+		}
+		return nil
+	})
+	return errors.Join(err, atomicfile.Write(filepath.Join(dir, "cactus.svg"), r.cactus))
+}
+
+func (r *results) cactus(w io.Writer) error {
+	plot := chart.Chart{Title: fmt.Sprintf("Files counted, of %d", len(r.instances)), X: "seconds a file", Y: "files counted within that time"}
+	for k, p := range r.programs {
+		curve := chart.Curve{Label: p.name, Style: k, Joined: true}
+		var times []float64
+		for _, row := range r.outcomes {
+			if row[k].solved() {
+				times = append(times, row[k].Seconds)
+			}
+		}
+		slices.Sort(times)
+		for n, seconds := range times {
+			curve.Points = append(curve.Points, chart.Point{X: seconds, Y: float64(n + 1)})
+		}
+		if len(times) > 0 {
+			plot.Curves = append(plot.Curves, curve)
+		}
+	}
+	if len(plot.Curves) == 0 {
+		return errors.New("no file was counted, so there is nothing to plot")
+	}
+	svg, err := plot.SVG()
+	if err == nil {
+		_, err = w.Write(svg)
+	}
+	return err
+}
