@@ -7,6 +7,7 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/budget"
 	"github.com/geosat-solver/geosat/internal/cache"
+	"github.com/geosat-solver/geosat/internal/narrow"
 	"github.com/geosat-solver/geosat/internal/problem"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
@@ -17,10 +18,10 @@ type Options struct {
 	Memory  int64 // bytes for the cache and the learned clauses
 	Seed    uint64
 
-	NoCache   bool
-	ExactKeys bool // compare whole parts, not hashes of them
-	NoTables  bool // search small parts and lone clauses too
-	NoRepair  bool // find each model afresh
+	NoCache     bool
+	ExactKeys   bool // compare whole parts, not hashes of them
+	NoShortcuts bool // search small parts and lone clauses like any other
+	NoRepair    bool // find each model afresh
 
 	// ShareEagerly hands over branches however small, so that tests on small
 	// formulas reach the threads.
@@ -84,7 +85,9 @@ func (c *Counter) newWorker(work *budget.Budget) *worker {
 	s.MaxLearned = int(min(max(c.opts.Memory/4/bytesPerLiteral/int64(1+(c.opts.Threads-1)*workersPerThread), 200), 1<<28))
 	sat.AddRows(&c.problem.Clauses, s.Add)
 	sat.AddRows(&c.problem.Implied, s.AddImplied)
-	return &worker{Counter: c, solver: s, finder: finder{formula: c.formula, value: s.Values(), cells: make([]cell, c.problem.Vars+1)}}
+	w := &worker{Counter: c, solver: s, finder: finder{formula: c.formula, value: s.Values(), cells: make([]cell, c.problem.Vars+1)}}
+	w.narrow.Cache, w.narrow.Poll = c.cache, func() bool { w.poll(); return w.stopped }
+	return w
 }
 
 // Stats returns the totals so far.
@@ -157,8 +160,10 @@ func (w *worker) report() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	w.stats.Conflicts, w.conflicts = w.solver.Stats.Conflicts-w.conflicts, w.solver.Stats.Conflicts
+	n := w.narrow.Stats
 	c.stats.Add(w.stats)
-	w.stats = Stats{}
+	c.stats.Add(Stats{Decisions: n.Decisions, CacheLookups: n.Lookups, CacheHits: n.Hits, CacheStores: n.Stores})
+	w.stats, w.narrow.Stats = Stats{}, narrow.Stats{}
 	if w.ticksLeft -= w.solver.Work.Spent() - w.reported; w.ticksLeft < 0 {
 		w.stop()
 	}

@@ -1,79 +1,67 @@
 package components
 
 import (
-	"math/bits"
-
+	"github.com/geosat-solver/geosat/internal/narrow"
 	"github.com/geosat-solver/geosat/internal/num"
 	"github.com/geosat-solver/geosat/internal/sat"
+	"github.com/geosat-solver/geosat/internal/tune"
 )
 
-// maxTableVars is the largest part that is counted from its truth table.
-const maxTableVars = 10
+var narrowMax = tune.I("NM", 63)
 
-// table is a truth table, a bit for each assignment: the first six variables
-// pick the bit and the others pick the word.
-type table struct {
-	words [1 << (maxTableVars - 6)]uint64
-	size  uint
-}
+// sharedDepth is how many decisions stay in the general search when there are
+// other threads, since only those can be handed over.
+const sharedDepth = 6
 
-var columns = [6]uint64{
-	0xaaaaaaaaaaaaaaaa, 0xcccccccccccccccc, 0xf0f0f0f0f0f0f0f0,
-	0xff00ff00ff00ff00, 0xffff0000ffff0000, 0xffffffff00000000,
-}
-
-// countDirectly counts a part that needs no search, or returns nil.
+// countDirectly counts a part by a shortcut, or returns nil if none applies.
 func (w *worker) countDirectly(p *part) *num.Int {
-	single := p.size() == len(p.vars)+1
-	if w.opts.NoTables || len(p.vars) > maxTableVars && !single {
+	switch {
+	case w.opts.NoShortcuts:
+		return nil
+	case p.size() == len(p.vars)+1:
+		return w.countClause(p)
+	case len(p.vars) > min(narrow.MaxVars, narrowMax) || w.exactKeys != nil:
+		return nil
+	case w.opts.Threads > 1 && len(w.frames) < sharedDepth && len(p.vars) >= minSharedVars:
 		return nil
 	}
-	if single {
-		return w.countClause(p)
-	}
-	for i, v := range p.vars {
-		if w.formula.hidden[v] || w.formula.weights[v] != nil {
-			return nil
-		}
-		w.finder.cells[v].group = uint32(i) // The split is done with it.
-	}
-	t := &w.table
-	t.size = 1 << max(len(p.vars)-6, 0)
-	clear(t.words[:t.size])
-	for _, c := range p.pairs {
-		w.forbid(c.a, c.b)
-	}
-	for _, c := range p.triples {
-		w.forbid(c.a, c.b, c.c)
-	}
-	for _, c := range p.longs {
-		w.forbid(w.formula.literals[c.start:c.end]...)
-	}
-	models := 0
-	for _, forbidden := range t.words[:t.size] {
-		models += bits.OnesCount64(^forbidden)
-	}
-	return w.pool.Get(uint64(models) >> max(6-len(p.vars), 0))
+	return w.countNarrow(p)
 }
 
-// forbid marks the assignments that falsify a clause.
-func (w *worker) forbid(clause ...sat.Lit) {
-	t := &w.table
-	points, fixed, ones := ^uint64(0), uint(0), uint(0)
-	for _, l := range clause {
-		if w.finder.value[l] != sat.Unset {
-			continue
+// countNarrow hands a part without weights to the counter that works in words.
+func (w *worker) countNarrow(p *part) *num.Int {
+	f, n, cells := w.formula, &w.narrow, w.finder.cells
+	activity, unit := w.solver.Activity()
+	n.Reset()
+	for i, v := range p.vars {
+		if f.weights[v] != nil {
+			return nil
 		}
-		if i := w.finder.cells[l.Var()].group; i < 6 {
-			points &= columns[i] ^ (uint64(l&1) - 1)
-		} else {
-			fixed |= 1 << (i - 6)
-			ones |= uint(l&1) << (i - 6)
+		cells[v].group = uint32(i) // The split is done with it.
+		n.SetVar(uint32(i), f.varKeys[v], w.priority[v]+actW/unit*activity[v], !f.hidden[v])
+	}
+	for _, c := range p.pairs {
+		n.AddPair(2*cells[c.a.Var()].group|uint32(c.a&1), 2*cells[c.b.Var()].group|uint32(c.b&1))
+	}
+	add := func(id uint32, lits ...sat.Lit) {
+		var sides [2]uint64
+		for _, l := range lits {
+			if w.finder.value[l] == sat.Unset {
+				sides[l&1] |= 1 << cells[l.Var()].group
+			} else {
+				sides[0] |= narrow.Lost
+			}
 		}
+		n.AddClause(sides[0], sides[1], &f.clauseKeys[id])
 	}
-	for i := ones; i < t.size; i = ((i|fixed)+1)&^fixed | ones {
-		t.words[i] |= points
+	for _, c := range p.triples {
+		add(c.id, c.a, c.b, c.c)
 	}
+	for _, c := range p.longs {
+		add(c.id, f.literals[c.start:c.end]...)
+	}
+	n.Work = w.solver.Work
+	return w.pool.Get(n.Count(len(p.vars)))
 }
 
 // countClause counts a part that is one clause: all assignments but one, or all

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/geosat-solver/geosat/internal/cache"
+	"github.com/geosat-solver/geosat/internal/narrow"
 	"github.com/geosat-solver/geosat/internal/num"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
@@ -20,7 +21,7 @@ type worker struct {
 	own     part   // the storage that all its parts are cut from
 	parts   []part // the parts that wait to be counted, stacked
 	frames  []frame
-	table   table
+	narrow  narrow.Counter
 	keyText []byte
 	stopped bool // the budget has ended; counts are no longer valid
 }

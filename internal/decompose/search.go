@@ -3,6 +3,7 @@ package decompose
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/geosat-solver/geosat/internal/budget"
 	"github.com/geosat-solver/geosat/internal/tune"
@@ -15,7 +16,14 @@ type Decomposition struct {
 	Width int
 	// Cost is log2 of the number of assignments to all the bags.
 	Cost float64
+	// Order is an elimination order of the variables, and Above holds by variable
+	// the rest of its bag, from the last eliminated to the first. They are nil for
+	// a decomposition too wide to tabulate.
+	Order []int32
+	Above [][]int32
 }
+
+const maxTabulated = 40
 
 // Search tries one heuristic after another and keeps the cheapest result.
 type Search struct {
@@ -50,8 +58,15 @@ func (s *Search) Improve(work *budget.Budget) (improved bool) {
 		if s.tries >= 3 && s.Separators && s.tries%3 != 2 {
 			stage = s.graph.dissect(s.random, work)
 		}
-		s.tries++
-		if e := s.graph.eliminate(r, stage, s.random, bound, work); e != nil {
+		allowed := work
+		if s.tries++; s.tries <= 3 { // One that is cut short is worthless, so each rule gets a fair first go.
+			allowed = budget.New(work.Context(), 4*work.Left()+300*int64(len(s.graph.adj)))
+		}
+		e := s.graph.eliminate(r, stage, s.random, bound, allowed)
+		if allowed != work {
+			work.Spend(int(allowed.Spent()))
+		}
+		if e != nil {
 			s.best, improved = e, true
 			tune.Log("  td try %d rule %d nd %v width %d cost %.1f", s.tries, r, stage != nil, e.width, e.cost)
 		}
@@ -61,5 +76,18 @@ func (s *Search) Improve(work *budget.Budget) (improved bool) {
 
 // Best returns the cheapest decomposition so far. Improve must have run.
 func (s *Search) Best() *Decomposition {
-	return &Decomposition{Depth: s.best.tree().depths()[:s.graph.vars+1], Width: s.best.width, Cost: s.best.cost}
+	e := s.best
+	d := &Decomposition{Depth: e.tree().depths()[:s.graph.vars+1], Width: e.width, Cost: e.cost}
+	if e.width > maxTabulated || len(e.hubs) > 0 || len(e.above) > s.graph.vars+1 {
+		return d
+	}
+	position := make([]int, len(e.above))
+	for i, v := range e.order {
+		position[v] = i
+	}
+	d.Order, d.Above = slices.DeleteFunc(slices.Clone(e.order), func(v int32) bool { return v == 0 }), make([][]int32, len(e.above))
+	for v, above := range e.above {
+		d.Above[v] = slices.SortedFunc(slices.Values(above), func(a, b int32) int { return position[b] - position[a] })
+	}
+	return d
 }

@@ -120,14 +120,16 @@ func (r Result) Assume(lits []cnf.Lit) ([]cnf.Lit, bool) {
 }
 
 // Simplify works on r's problem within the budget. Unless deep is set it leaves
-// out the techniques that ask the SAT kernel many questions.
-func (r Result) Simplify(opts Options, deep bool, work *budget.Budget) Result {
+// out the techniques that ask the SAT kernel many questions. It reports whether
+// each technique ran to its end.
+func (r Result) Simplify(opts Options, deep bool, work *budget.Budget) (_ Result, complete bool) {
 	f := load(r.Problem, opts, work)
-	share := work.Left() / 8
+	share, complete := work.Left()/4, true
 	run := func(name string, off bool, technique func()) {
 		if !off && !f.unsat && !work.Over() {
 			t := work.Spent()
 			work.Within(share, technique)
+			complete = complete && work.Spent()-t < share
 			f.propagateUnits()
 			if tune.V {
 				tune.Log("  %s: %dM size %v", name, (work.Spent()-t)>>20, f.size())
@@ -151,7 +153,7 @@ func (r Result) Simplify(opts Options, deep bool, work *budget.Budget) Result {
 		}
 	}
 	next := f.result()
-	return r.then(next.then(Unchanged(next.Problem, opts.KeepShown)))
+	return r.then(next.then(Unchanged(next.Problem, opts.KeepShown))), complete && !work.Over()
 }
 
 // result returns the formula as it stands. Variables that are gone stay in it as

@@ -13,6 +13,7 @@ import (
 	"github.com/geosat-solver/geosat/internal/budget"
 	"github.com/geosat-solver/geosat/internal/components"
 	"github.com/geosat-solver/geosat/internal/decompose"
+	"github.com/geosat-solver/geosat/internal/dynamic"
 	"github.com/geosat-solver/geosat/internal/problem"
 	"github.com/geosat-solver/geosat/internal/simplify"
 	"github.com/geosat-solver/geosat/internal/tune"
@@ -24,6 +25,7 @@ type Options struct {
 	Simplify        simplify.Options
 	NoDecomposition bool
 	NoSeparators    bool
+	NoDynamic       bool
 	// FirstTicks is the first stage's budget; 0 is the default. Tests make it tiny.
 	FirstTicks int64
 	// Progress is called at each new phase and now and then during search.
@@ -45,6 +47,9 @@ type Run struct {
 
 	counter        *components.Counter
 	decompositions *decompose.Search
+	best           *decompose.Decomposition
+	tabulated      bool // best has been tried by dynamic programming
+	settled        bool // more simplification is not expected to pay
 	stats          Stats
 	earlier        components.Stats // of the counters that were replaced
 }
@@ -53,7 +58,7 @@ type Run struct {
 func New(p *problem.Problem, opts Options) *Run {
 	r := &Run{opts: opts, reduced: simplify.Unchanged(p, opts.Simplify.KeepShown)}
 	if r.opts.FirstTicks == 0 {
-		r.opts.FirstTicks = int64(tune.I("T0", 10))<<20 + 20*int64(p.Clauses.Literals())
+		r.opts.FirstTicks = int64(tune.I("T0", 2))<<20 + 20*int64(p.Clauses.Literals())
 	}
 	r.opts.Search.Progress = func(stats components.Stats) {
 		r.stats.Stats = r.earlier
@@ -86,7 +91,7 @@ func (r *Run) Count(ctx context.Context, assume []cnf.Lit) (problem.Count, error
 		if !possible {
 			return problem.None(), nil
 		}
-		count, err := r.counter.Count(ctx, r.ticks(), lits)
+		count, err := r.attempt(ctx, lits)
 		tune.Log("searched %dM %+v", r.ticks()>>20, r.stats)
 		if err == nil {
 			count.Value = new(big.Int).Mul(count.Value, r.reduced.Factor)
@@ -98,11 +103,30 @@ func (r *Run) Count(ctx context.Context, assume []cnf.Lit) (problem.Count, error
 	}
 }
 
+// attempt counts within the stage's budget.
+func (r *Run) attempt(ctx context.Context, assume []cnf.Lit) (problem.Count, error) {
+	// Queries under assumptions are better served by filling the cache.
+	if r.best != nil && !r.tabulated && !r.opts.NoDynamic && !r.opts.Simplify.KeepShown {
+		p := r.reduced.Problem
+		if ticks, ok := dynamic.Estimate(p, r.best); ok && float64(ticks)/tune.F("DP", 3) < float64(r.ticks()) {
+			r.tabulated = true
+			r.enter("tabulating")
+			work := budget.New(ctx, 4*ticks)
+			count, ok := dynamic.Count(p, r.best, r.opts.Search.Memory/2, work)
+			tune.Log("dp est %dM spent %dM ok %v", ticks>>20, work.Spent()>>20, ok)
+			if ok {
+				return count, nil
+			}
+		}
+	}
+	return r.counter.Count(ctx, r.ticks(), assume)
+}
+
 // ticks returns the current stage's budget for search.
 func (r *Run) ticks() int64 {
 	ticks := r.opts.FirstTicks
 	for range r.stage {
-		ticks = min(ticks, budget.Unlimited/8) * 6
+		ticks = min(ticks, budget.Unlimited/32) * int64(tune.I("SG", 5))
 	}
 	return ticks
 }
@@ -110,21 +134,29 @@ func (r *Run) ticks() int64 {
 // prepare simplifies and decomposes as hard as the stage deserves. It keeps the
 // counter, with all that it has cached, unless the problem has shrunk.
 func (r *Run) prepare(ctx context.Context) {
-	if r.stage <= tune.I("PS", 2) || r.counter == nil {
+	if !r.settled {
 		r.enter("simplifying")
-		next := r.reduced.Simplify(r.opts.Simplify, r.stage > 0, budget.New(ctx, 2*r.ticks()))
-		if r.counter == nil || size(next.Problem) < size(r.reduced.Problem)*98/100 {
+		ticks := r.ticks() + 400*int64(r.reduced.Problem.Clauses.Literals())
+		next, complete := r.reduced.Simplify(r.opts.Simplify, r.stage > 0, budget.New(ctx, ticks))
+		shrunk := size(next.Problem) < size(r.reduced.Problem)*97/100
+		if r.counter == nil || shrunk {
 			r.adopt(ctx, next)
 		}
+		r.settled = r.stage > 0 && complete || r.stage > 2 && !shrunk
 	}
 	if r.decompositions == nil {
 		return
 	}
+	// Search gains little from a decomposition that is wide beside the formula.
+	ticks := r.ticks() / int64(tune.I("TD", 5))
+	if r.best != nil && (r.best.Width > r.stats.Vars/3 || r.best.Width > 150) {
+		ticks /= 8
+	}
 	r.enter("decomposing")
-	if r.decompositions.Improve(budget.New(ctx, r.ticks()/2)) {
-		best := r.decompositions.Best()
-		r.stats.Width = best.Width
-		r.counter.Follow(best)
+	if r.decompositions.Improve(budget.New(ctx, ticks)) {
+		r.best, r.tabulated = r.decompositions.Best(), false
+		r.stats.Width = r.best.Width
+		r.counter.Follow(r.best)
 	}
 	tune.Log("decomposed")
 }
@@ -141,7 +173,7 @@ func size(p *problem.Problem) int {
 
 func (r *Run) adopt(ctx context.Context, next simplify.Result) {
 	p := next.Problem
-	r.reduced, r.earlier = next, r.stats.Stats
+	r.reduced, r.earlier, r.best = next, r.stats.Stats, nil
 	r.stats.Vars, r.stats.Clauses = p.Vars, p.Clauses.Len()
 	r.counter = components.New(p, r.opts.Search)
 	if !r.opts.NoDecomposition {

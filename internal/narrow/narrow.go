@@ -1,0 +1,329 @@
+// Package narrow counts formulas of up to 63 variables, where a set of variables
+// is one machine word. Most of a component search happens in parts that small,
+// and words make propagation and splitting several times cheaper than watched
+// literals and union-find do.
+//
+// It learns no clauses, so each count is exact by itself, 0 included. It keys
+// parts as the component search does, and the two share one cache.
+package narrow
+
+import (
+	"math/bits"
+
+	"github.com/geosat-solver/geosat/internal/budget"
+	"github.com/geosat-solver/geosat/internal/cache"
+	"github.com/geosat-solver/geosat/internal/num"
+	"github.com/geosat-solver/geosat/internal/tune"
+)
+
+// MaxVars leaves one bit over for Lost, and keeps every count within a word.
+const MaxVars = 63
+
+// Lost is a variable that is always false. In a clause's positive set it stands
+// for literals that the clause lost before it came here.
+const Lost = 1 << MaxVars
+
+// minCached is the size below which counting again beats a trip to memory.
+var minCached = tune.I("MC", 8)
+var shortW = float32(tune.F("SW", 0))
+
+// literals is a set of literals: the variables that are true, and those false.
+type literals struct{ pos, neg uint64 }
+
+type clause struct {
+	literals
+	key *cache.Key
+}
+
+// Stats counts what a Counter did.
+type Stats struct{ Decisions, Lookups, Hits, Stores int64 }
+
+// Counter holds one formula at a time. Its variables are 0 to MaxVars-1.
+type Counter struct {
+	Cache *cache.Cache // may be nil
+	Work  *budget.Budget
+	// Poll is called now and then, and reports whether to stop.
+	Poll  func() bool
+	Stats Stats
+
+	keys     [64]cache.Key
+	priority [64]float32
+	shown    uint64
+	implies  [2][64]literals // by value and variable, through binary clauses
+	adjacent [64]uint64      // through binary clauses
+	clauses  []clause        // the longer clauses of each part on the path, stacked
+	scratch  num.Int
+	stopped  bool
+}
+
+// Reset begins a new formula.
+func (c *Counter) Reset() { c.clauses, c.shown, c.stopped = c.clauses[:0], 0, false }
+
+// SetVar declares a variable. A higher priority is branched on sooner.
+func (c *Counter) SetVar(v uint32, key cache.Key, priority float32, shown bool) {
+	c.keys[v], c.priority[v] = key, priority
+	c.implies[0][v], c.implies[1][v], c.adjacent[v] = literals{}, literals{}, 0
+	if shown {
+		c.shown |= 1 << v
+	}
+}
+
+// AddPair adds a binary clause. A literal is twice its variable, plus one if negated.
+func (c *Counter) AddPair(a, b uint32) {
+	c.imply(a, b)
+	c.imply(b, a)
+}
+
+func (c *Counter) imply(falsified, l uint32) {
+	v, bit, negative := falsified>>1&63, uint64(1)<<(l>>1&63), -uint64(l&1)
+	implied := &c.implies[falsified&1][v]
+	implied.pos |= bit &^ negative
+	implied.neg |= bit & negative
+	c.adjacent[v] |= bit
+}
+
+// AddClause adds a clause of at least two variables besides Lost. Its key goes
+// into a part's once it has lost a literal.
+func (c *Counter) AddClause(pos, neg uint64, key *cache.Key) {
+	c.clauses = append(c.clauses, clause{literals{pos, neg}, key})
+}
+
+// Count returns the count over the shown variables of a connected formula on
+// the first n variables. The result means nothing if Poll stopped it.
+func (c *Counter) Count(n int) uint64 { return c.count(1<<n-1, 0) }
+
+// count answers the connected part with these variables and clauses[from:].
+func (c *Counter) count(vars uint64, from int) uint64 {
+	if bits.OnesCount64(vars) <= 6 && vars&^c.shown == 0 {
+		return c.tabulate(vars, from)
+	}
+	if c.Stats.Decisions++; c.Stats.Decisions%256 == 0 {
+		c.stopped = c.Poll()
+	}
+	if c.stopped {
+		return 0
+	}
+	bit := c.choose(vars, from)
+	count := c.branch(vars, from, literals{pos: bit})
+	if bit&c.shown == 0 && count != 0 {
+		return 1
+	}
+	return count + c.branch(vars, from, literals{neg: bit})
+}
+
+// choose returns the bit of the variable to branch on, a shown one if there is one.
+func (c *Counter) choose(vars uint64, from int) uint64 {
+	var frequency [64]float32
+	for i := from; i < len(c.clauses); i++ {
+		rest := (c.clauses[i].pos | c.clauses[i].neg) & vars
+		weight := float32(1)
+		if bits.OnesCount64(rest) == 2 {
+			weight += shortW
+		}
+		for ; rest != 0; rest &= rest - 1 {
+			frequency[bits.TrailingZeros64(rest)&63] += weight
+		}
+	}
+	rest := vars & c.shown
+	if rest == 0 {
+		rest = vars
+	}
+	best, bestScore := uint64(0), float32(-1)
+	for ; rest != 0; rest &= rest - 1 {
+		v := bits.TrailingZeros64(rest) & 63
+		if score := c.priority[v] + frequency[v] + (1+shortW)*float32(bits.OnesCount64(c.adjacent[v]&vars)); score > bestScore {
+			best, bestScore = rest&-rest, score
+		}
+	}
+	return best
+}
+
+// branch counts a part with a literal set.
+func (c *Counter) branch(vars uint64, from int, set literals) uint64 {
+	top := len(c.clauses)
+	c.Work.Spend(8 + (top-from+bits.OnesCount64(vars))/2)
+	var count uint64
+	if open, inClauses, ok := c.propagate(vars, from, set); ok {
+		count = c.multiply(open, inClauses, top)
+	}
+	c.clauses = c.clauses[:top]
+	return count
+}
+
+// propagate pushes the clauses that stay unsatisfied. It returns the variables
+// that stay open and those among them in such a clause, or false on a conflict.
+func (c *Counter) propagate(vars uint64, from int, set literals) (open, inClauses uint64, ok bool) {
+	top := len(c.clauses)
+	c.clauses = append(c.clauses, c.clauses[from:]...)
+	live := c.clauses[top:]
+	for open = vars; ; {
+		for fresh := (set.pos | set.neg) & open; fresh != 0; fresh = (set.pos | set.neg) & open {
+			if set.pos&set.neg != 0 {
+				return 0, 0, false
+			}
+			for open &^= fresh; fresh != 0; fresh &= fresh - 1 {
+				v := bits.TrailingZeros64(fresh) & 63
+				implied := &c.implies[set.pos>>v&1][v]
+				set.pos |= implied.pos & vars
+				set.neg |= implied.neg & vars
+			}
+		}
+		if set.pos&set.neg != 0 {
+			return 0, 0, false
+		}
+		// The pass has no branch that depends on a clause. An unsatisfied clause
+		// left with one literal adds it to units; one left with none adds Lost.
+		var units literals
+		n := 0
+		inClauses = 0
+		for _, cl := range live {
+			var unsatisfied, short uint64
+			if cl.pos&set.pos|cl.neg&set.neg == 0 {
+				unsatisfied = 1
+			}
+			rest := (cl.pos | cl.neg) & open
+			if rest&(rest-1) == 0 {
+				short = unsatisfied
+			}
+			units.pos |= (cl.pos&rest | (rest-1)&Lost) & -short
+			units.neg |= cl.neg & rest & -short
+			inClauses |= rest & -unsatisfied
+			live[n] = cl
+			n += int(unsatisfied)
+		}
+		if live = live[:n]; units.pos|units.neg == 0 {
+			c.clauses = c.clauses[:top+n]
+			return open, inClauses, true
+		}
+		if units.pos&Lost != 0 {
+			return 0, 0, false
+		}
+		set.pos |= units.pos
+		set.neg |= units.neg
+	}
+}
+
+// multiply splits the open variables and clauses[from:] into connected parts
+// and returns the product of their counts.
+func (c *Counter) multiply(open, inClauses uint64, from int) uint64 {
+	var free uint64
+	for rest := open &^ inClauses; rest != 0; rest &= rest - 1 {
+		if c.adjacent[bits.TrailingZeros64(rest)&63]&open == 0 {
+			free |= rest & -rest
+		}
+	}
+	total := uint64(1) << bits.OnesCount64(free&c.shown)
+	for open &^= free; open != 0 && total != 0; {
+		vars := c.reach(open, from)
+		start := from
+		if open &^= vars; open != 0 {
+			// Move the part's clauses to the top, where they can be dropped afterwards.
+			for i := from; i < len(c.clauses); i++ {
+				cl := c.clauses[i]
+				c.clauses[i], c.clauses[start] = c.clauses[start], cl
+				if (cl.pos|cl.neg)&vars == 0 {
+					start++
+				}
+			}
+		}
+		total *= c.recall(vars, start)
+		c.clauses = c.clauses[:start]
+	}
+	return total
+}
+
+// reach returns the variables connected to the first open one.
+func (c *Counter) reach(open uint64, from int) uint64 {
+	reached, expanded := open&-open, uint64(0)
+	for {
+		for fresh := reached &^ expanded; fresh != 0 && reached != open; fresh = reached &^ expanded {
+			for expanded |= fresh; fresh != 0; fresh &= fresh - 1 {
+				reached |= c.adjacent[bits.TrailingZeros64(fresh)&63] & open
+			}
+		}
+		if reached == open {
+			return open
+		}
+		before := reached
+		for i := from; i < len(c.clauses); i++ {
+			vars := (c.clauses[i].pos | c.clauses[i].neg) & open
+			if vars&reached == 0 {
+				vars = 0
+			}
+			reached |= vars
+		}
+		if reached == before {
+			return reached
+		}
+	}
+}
+
+// recall is count by way of the cache.
+func (c *Counter) recall(vars uint64, from int) uint64 {
+	if c.Cache == nil || bits.OnesCount64(vars) < minCached {
+		return c.count(vars, from)
+	}
+	var key cache.Key
+	for rest := vars; rest != 0; rest &= rest - 1 {
+		key = key.Xor(c.keys[bits.TrailingZeros64(rest)&63])
+	}
+	for _, cl := range c.clauses[from:] {
+		var shortened uint64
+		if (cl.pos|cl.neg)&^vars != 0 {
+			shortened = ^uint64(0)
+		}
+		key = key.Xor(cache.Key{A: cl.key.A & shortened, B: cl.key.B & shortened})
+	}
+	c.Stats.Lookups++
+	c.Work.Spend(10)
+	if c.Cache.Get(key, &c.scratch) {
+		c.Stats.Hits++
+		if word, small := c.scratch.Word(); small {
+			return word
+		}
+		return c.scratch.Big().Uint64()
+	}
+	count := c.count(vars, from)
+	if !c.stopped {
+		c.Stats.Stores++
+		c.scratch.SetWord(count)
+		c.Cache.Put(key, &c.scratch)
+	}
+	return count
+}
+
+var columns = [6]uint64{
+	0xaaaaaaaaaaaaaaaa, 0xcccccccccccccccc, 0xf0f0f0f0f0f0f0f0,
+	0xff00ff00ff00ff00, 0xffff0000ffff0000, 0xffffffff00000000,
+}
+
+// tabulate counts a part of at most six variables from its truth table.
+func (c *Counter) tabulate(vars uint64, from int) uint64 {
+	// allOf returns the points at which all of these literals are true.
+	allOf := func(pos, neg uint64) uint64 {
+		points := ^uint64(0)
+		for rest := (pos | neg) & vars; rest != 0; rest &= rest - 1 {
+			bit := rest & -rest
+			column := columns[bits.OnesCount64(vars&(bit-1))]
+			if pos&bit != 0 {
+				points &= column
+			}
+			if neg&bit != 0 {
+				points &^= column
+			}
+		}
+		return points
+	}
+	var forbidden uint64
+	for i, rest := 0, vars; rest&(rest-1) != 0; i++ {
+		v := bits.TrailingZeros64(rest) & 63
+		if rest &= rest - 1; c.adjacent[v]&rest != 0 {
+			ifFalse, ifTrue := &c.implies[0][v], &c.implies[1][v]
+			forbidden |= ^columns[i]&^allOf(ifFalse.pos&rest, ifFalse.neg&rest) | columns[i]&^allOf(ifTrue.pos&rest, ifTrue.neg&rest)
+		}
+	}
+	for _, cl := range c.clauses[from:] {
+		forbidden |= allOf(cl.neg, cl.pos)
+	}
+	return uint64(bits.OnesCount64(^forbidden)) >> (6 - bits.OnesCount64(vars))
+}
