@@ -1,0 +1,59 @@
+package main
+
+import (
+	"math"
+	"math/big"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+)
+
+func printed(seconds float64, output string) outcome {
+	var o outcome
+	o.Seconds = seconds
+	o.count, o.exact = parseCount(output)
+	return o
+}
+
+func TestJudge(t *testing.T) {
+	third, rounded, off := "c s exact arb frac 1/3\n", "c s exact double prec-sci 3.33333333333e-1\n", "c s exact arb frac 333333333333/1000000000000\n"
+	for _, c := range []struct {
+		in      instance
+		outputs []string
+		want    []verdict
+	}{
+		{instance{count: big.NewRat(1, 3)}, []string{third + rounded, rounded, off, "s UNKNOWN\n"}, []verdict{right, right, wrong, failed}},
+		{instance{log10: -0.477}, []string{third, "c s exact arb int 1\n"}, []verdict{right, wrong}},
+		{instance{log10: math.NaN()}, []string{third, ""}, []verdict{unconfirmed, failed}},
+		{instance{log10: math.NaN()}, []string{third, off, third}, []verdict{right, wrong, right}},
+	} {
+		var row []outcome
+		for _, output := range c.outputs {
+			row = append(row, printed(1, output))
+		}
+		judge(c.in, row)
+		for k, o := range row {
+			require.Equal(t, c.want[k], o.verdict, c.outputs[k])
+		}
+	}
+}
+
+func TestSummaryAndFaults(t *testing.T) {
+	const one, two = "c s exact arb int 1", "c s exact arb int 2"
+	in := instance{name: "f", count: big.NewRat(1, 1)}
+	r := results{
+		programs: []program{{name: "geosat", ours: true}, {name: "peer"}}, instances: []instance{in, in, in}, timeout: 10 * time.Second,
+		outcomes: [][]outcome{{printed(1, one), printed(2, one)}, {printed(1, one), printed(8, one)}, {printed(1, one), printed(1, two)}},
+	}
+	for _, row := range r.outcomes {
+		judge(in, row)
+	}
+	peer := r.summary("", 1)
+	require.Equal(t, []int{2, 1}, []int{peer.solved, peer.wrong})
+	require.InDelta(t, 10, peer.par2, 1e-9)
+	require.InDelta(t, 4, peer.ratio, 1e-9)
+	require.NoError(t, r.faults())
+	r.programs[1].ours = true
+	require.ErrorContains(t, r.faults(), "peer on f: WRONG")
+}
