@@ -24,6 +24,11 @@ type answer struct {
 	Seconds float64  `json:"seconds"`
 
 	Stats dpll.Stats `json:"stats"`
+
+	// Of a split job.
+	Missing     string  `json:"missing,omitempty"`
+	LowerBound  string  `json:"lower_bound,omitempty"`
+	LongestPart float64 `json:"longest_part_seconds,omitempty"`
 }
 
 const unknown = "UNKNOWN"
@@ -78,8 +83,10 @@ func (a *answer) print(w io.Writer, asJSON, withStats bool) error {
 		return json.NewEncoder(w).Encode(a)
 	}
 	out := bufio.NewWriter(w)
-	if a.Engine != "" {
-		fmt.Fprintln(out, "c o engine", a.Engine)
+	for _, line := range [][2]string{{"engine", a.Engine}, {"missing", a.Missing}, {"lower-bound", a.LowerBound}} {
+		if line[1] != "" {
+			fmt.Fprintln(out, "c o", line[0], line[1])
+		}
 	}
 	if withStats {
 		printStats(out, dpll.Engine(a.Engine), a.Stats, a.Seconds)

@@ -17,13 +17,14 @@ type Decomposition struct {
 	// Cost is log2 of the number of assignments to all the bags.
 	Cost float64
 	// Order is an elimination order of the variables, and Above holds by variable
-	// the rest of its bag, from the last eliminated to the first. They are nil for
-	// a decomposition too wide to tabulate.
+	// the rest of its bag, from the last eliminated to the first. They are nil
+	// unless every clause lies within a bag.
 	Order []int32
 	Above [][]int32
+	// Gain estimates by variable how much setting it takes off Cost: the share of
+	// all assignments that are to bags that hold it.
+	Gain []float64
 }
-
-const maxTabulated = 40
 
 // Search tries one heuristic after another and keeps the cheapest result.
 type Search struct {
@@ -78,7 +79,8 @@ func (s *Search) Improve(work *budget.Budget) (improved bool) {
 func (s *Search) Best() *Decomposition {
 	e := s.best
 	d := &Decomposition{Depth: e.tree().depths()[:s.graph.vars+1], Width: e.width, Cost: e.cost}
-	if e.width > maxTabulated || len(e.hubs) > 0 || len(e.above) > s.graph.vars+1 {
+	d.Gain = e.gains()[:s.graph.vars+1]
+	if len(e.hubs) > 0 || len(e.above) > s.graph.vars+1 {
 		return d
 	}
 	position := make([]int, len(e.above))

@@ -19,6 +19,21 @@ func (e *elimination) add(v int32, above []int32) {
 	e.cost = max(e.cost, size) + math.Log2(1+math.Exp2(-math.Abs(e.cost-size)))
 }
 
+func (e *elimination) gains() []float64 {
+	gain := make([]float64, len(e.above))
+	for _, v := range e.order {
+		share := math.Exp2(float64(len(e.above[v])) - e.cost)
+		gain[v] += share
+		for _, u := range e.above[v] {
+			gain[u] += share
+		}
+	}
+	for _, v := range e.hubs {
+		gain[v] = 1
+	}
+	return gain
+}
+
 // tree is a tree decomposition, or a forest of them, with maximal bags.
 type tree struct {
 	bags  [][]int32

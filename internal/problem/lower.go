@@ -41,6 +41,21 @@ func Lower(f *cnf.Formula) (*Problem, Scale) {
 	return p, p.takeTask(f)
 }
 
+// Formula returns the problem as a formula with the given task, which must be
+// projected or weighted if the problem is.
+func (p *Problem) Formula(task cnf.Task) *cnf.Formula {
+	f := &cnf.Formula{Vars: p.Vars, Clauses: p.Clauses, Task: task, Weights: map[int]cnf.Weight{}}
+	for v := 1; task.Projected() && v <= p.Vars; v++ {
+		if p.Shown(v) {
+			f.Shown = append(f.Shown, v)
+		}
+	}
+	for v, w := range p.Weights {
+		f.Weights[v] = cnf.Weight{Neg: new(big.Rat).SetInt(w[0]), Pos: new(big.Rat).SetInt(w[1])}
+	}
+	return f
+}
+
 // Complement turns a DNF formula without XORs into the problem whose models are
 // the formula's non-models, which needs no helpers: a term negated is a clause.
 // It keeps only the terms that can hold together with the assumptions, so the

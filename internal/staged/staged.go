@@ -58,7 +58,7 @@ type Run struct {
 func New(p *problem.Problem, opts Options) *Run {
 	r := &Run{opts: opts, reduced: simplify.Unchanged(p, opts.Simplify.KeepShown)}
 	if r.opts.FirstTicks == 0 {
-		r.opts.FirstTicks = int64(tune.I("T0", 2))<<20 + 20*int64(p.Clauses.Literals())
+		r.opts.FirstTicks = firstTicks(p)
 	}
 	r.opts.Search.Progress = func(stats components.Stats) {
 		r.stats.Stats = r.earlier
@@ -101,6 +101,31 @@ func (r *Run) Count(ctx context.Context, assume []cnf.Lit) (problem.Count, error
 		}
 		r.stage++
 	}
+}
+
+// thoroughStage has the budgets that a count of some seconds reaches.
+const thoroughStage = 3
+
+// Simplify simplifies a problem as a long count would.
+func Simplify(ctx context.Context, p *problem.Problem) simplify.Result {
+	r := New(p, Options{NoDecomposition: true, Search: components.Options{NoCache: true}})
+	for ; r.stage <= thoroughStage; r.stage++ {
+		r.prepare(ctx)
+	}
+	return r.reduced
+}
+
+// Decompose decomposes a problem as a long count would.
+func Decompose(ctx context.Context, p *problem.Problem) *decompose.Decomposition {
+	r := Run{opts: Options{FirstTicks: firstTicks(p)}, stage: thoroughStage}
+	work := budget.New(ctx, r.ticks()/5)
+	search := decompose.NewSearch(decompose.Primal(p.Vars, &p.Clauses, work), 0)
+	search.Improve(work)
+	return search.Best()
+}
+
+func firstTicks(p *problem.Problem) int64 {
+	return int64(tune.I("T0", 2))<<20 + 20*int64(p.Clauses.Literals())
 }
 
 // attempt counts within the stage's budget.

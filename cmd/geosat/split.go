@@ -1,0 +1,128 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/geosat-solver/geosat/internal/job"
+	"github.com/geosat-solver/geosat/internal/split"
+)
+
+func init() { commands = append(commands, newSplit) }
+
+type splitFlags struct {
+	task        taskFlags
+	limits      limits
+	parts, part int
+	out         string
+}
+
+func newSplit() *cobra.Command {
+	var s splitFlags
+	cmd := &cobra.Command{
+		Use:   "split {FILE -o DIR | DIR --part I} --parts N",
+		Short: "Cut a count into parts that can run anywhere",
+		Long: `Simplify a formula once and cut it into parts whose counts add up. The job folder
+holds the parts and a Slurm array script. Count them with "geosat work" and add
+them up with "geosat merge".
+
+With --part, cut one part of an existing job again. The new parts get the next
+free numbers, and all results so far are kept.`,
+		Example: `  geosat split hard.cnf --parts 64 -o job
+  sbatch --time=4:00:00 --mem=8G job/job.sbatch
+  geosat split job --part 17 --parts 8`,
+		Args: cobra.ExactArgs(1),
+		RunE: s.run,
+	}
+	s.task.register(cmd)
+	s.limits.register(cmd)
+	cmd.Flags().IntVar(&s.parts, "parts", 0, "the number of parts to make")
+	cmd.Flags().IntVar(&s.part, "part", 0, "the part of a job to cut again")
+	cmd.Flags().StringVarP(&s.out, "output", "o", "", "the job folder `DIR`, new or empty")
+	cmd.MarkFlagsOneRequired("output", "part")
+	for _, name := range []string{"output", "mode", "show", "assume"} {
+		cmd.MarkFlagsMutuallyExclusive("part", name)
+	}
+	return cmd
+}
+
+func (s *splitFlags) run(cmd *cobra.Command, args []string) error {
+	if s.parts < 1 || s.parts > job.MaxParts {
+		return usageError{fmt.Errorf("--parts must be from 1 to %d", job.MaxParts)}
+	}
+	return s.limits.run(cmd, func(ctx context.Context) error {
+		if cmd.Flags().Changed("part") {
+			return s.again(ctx, cmd, args[0])
+		}
+		return s.create(ctx, cmd, args)
+	})
+}
+
+func (s *splitFlags) create(ctx context.Context, cmd *cobra.Command, args []string) error {
+	if s.out == "" {
+		return usageError{errors.New("-o needs a folder")}
+	}
+	if err := job.CheckUnused(s.out); err != nil {
+		return err
+	}
+	f, assume, err := s.task.read(ctx, cmd, args)
+	if err != nil {
+		return err
+	}
+	if f, err = split.Simplify(ctx, f, assume); err != nil {
+		return err
+	}
+	cubes, err := split.Cubes(ctx, f, nil, s.parts)
+	if err != nil {
+		return err
+	}
+	j, err := job.Create(s.out, f, cubes, s.parts)
+	if err != nil {
+		return err
+	}
+	return s.announce(cmd, j, len(cubes))
+}
+
+func (s *splitFlags) again(ctx context.Context, cmd *cobra.Command, dir string) error {
+	j, err := openJob(ctx, dir, s.part)
+	if err != nil {
+		return err
+	}
+	f, err := j.Formula(ctx)
+	if err != nil {
+		return err
+	}
+	cube, ok := j.Cube(s.part)
+	if !ok {
+		return fmt.Errorf("part %d is empty, so there is nothing to split", s.part)
+	}
+	cubes, err := split.Cubes(ctx, f, cube, s.parts)
+	if err != nil {
+		return err
+	}
+	if err = j.Split(ctx, s.part, cubes, s.parts); err != nil {
+		return err
+	}
+	return s.announce(cmd, j, len(cubes))
+}
+
+// announce names the new parts, which are the job's last.
+func (s *splitFlags) announce(cmd *cobra.Command, j *job.Job, cubes int) error {
+	if cubes < s.parts {
+		warn(cmd, fmt.Sprintf("there is too little left to cut, so %d of the %d parts are empty", s.parts-cubes, s.parts))
+	}
+	_, err := fmt.Fprintf(cmd.OutOrStdout(), "c o parts %d-%d\n", j.Parts()-s.parts, j.Parts()-1)
+	return err
+}
+
+// openJob opens a job that must have the given part.
+func openJob(ctx context.Context, dir string, part int) (*job.Job, error) {
+	j, err := job.Open(ctx, dir)
+	if err == nil && (part < 0 || part >= j.Parts()) {
+		err = usageError{fmt.Errorf("--part is %d, but the parts of %s are 0 to %d", part, dir, j.Parts()-1)}
+	}
+	return j, err
+}
