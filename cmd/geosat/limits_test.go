@@ -1,0 +1,95 @@
+//go:build unix
+
+package main
+
+import (
+	"bufio"
+	"io"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/geosat-solver/geosat/internal/oracle"
+)
+
+// geosat prepares the command that TestMain has put on the path.
+func geosat(t *testing.T, input string, args ...string) (cmd *exec.Cmd, stdout, stderr *strings.Builder) {
+	cmd, stdout, stderr = exec.CommandContext(t.Context(), "geosat", args...), new(strings.Builder), new(strings.Builder)
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(input), stdout, stderr
+	return cmd, stdout, stderr
+}
+
+func hopeless() string {
+	return oracle.Text{Formula: oracle.Dense(rand.New(rand.NewPCG(1, 1)), 1000, 3)}.String()
+}
+
+func requireUnknown(t *testing.T, cmd *exec.Cmd, stdout, stderr *strings.Builder, cause string) {
+	t.Helper()
+	require.Equal(t, exitStopped, cmd.ProcessState.ExitCode(), stderr)
+	require.True(t, strings.HasSuffix(stdout.String(), "s UNKNOWN\n"), stdout)
+	require.Contains(t, stderr.String(), cause)
+}
+
+func TestTimeout(t *testing.T) {
+	for _, engine := range []string{"tetris", "components"} {
+		cmd, stdout, stderr := geosat(t, hopeless(), "count", "--timeout", "0.1", "--engine", engine)
+		require.Error(t, cmd.Run())
+		requireUnknown(t, cmd, stdout, stderr, "--timeout")
+	}
+}
+
+func TestMemoryThatCannotSuffice(t *testing.T) {
+	cmd, stdout, stderr := geosat(t, strings.Repeat("1 2 3 4 5 6 7 8 9 0\n", 3_000_000), "count", "--memory", "48MiB")
+	require.Error(t, cmd.Run())
+	requireUnknown(t, cmd, stdout, stderr, "raise --memory")
+}
+
+func TestSignalsEndABlockedRead(t *testing.T) {
+	for _, signal := range []os.Signal{syscall.SIGINT, syscall.SIGTERM} {
+		cmd, stdout, stderr := geosat(t, "", "count")
+		cmd.Stdin = nil
+		in, err := cmd.StdinPipe()
+		require.NoError(t, err)
+		require.NoError(t, cmd.Start())
+		// This outgrows the pipe, so it returns only once the command is reading.
+		_, err = io.WriteString(in, strings.Repeat("c\n", 1<<20))
+		require.NoError(t, err)
+		require.NoError(t, cmd.Process.Signal(signal))
+		require.Error(t, cmd.Wait())
+		requireUnknown(t, cmd, stdout, stderr, "signal")
+	}
+}
+
+func TestClosedPipeEndsQuietly(t *testing.T) {
+	cmd, _, stderr := geosat(t, "p cnf 100 0", "enumerate")
+	cmd.Stdout = nil
+	out, err := cmd.StdoutPipe()
+	require.NoError(t, err)
+	require.NoError(t, cmd.Start())
+	line, err := bufio.NewReader(out).ReadString('\n')
+	require.NoError(t, err)
+	require.Len(t, strings.Fields(line), 102)
+	require.NoError(t, out.Close())
+	require.NoError(t, cmd.Wait())
+	require.Empty(t, stderr.String())
+}
+
+func TestFullDiskIsAFailure(t *testing.T) {
+	full, err := os.OpenFile("/dev/full", os.O_WRONLY, 0)
+	if err != nil {
+		t.Skip("no /dev/full")
+	}
+	defer full.Close()
+	for _, command := range []string{"count", "enumerate"} {
+		cmd, _, stderr := geosat(t, "p cnf 1 0", command)
+		cmd.Stdout = full
+		require.Error(t, cmd.Run())
+		require.Equal(t, exitFailure, cmd.ProcessState.ExitCode())
+		require.Contains(t, stderr.String(), "no space left")
+	}
+}
