@@ -27,6 +27,7 @@ type Options struct {
 	Skip         int    // lines to drop from the top
 	DecimalComma bool
 	Names        []string // that columns are expected to have
+	NoShortcuts  bool     // read small whole numbers like any other text
 }
 
 // maxNumberIndex bounds the builder's index of small numbers.
@@ -68,7 +69,10 @@ func (r *reader) read(ctx context.Context, from io.Reader) (*Table, error) {
 		return nil, err
 	}
 	r.table = newBuilder(r.options.Name, r.width)
-	r.table.byNumber = make([]uint32, min(len(text)/4, maxNumberIndex))
+	// A digit as the delimiter would cut the numbers that the shortcuts read whole.
+	if !r.options.NoShortcuts && r.delimiter-'0' > 9 {
+		r.table.byNumber = make([]uint32, min(len(text)/4, maxNumberIndex))
+	}
 	// A cell takes a byte or more, which bounds this guess however wide the first rows are.
 	r.table.Cells = make([]uint32, 0, min((strings.Count(text, "\n")+1)*min(r.width, MaxColumns), len(text)/2))
 	r.table.decimalComma = r.options.DecimalComma
@@ -79,8 +83,9 @@ func (r *reader) read(ctx context.Context, from io.Reader) (*Table, error) {
 		return nil, err
 	}
 	var rec record
-	for rows := 0; ; rows++ {
-		if rows%4096 == 0 && ctx.Err() != nil {
+	for rounds := 0; ; rounds++ {
+		r.readNumberRows(256)
+		if rounds%256 == 0 && ctx.Err() != nil {
 			return nil, context.Cause(ctx)
 		}
 		if rec, err = r.next(rec.fields); err != nil {

@@ -128,6 +128,19 @@ func TestReadsWhatEncodingCSVWrites(t *testing.T) {
 	})
 }
 
+func TestShortcutsChangeNothing(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		delimiter := rapid.SampledFrom([]string{",", " ", "\t"}).Draw(t, "delimiter")
+		cell := `([0-9]|[1-9][0-9]|[1-9][0-9]|0[0-9]|[1-9][0-9]{2,10}|[0-9]x| ?)`
+		tail := rapid.StringMatching(`(`+cell+`(`+delimiter+`|`+delimiter+`|\t)`+cell+`(\n|\n|\r\n| \n|,1\n|\r)){0,6}[0-9]?`).Draw(t, "tail")
+		text := strings.Repeat("1"+delimiter+"2\n", sampleRecords) + tail
+		want, wantErr := Read(t.Context(), strings.NewReader(text), Options{NoShortcuts: true})
+		got, err := Read(t.Context(), strings.NewReader(text), Options{})
+		require.Equal(t, wantErr, err)
+		require.Equal(t, want, got)
+	})
+}
+
 func FuzzRead(f *testing.F) {
 	for _, c := range readable {
 		f.Add(c.text, uint8(0))

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -115,29 +116,36 @@ func (b *builder) add(row []string, line int) error {
 }
 
 func (b *builder) intern(text string, line int) uint32 {
-	n, small := smallNumber(text, len(b.byNumber))
-	if small && b.byNumber[n] != Null {
-		return b.byNumber[n]
+	if n, small := smallNumber(text, len(b.byNumber)); small {
+		return b.internNumber(uint32(n), line)
 	}
-	if !small {
-		if id, ok := b.byText[text]; ok {
-			return id
-		}
-	}
-	id := uint32(len(b.Texts))
-	text = strings.Clone(text) // Lets go of the file.
-	b.Texts, b.Lines = append(b.Texts, text), append(b.Lines, uint32(line))
-	if small {
-		b.byNumber[n] = id
-	} else {
+	id, ok := b.byText[text]
+	if !ok {
+		text = strings.Clone(text) // Lets go of the file.
+		id = b.newText(text, line)
 		b.byText[text] = id
 	}
 	return id
 }
 
+func (b *builder) internNumber(n uint32, line int) uint32 {
+	if b.byNumber[n] == Null {
+		b.byNumber[n] = b.newText(strconv.Itoa(int(n)), line)
+	}
+	return b.byNumber[n]
+}
+
+func (b *builder) newText(text string, line int) uint32 {
+	b.Texts, b.Lines = append(b.Texts, text), append(b.Lines, uint32(line))
+	return uint32(len(b.Texts) - 1)
+}
+
+// maxNumberDigits keeps a small number within 32 bits.
+const maxNumberDigits = 9
+
 // smallNumber reads plain digits, without a leading zero, of a value below limit.
 func smallNumber(text string, limit int) (int, bool) {
-	if text == "" || len(text) > 9 || len(text) > 1 && text[0] == '0' {
+	if text == "" || len(text) > maxNumberDigits || len(text) > 1 && text[0] == '0' {
 		return 0, false
 	}
 	n := 0
