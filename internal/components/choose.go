@@ -9,7 +9,7 @@ import (
 	"github.com/geosat-solver/geosat/internal/tune"
 )
 
-var actW = float32(tune.F("ACT", 10))
+var actW = float32(tune.F("ACT", 25))
 var tdW = tune.F("TDW", 100)
 
 // Follow makes the search branch by depth in a decomposition. The narrower that

@@ -3,6 +3,7 @@ package components
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/budget"
@@ -21,6 +22,7 @@ type Options struct {
 	NoCache     bool
 	ExactKeys   bool // compare whole parts, not hashes of them
 	NoShortcuts bool // search small parts and lone clauses like any other
+	NoPure      bool // leave pure literals of hidden variables alone
 	NoRepair    bool // find each model afresh
 
 	// ShareEagerly hands over branches however small, so that tests on small
@@ -54,6 +56,7 @@ type Counter struct {
 	problem  *problem.Problem
 	formula  *formula
 	weighted bool
+	hint     []bool
 	priority []float32 // by variable
 
 	cache     *cache.Cache
@@ -64,9 +67,10 @@ type Counter struct {
 	stop      context.CancelFunc
 }
 
-// New prepares to count p, which must not change afterwards.
-func New(p *problem.Problem, opts Options) *Counter {
-	c := &Counter{opts: opts, problem: p, formula: newFormula(p, opts.Seed), weighted: len(p.Weights) > 0, priority: make([]float32, p.Vars+1)}
+// New prepares to count p, which must not change afterwards. The hint, unless
+// nil, says by kernel literal what is likely to be true in a model.
+func New(p *problem.Problem, hint []bool, opts Options) *Counter {
+	c := &Counter{opts: opts, problem: p, hint: hint, formula: newFormula(p, opts.Seed), weighted: len(p.Weights) > 0, priority: make([]float32, p.Vars+1)}
 	cacheBytes := opts.Memory / 4 * 3
 	if opts.ExactKeys {
 		cacheBytes /= 4
@@ -81,17 +85,26 @@ func New(p *problem.Problem, opts Options) *Counter {
 func (c *Counter) newWorker(work *budget.Budget) *worker {
 	const bytesPerLiteral = 16 // in the arena, its copy while compacting, and the watches
 	s := sat.New(c.problem.Vars+1, work)
+	s.Hint(c.hint)
 	s.NoRepair = c.opts.NoRepair
 	s.MaxLearned = int(min(max(c.opts.Memory/4/bytesPerLiteral/int64(1+(c.opts.Threads-1)*workersPerThread), 200), 1<<28))
 	sat.AddRows(&c.problem.Clauses, s.Add)
 	sat.AddRows(&c.problem.Implied, s.AddImplied)
 	w := &worker{Counter: c, solver: s, finder: finder{formula: c.formula, value: s.Values(), cells: make([]cell, c.problem.Vars+1)}}
 	w.narrow.Cache, w.narrow.Poll = c.cache, func() bool { w.poll(); return w.stopped }
+	if c.problem.Hidden != nil && !c.opts.NoPure {
+		w.used = make([]bool, len(s.Values()))
+	}
 	return w
 }
 
-// Stats returns the totals so far.
-func (c *Counter) Stats() Stats { return c.crew.stats }
+// Model returns the last model found, by kernel literal, or nil.
+func (c *Counter) Model() []bool {
+	if c.first == nil || !c.first.solver.HasModel() {
+		return nil
+	}
+	return slices.Clone(c.first.solver.Model())
+}
 
 // ErrBudget reports that a count ran out of ticks.
 var ErrBudget = errors.New("out of ticks")

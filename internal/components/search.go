@@ -23,7 +23,8 @@ type worker struct {
 	frames  []frame
 	narrow  narrow.Counter
 	keyText []byte
-	stopped bool // the budget has ended; counts are no longer valid
+	used    []bool // by literal; nil unless pure literals are sought
+	stopped bool   // the budget has ended; counts are no longer valid
 }
 
 // frame is a decision that the search is below.
@@ -91,6 +92,10 @@ func (w *worker) branch(p *part, l sat.Lit) *num.Int {
 func (w *worker) multiply(p *part) *num.Int {
 	w.solver.Work.Spend(20 + p.size() + 2*len(p.longs))
 	live := w.finder.filter(p)
+	for w.used != nil && w.setPure(&live) {
+		w.solver.Work.Spend(live.size())
+		live = w.finder.filter(&live)
+	}
 	total := product{big: w.pool.Get(1), word: 1}
 	if w.weighted {
 		for _, v := range p.vars[len(live.vars):] {

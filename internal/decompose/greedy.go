@@ -177,7 +177,7 @@ func (e *eliminator) remove(v int32) []int32 {
 func (e *eliminator) join(a, b int32) {
 	if e.rule != minDegree {
 		common := int32(0)
-		e.work.Spend(len(e.adj[b]) / 2)
+		e.work.Spend(2 + len(e.adj[b]))
 		for _, w := range e.adj[b] {
 			if e.marks[w] == e.stamp {
 				common++

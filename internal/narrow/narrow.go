@@ -25,7 +25,7 @@ const Lost = 1 << MaxVars
 
 // minCached is the size below which counting again beats a trip to memory.
 var minCached = tune.I("MC", 8)
-var shortW = float32(tune.F("SW", 0))
+var shortW = float32(tune.F("SW", 1))
 
 // literals is a set of literals: the variables that are true, and those false.
 type literals struct{ pos, neg uint64 }
@@ -191,7 +191,11 @@ func (c *Counter) propagate(vars uint64, from int, set literals) (open, inClause
 			live[n] = cl
 			n += int(unsatisfied)
 		}
-		if live = live[:n]; units.pos|units.neg == 0 {
+		live = live[:n]
+		if hidden := open &^ c.shown; hidden != 0 && units.pos|units.neg == 0 && pure {
+			units = c.pure(hidden, open, live)
+		}
+		if units.pos|units.neg == 0 {
 			c.clauses = c.clauses[:top+n]
 			return open, inClauses, true
 		}
@@ -202,6 +206,28 @@ func (c *Counter) propagate(vars uint64, from int, set literals) (open, inClause
 		set.neg |= units.neg
 	}
 }
+
+// pure returns the literals of hidden variables whose opposites no clause needs.
+// Setting them loses no assignment of the shown variables, and cuts the formula.
+func (c *Counter) pure(hidden, open uint64, live []clause) literals {
+	var used literals
+	for _, cl := range live {
+		used.pos |= cl.pos
+		used.neg |= cl.neg
+	}
+	for rest := hidden; rest != 0; rest &= rest - 1 {
+		v := bits.TrailingZeros64(rest) & 63
+		if ifFalse := &c.implies[0][v]; (ifFalse.pos|ifFalse.neg)&open != 0 {
+			used.pos |= 1 << v
+		}
+		if ifTrue := &c.implies[1][v]; (ifTrue.pos|ifTrue.neg)&open != 0 {
+			used.neg |= 1 << v
+		}
+	}
+	return literals{used.pos &^ used.neg & hidden, used.neg &^ used.pos & hidden}
+}
+
+var pure = tune.I("PU", 1) == 1
 
 // multiply splits the open variables and clauses[from:] into connected parts
 // and returns the product of their counts.

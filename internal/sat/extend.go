@@ -152,7 +152,7 @@ func (s *Solver) unwind(level int) {
 		for _, l := range s.trail[s.starts[level]:] {
 			// Deciding a variable outside the scope could break clauses unseen.
 			if s.scoped[l.Var()] == s.Stats.Searches {
-				s.Prefer(l)
+				s.prefer(l)
 				s.order.push(l.Var())
 			}
 		}

@@ -159,14 +159,25 @@ func (s *Solver) Refuted() bool { return s.unsat }
 // is live and read-only.
 func (s *Solver) Model() []bool { return s.model }
 
+// HasModel reports whether Model is one.
+func (s *Solver) HasModel() bool { return s.hasModel }
+
+// Hint makes the next search from scratch try an assignment first, given by literal.
+func (s *Solver) Hint(assignment []bool) {
+	for l, holds := range assignment {
+		if holds {
+			s.prefer(Lit(l))
+		}
+	}
+}
+
 // SetModel installs a model of the clauses.
 func (s *Solver) SetModel(model []bool) {
 	copy(s.model, model)
 	s.hasModel = true
 }
 
-// Prefer makes the next search from scratch try l first.
-func (s *Solver) Prefer(l Lit) { s.phase[l.Var()] = l&1 == 0 }
+func (s *Solver) prefer(l Lit) { s.phase[l.Var()] = l&1 == 0 }
 
 // Activity returns by variable how much it took part in recent conflicts, and
 // the amount that one conflict adds at present.
@@ -191,6 +202,13 @@ func (s *Solver) Assume(l Lit) bool {
 		s.learnAtBase(conflict)
 	}
 	return conflict == noReason
+}
+
+// AssumePure is Assume for a literal whose opposite is only in clauses that the
+// trail satisfies. A model that agrees with the trail can take it as it is.
+func (s *Solver) AssumePure(l Lit) {
+	s.model[l], s.model[l^1] = true, false
+	s.Assume(l)
 }
 
 // Probe is Assume without learning.

@@ -12,7 +12,7 @@ import (
 func (f *formula) dropBlocked() {
 	for again := true; again; {
 		again = false
-		for l := sat.Lit(2); int(l) < len(f.value) && !f.work.Over(); l++ {
+		for l := sat.Lit(2); int(l) < len(f.value) && !f.tired(); l++ {
 			v := &f.vars[l.Var()]
 			if !v.hidden || v.gone {
 				continue
@@ -22,6 +22,7 @@ func (f *formula) dropBlocked() {
 				f.mark(f.clauses[c])
 				if len(f.clauses[c]) > 1 && !f.work.Over() && !slices.ContainsFunc(opposed, func(d int32) bool { return !f.clashesTwice(f.clauses[d], l.Not()) }) {
 					f.clauses[c], v.loosened, again = nil, true, true
+					f.gained()
 				}
 			}
 		}

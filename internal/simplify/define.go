@@ -129,11 +129,12 @@ func (f *formula) showByPadoa() {
 	s.Reset()
 	for _, v := range candidates {
 		l, model := sat.Pos(v), s.Model()
-		if f.work.Over() {
+		if f.tired() {
 			return
 		}
 		if model[l] == model[twin[v]] && f.ask(s, l, twin[v].Not()) == sat.Unsat {
 			f.vars[v].hidden = false
+			f.gained()
 			s.Add([]sat.Lit{l, twin[v].Not()})
 			s.Add([]sat.Lit{l.Not(), twin[v]})
 		}

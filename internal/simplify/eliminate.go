@@ -9,11 +9,13 @@ import (
 
 // Bounds on one elimination.
 var (
-	maxPairs     = tune.I("MP", 4000) // of clauses to resolve
-	maxResolvent = tune.I("MR", 12)   // literals, unless a parent is longer
-	growth       = tune.I("GR", 0)
-	edgeSlack    = tune.I("ES", 1000)
-	edgeFrac     = tune.F("EF", 1)
+	maxPairs      = tune.I("MP", 4000) // of clauses to resolve
+	maxResolvent  = tune.I("MR", 12)   // literals, unless a parent is longer
+	growth        = tune.I("GR", 0)
+	hiddenGrowth  = tune.I("HG", 0)
+	literalGrowth = tune.F("LG", 1.5)
+	edgeSlack     = tune.I("ES", 1000)
+	edgeFrac      = tune.F("EF", 1)
 )
 
 // eliminate replaces the clauses of a variable by their resolvents, which
@@ -44,7 +46,7 @@ func (f *formula) eliminate(ask bool) {
 		}
 		slices.SortStableFunc(queue, func(a, b sat.Var) int { return pairs[a] - pairs[b] })
 		for _, v := range queue {
-			if queued[v] = false; f.unsat || f.work.Over() {
+			if queued[v] = false; f.unsat || f.tired() {
 				return
 			}
 			for _, clause := range f.tryEliminate(v, definer) {
@@ -78,6 +80,7 @@ func (f *formula) tryEliminate(v sat.Var, definer *definer) (removed [][]sat.Lit
 		removed, f.clauses[c] = append(removed, f.clauses[c]), nil
 	}
 	f.vars[v].gone, f.vars[v].loosened = true, true
+	f.gained()
 	for _, clause := range resolvents {
 		f.add(clause)
 	}
@@ -96,6 +99,14 @@ func (f *formula) resolvents(v sat.Var, pos, neg, gate []int32) ([][]sat.Lit, bo
 	var out [][]sat.Lit
 	var buffer []sat.Lit
 	limit := len(pos) + len(neg) + growth
+	if f.vars[v].hidden {
+		limit += hiddenGrowth
+	}
+	literals := 0
+	for _, c := range slices.Concat(pos, neg) {
+		literals += len(f.clauses[c])
+	}
+	literals = int(float64(literals)*literalGrowth) + 8
 	for _, c := range pos {
 		inGate := gate == nil || slices.Contains(gate, c)
 		for _, d := range neg {
@@ -108,7 +119,7 @@ func (f *formula) resolvents(v sat.Var, pos, neg, gate []int32) ([][]sat.Lit, bo
 			if buffer, ok = resolve(buffer[:0], a, b, v); !ok || f.subsumed(buffer, out) {
 				continue
 			}
-			if len(out) == limit || len(buffer) > max(maxResolvent, len(a), len(b)) {
+			if literals -= len(buffer); literals < 0 || len(out) == limit || len(buffer) > max(maxResolvent, len(a), len(b)) {
 				return nil, false
 			}
 			out = append(out, append([]sat.Lit{}, buffer...))
@@ -136,21 +147,24 @@ func resolve(out, a, b []sat.Lit, v sat.Var) ([]sat.Lit, bool) {
 	return out, true
 }
 
-// subsumed reports whether an earlier resolvent or a clause is a subset of this
-// one. It skips long occurrence lists.
+// subsumed reports whether an earlier resolvent, or a clause on one of the
+// shorter occurrence lists, is a subset of this one.
 func (f *formula) subsumed(clause []sat.Lit, earlier [][]sat.Lit) bool {
-	const maxList = 200
+	const maxList = 100
+	if len(clause) == 0 {
+		return false
+	}
 	f.mark(clause)
 	subset := func(other []sat.Lit) bool {
-		return len(other) <= len(clause) && !slices.ContainsFunc(other, func(l sat.Lit) bool { return !f.marked(l) })
+		return other != nil && len(other) <= len(clause) && !slices.ContainsFunc(other, func(l sat.Lit) bool { return !f.marked(l) })
 	}
 	if f.work.Spend(len(earlier)); slices.ContainsFunc(earlier, subset) {
 		return true
 	}
 	for _, l := range clause {
 		if list := f.occurs[l]; len(list) <= maxList {
-			f.work.Spend(len(list))
-			if slices.ContainsFunc(list, func(c int32) bool { return f.clauses[c] != nil && subset(f.clauses[c]) }) {
+			f.work.Spend(2 * len(list))
+			if slices.ContainsFunc(list, func(c int32) bool { return subset(f.clauses[c]) }) {
 				return true
 			}
 		}

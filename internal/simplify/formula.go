@@ -25,6 +25,9 @@ type formula struct {
 	factors []*big.Int
 	model   []bool // by literal: the last model found, a hint for the next
 
+	// A technique stops once it has spent patience ticks since lastGain.
+	patience, lastGain int64
+
 	marks []int64 // by literal
 	stamp int64
 }
@@ -58,6 +61,11 @@ func load(p *problem.Problem, opts Options, work *budget.Budget) *formula {
 	sat.AddRows(&p.Implied, func(clause []sat.Lit) { f.implied = append(f.implied, store(clause)) })
 	return f
 }
+
+func (f *formula) gained() { f.lastGain = f.work.Spent() }
+
+// tired reports that the running technique should stop.
+func (f *formula) tired() bool { return f.work.Over() || f.work.Spent()-f.lastGain > f.patience }
 
 // add takes a normalised clause over.
 func (f *formula) add(clause []sat.Lit) {
@@ -140,25 +148,24 @@ func (f *formula) solver() *sat.Solver {
 	for _, clause := range f.all {
 		s.Add(clause)
 	}
+	f.gained()
 	return s
 }
 
 func (f *formula) emptySolver() *sat.Solver {
 	s := sat.New(len(f.vars), f.work)
 	f.work.Spend(10*len(f.vars) + 10*len(f.clauses))
-	for l, holds := range f.model {
-		if holds {
-			s.Prefer(sat.Lit(l))
-		}
-	}
+	s.Hint(f.model)
 	return s
 }
 
 // solve reports whether it found a model within the budget.
 func (f *formula) solve(s *sat.Solver) bool {
-	result := s.Solve()
+	var result sat.Result
+	f.work.Within(f.patience, func() { result = s.Solve() })
 	if f.unsat = f.unsat || result == sat.Unsat; result == sat.Sat {
-		f.model = append(f.model[:0], s.Model()[:len(f.value)]...)
+		f.model = slices.Clone(s.Model()[:len(f.value)])
+		f.gained()
 	}
 	return result == sat.Sat
 }

@@ -9,7 +9,7 @@ func (f *formula) probe() {
 	s := f.solver()
 	value := s.Values()
 	var units []sat.Lit
-	for v := sat.Var(1); int(v) < len(f.vars) && !s.Refuted() && !f.work.Over(); v++ {
+	for v := sat.Var(1); int(v) < len(f.vars) && !s.Refuted() && !f.tired(); v++ {
 		l, fixed := sat.Pos(v), len(s.Trail())
 		if value[l] != sat.Unset || f.occurrences(l) == 0 {
 			continue
@@ -34,6 +34,9 @@ func (f *formula) probe() {
 		for _, unit := range units {
 			s.Add([]sat.Lit{unit})
 		}
+		if len(s.Trail()) > fixed {
+			f.gained()
+		}
 	}
 	f.takeUnits(s)
 }
@@ -47,7 +50,7 @@ func (f *formula) findBackbone() {
 	}
 	s.Reset()
 	varies := make([]bool, len(f.vars))
-	for v := sat.Var(1); int(v) < len(f.vars) && !f.work.Over(); v++ {
+	for v := sat.Var(1); int(v) < len(f.vars) && !f.tired(); v++ {
 		opposite, agreed := sat.Pos(v), len(s.Trail())
 		if varies[v] || s.Values()[opposite] != sat.Unset {
 			continue
@@ -57,11 +60,12 @@ func (f *formula) findBackbone() {
 		}
 		result := sat.Unsat
 		if s.Assume(opposite) {
-			f.work.Within(f.work.Left()/4+1, func() { result = s.Extend(agreed, nil) })
+			f.work.Within(f.patience, func() { result = s.Extend(agreed, nil) })
 		}
 		s.Reset()
 		switch result {
 		case sat.Unsat:
+			f.gained()
 			s.Add([]sat.Lit{opposite.Not()})
 		case sat.Sat:
 			for _, l := range s.Flipped() {

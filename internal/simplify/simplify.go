@@ -32,6 +32,9 @@ type Result struct {
 	Problem *problem.Problem
 	// Factor times the count of Problem is the count of the original.
 	Factor *big.Int
+	// Model, unless nil, says by kernel literal what is true in an assignment that
+	// is likely to be a model of Problem. It spares the search for a first one.
+	Model []bool
 	// image holds, by original variable, its literal in Problem or a constant.
 	image []cnf.Lit
 }
@@ -100,7 +103,16 @@ func (r Result) then(next Result) Result {
 	for v, l := range r.image {
 		image[v] = next.imageOf(l)
 	}
-	return Result{Problem: next.Problem, Factor: new(big.Int).Mul(r.Factor, next.Factor), image: image}
+	out := Result{Problem: next.Problem, Factor: new(big.Int).Mul(r.Factor, next.Factor), Model: next.Model, image: image}
+	if out.Model == nil && r.Model != nil {
+		out.Model = make([]bool, 2*(next.Problem.Vars+1))
+		for l, holds := range r.Model {
+			if to := next.imageOf(sat.Lit(l).DIMACS()); holds && to.Var() <= next.Problem.Vars {
+				out.Model[sat.FromDIMACS(to)] = true
+			}
+		}
+	}
+	return out
 }
 
 // Assume translates literals of shown variables, which KeepShown must have
@@ -119,38 +131,54 @@ func (r Result) Assume(lits []cnf.Lit) ([]cnf.Lit, bool) {
 	return images, true
 }
 
+// technique is one step of a round.
+type technique struct {
+	name string
+	run  func()
+	off  bool
+}
+
 // Simplify works on r's problem within the budget. Unless deep is set it leaves
 // out the techniques that ask the SAT kernel many questions. It reports whether
 // each technique ran to its end.
 func (r Result) Simplify(opts Options, deep bool, work *budget.Budget) (_ Result, complete bool) {
 	f := load(r.Problem, opts, work)
-	share, complete := work.Left()/4, true
-	run := func(name string, off bool, technique func()) {
-		if !off && !f.unsat && !work.Over() {
-			t := work.Spent()
-			work.Within(share, technique)
-			complete = complete && work.Spent()-t < share
+	f.model = r.Model
+	share := work.Left() / 3
+	f.patience, complete = share/int64(tune.I("PA", 6)), true
+	f.propagateUnits()
+	for round, before := 0, f.size(); !f.unsat && !work.Over(); round++ {
+		for _, t := range []technique{
+			{"equiv", f.mergeEquivalences, opts.NoEquivalences},
+			{"subsume", f.subsume, opts.NoSubsumption},
+			{"probe", f.probe, opts.NoProbing},
+			{"backbone", f.findBackbone, opts.NoBackbone || !deep || round > 0},
+			{"equiv", f.mergeEquivalences, opts.NoEquivalences},
+			{"promote", f.showDefined, opts.NoDefinability || tune.I("PF", 0) == 0},
+			{"blocked", f.dropBlocked, opts.NoBlockedClauses},
+			{"elim", func() { f.eliminate(deep && !opts.NoDefinability) }, opts.NoElimination},
+			{"promote", f.showDefined, opts.NoDefinability},
+			{"vivify", func() { f.vivify(deep) }, opts.NoVivification},
+		} {
+			if t.off || f.unsat || work.Over() {
+				continue
+			}
+			t0 := work.Spent()
+			work.Within(share, func() {
+				f.gained()
+				t.run()
+				complete = complete && !f.tired()
+			})
 			f.propagateUnits()
 			if tune.V {
-				tune.Log("  %s: %dM size %v", name, (work.Spent()-t)>>20, f.size())
+				tune.Log("  %s: %dM size %v", t.name, (work.Spent()-t0)>>20, f.size())
 			}
 		}
-	}
-	f.propagateUnits()
-	for round := 0; !f.unsat && !work.Over(); round++ {
-		before := f.size()
-		run("equiv", opts.NoEquivalences, f.mergeEquivalences)
-		run("subsume", opts.NoSubsumption, f.subsume)
-		run("probe", opts.NoProbing, f.probe)
-		run("backbone", opts.NoBackbone || !deep || round > 0, f.findBackbone)
-		run("equiv", opts.NoEquivalences, f.mergeEquivalences)
-		run("blocked", opts.NoBlockedClauses, f.dropBlocked)
-		run("elim", opts.NoElimination, func() { f.eliminate(deep && !opts.NoDefinability) })
-		run("promote", opts.NoDefinability, f.showDefined)
-		run("vivify", opts.NoVivification, func() { f.vivify(deep) })
-		if after := f.size(); after.vars+after.literals >= (before.vars+before.literals)*99/100 {
+		after := f.size()
+		if after.vars+after.hidden+after.clauses >= (before.vars+before.hidden+before.clauses)*99/100 {
 			break
 		}
+		before = after
 	}
 	next := f.result()
 	return r.then(next.then(Unchanged(next.Problem, opts.KeepShown))), complete && !work.Over()
@@ -160,7 +188,7 @@ func (r Result) Simplify(opts Options, deep bool, work *budget.Budget) (_ Result
 // hidden ones that no clause uses.
 func (f *formula) result() Result {
 	p := &problem.Problem{Vars: len(f.vars) - 1, Hidden: make([]bool, len(f.vars)), Weights: map[int]problem.Weight{}}
-	r := Result{Problem: p, Factor: num.Product(f.factors), image: make([]cnf.Lit, len(f.vars))}
+	r := Result{Problem: p, Factor: num.Product(f.factors), Model: f.model, image: make([]cnf.Lit, len(f.vars))}
 	for v := 1; v < len(f.vars); v++ {
 		info := &f.vars[v]
 		if p.Hidden[v] = info.hidden || info.gone; !p.Hidden[v] && info.weighted() {

@@ -22,7 +22,7 @@ func (f *formula) subsume() {
 			continue
 		}
 		rarest := slices.MinFunc(clause, func(a, b sat.Lit) int { return f.occurrences(a) - f.occurrences(b) })
-		f.work.Spend(len(clause) + f.occurrences(rarest)/2)
+		f.work.Spend(len(clause) + f.occurrences(rarest)/4)
 		f.mark(clause)
 		for _, l := range [2]sat.Lit{rarest, rarest.Not()} {
 			for _, d := range f.occurs[l] {

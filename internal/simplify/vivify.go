@@ -38,8 +38,9 @@ func (f *formula) vivify(deep bool) {
 		}
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return load[b] - load[a] })
+	f.gained()
 	for _, c := range order {
-		if f.unsat || s.Refuted() || f.work.Over() {
+		if f.unsat || s.Refuted() || f.tired() {
 			break
 		}
 		clause := f.clauses[c]
@@ -48,6 +49,9 @@ func (f *formula) vivify(deep bool) {
 		}
 		s.Remove(handles[c])
 		short, implied := f.vivifyClause(s, clause, deep)
+		if implied || len(short) < len(clause) {
+			f.gained()
+		}
 		if implied && len(short) == len(clause) {
 			if f.clauses[c] = nil; len(clause) <= keepImplied {
 				f.implied = append(f.implied, clause)

@@ -49,6 +49,8 @@ type Run struct {
 	decompositions *decompose.Search
 	best           *decompose.Decomposition
 	tabulated      bool // best has been tried by dynamic programming
+	fruitless      int  // simplifications that gained too little
+	unimproved     int  // stages since the decomposition last got much better
 	settled        bool // more simplification is not expected to pay
 	stats          Stats
 	earlier        components.Stats // of the counters that were replaced
@@ -110,7 +112,7 @@ const thoroughStage = 3
 func Simplify(ctx context.Context, p *problem.Problem) simplify.Result {
 	r := New(p, Options{NoDecomposition: true, Search: components.Options{NoCache: true}})
 	for ; r.stage <= thoroughStage; r.stage++ {
-		r.prepare(ctx)
+		r.simplify(ctx)
 	}
 	return r.reduced
 }
@@ -156,51 +158,74 @@ func (r *Run) ticks() int64 {
 	return ticks
 }
 
-// prepare simplifies and decomposes as hard as the stage deserves. It keeps the
-// counter, with all that it has cached, unless the problem has shrunk.
+// prepare simplifies and decomposes as hard as the stage deserves. While the
+// search has not found one model, neither would help it.
 func (r *Run) prepare(ctx context.Context) {
-	if !r.settled {
-		r.enter("simplifying")
-		ticks := r.ticks() + 400*int64(r.reduced.Problem.Clauses.Literals())
-		next, complete := r.reduced.Simplify(r.opts.Simplify, r.stage > 0, budget.New(ctx, ticks))
-		shrunk := size(next.Problem) < size(r.reduced.Problem)*97/100
-		if r.counter == nil || shrunk {
-			r.adopt(ctx, next)
+	if r.counter != nil {
+		if r.reduced.Model = r.counter.Model(); r.reduced.Model == nil && r.stage > 1 {
+			return
 		}
-		r.settled = r.stage > 0 && complete || r.stage > 2 && !shrunk
 	}
-	if r.decompositions == nil {
+	r.simplify(ctx)
+	if r.decompositions != nil {
+		r.decompose(ctx)
+	}
+}
+
+// simplify keeps the counter, with all that it has cached, unless the problem shrinks.
+func (r *Run) simplify(ctx context.Context) {
+	if r.settled {
 		return
 	}
-	// Search gains little from a decomposition that is wide beside the formula.
-	ticks := r.ticks() / int64(tune.I("TD", 5))
+	r.enter("simplifying")
+	before := r.reduced.Problem
+	ticks := r.ticks()/int64(1+3*r.fruitless) + int64(tune.I("LT", 300))*int64(before.Clauses.Literals())
+	next, complete := r.reduced.Simplify(r.opts.Simplify, r.stage > 0, budget.New(ctx, ticks))
+	after := next.Problem
+	if r.counter == nil || unknowns(after) < unknowns(before)*98/100 || after.Clauses.Len() < before.Clauses.Len()*95/100 {
+		r.adopt(ctx, next)
+	} else {
+		r.fruitless++
+	}
+	r.settled = r.stage > 0 && complete && next.Model != nil || r.fruitless > 2
+}
+
+// unknowns counts the variables, the hidden ones twice.
+func unknowns(p *problem.Problem) int {
+	n := p.Vars
+	for _, hidden := range p.Hidden {
+		if hidden {
+			n++
+		}
+	}
+	return n
+}
+
+func (r *Run) decompose(ctx context.Context) {
+	// Effort falls off where it has stopped paying, and search gains little from a
+	// decomposition that is wide beside the formula.
+	ticks := r.ticks() / int64(tune.I("TD", 5)) >> min(r.unimproved, 3)
 	if r.best != nil && (r.best.Width > r.stats.Vars/3 || r.best.Width > 150) {
 		ticks /= 8
 	}
 	r.enter("decomposing")
+	r.unimproved++
 	if r.decompositions.Improve(budget.New(ctx, ticks)) {
-		r.best, r.tabulated = r.decompositions.Best(), false
-		r.stats.Width = r.best.Width
-		r.counter.Follow(r.best)
+		best := r.decompositions.Best()
+		if r.best == nil || best.Cost < r.best.Cost-0.5 {
+			r.unimproved = 0
+		}
+		r.best, r.tabulated, r.stats.Width = best, false, best.Width
+		r.counter.Follow(best)
 	}
 	tune.Log("decomposed")
-}
-
-func size(p *problem.Problem) int {
-	hidden := 0
-	for _, h := range p.Hidden {
-		if h {
-			hidden++
-		}
-	}
-	return 4*(p.Vars+hidden) + p.Clauses.Literals()
 }
 
 func (r *Run) adopt(ctx context.Context, next simplify.Result) {
 	p := next.Problem
 	r.reduced, r.earlier, r.best = next, r.stats.Stats, nil
 	r.stats.Vars, r.stats.Clauses = p.Vars, p.Clauses.Len()
-	r.counter = components.New(p, r.opts.Search)
+	r.counter = components.New(p, next.Model, r.opts.Search)
 	if !r.opts.NoDecomposition {
 		graph := decompose.Primal(p.Vars, &p.Clauses, budget.New(ctx, budget.Unlimited))
 		r.decompositions = decompose.NewSearch(graph, r.opts.Search.Seed)
