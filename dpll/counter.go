@@ -13,7 +13,8 @@ import (
 
 // Counter answers many queries about one formula. With the Components engine it
 // keeps its preprocessing, order, learned clauses and cache, so a query costs
-// only the components that it changes; with Tetris it keeps the order.
+// only the components that it changes. Where memory allows it also keeps the
+// whole search as a circuit, and a query is then only arithmetic. With Tetris it keeps the order.
 //
 // A Counter is for one goroutine at a time. It stays usable after a query has
 // been cancelled.
@@ -40,16 +41,40 @@ func NewCounter(f *cnf.Formula, opts Options) (*Counter, error) {
 	p, scale := problem.Lower(f)
 	c := &Counter{formula: f, opts: opts, settings: s, problem: p.Assuming(opts.Assume), scale: scale}
 	if opts.engineFor(c.problem) == Components {
-		keeping := s.staged
-		keeping.Simplify.KeepShown = true
-		c.run = staged.New(c.problem, keeping)
+		c.run = c.newRun(true)
 	}
 	return c, nil
 }
 
+// wholeStages is the effort, a second or two, that a Counter spends on the
+// formula with all its shown variables. Some formulas are easy only once defined
+// variables are eliminated, and then queries about those cost a fresh run.
+const wholeStages = 3
+
+func (c *Counter) newRun(whole bool) *staged.Run {
+	opts := c.settings.staged
+	opts.Circuit = !c.settings.noCircuit && !opts.Search.ExactKeys && !opts.Search.NoCache
+	if opts.Simplify.KeepFree = true; whole {
+		opts.Simplify.KeepShown, opts.Stages = true, wholeStages
+	}
+	return staged.New(c.problem, opts)
+}
+
+func (c *Counter) query(ctx context.Context, assume []cnf.Lit) (problem.Count, Result, error) {
+	count, err := c.run.Count(ctx, assume)
+	if errors.Is(err, staged.ErrStages) {
+		c.run = c.newRun(false)
+		count, err = c.run.Count(ctx, assume)
+	}
+	if errors.Is(err, staged.ErrEliminated) {
+		return c.settings.count(ctx, c.problem.Assuming(assume), &c.opts)
+	}
+	return count, Result{Engine: Components, Stats: c.settings.stagedStats(c.run.Stats())}, err
+}
+
 // Count answers the formula's task over the models in which the literals are
-// true. Under Components its Stats are totals over the queries so far. A query
-// about a hidden variable costs a fresh run, as preprocessing removes those.
+// true. Under Components its Stats include the earlier queries whose work it
+// used. A query about a hidden variable costs a fresh run.
 func (c *Counter) Count(ctx context.Context, assume ...cnf.Lit) (result Result, err error) {
 	if err = checkLiterals(c.formula, assume); err != nil {
 		return Result{}, err
@@ -63,8 +88,7 @@ func (c *Counter) Count(ctx context.Context, assume ...cnf.Lit) (result Result, 
 	case slices.ContainsFunc(assume, func(l cnf.Lit) bool { return !c.problem.Shown(l.Var()) }):
 		count, result, err = c.settings.count(ctx, c.problem.Assuming(assume), &c.opts)
 	default:
-		count, err = c.run.Count(ctx, assume)
-		result = Result{Engine: Components, Stats: c.settings.stagedStats(c.run.Stats())}
+		count, result, err = c.query(ctx, assume)
 	}
 	if err == nil {
 		result.set(c.formula, count, c.scale)

@@ -76,7 +76,7 @@ func TestCounterEqualsBruteForce(t *testing.T) {
 		opts := anyOptions(r, f)
 		counter, err := NewCounter(f, opts)
 		require.NoError(t, err)
-		for range 5 {
+		for range 10 {
 			query := oracle.Lits(r, f.Vars, r.IntN(3))
 			got, err := counter.Count(t.Context(), query...)
 			require.NoError(t, err)
@@ -229,6 +229,22 @@ func TestCounterSurvivesACancelledQuery(t *testing.T) {
 		got, err := counter.Count(t.Context(), 1)
 		require.NoError(t, err)
 		require.Equal(t, value(t, f, Options{Assume: []cnf.Lit{1}}), got.Value)
+	})
+}
+
+func TestCounterFallsBackWhereItMustEliminate(t *testing.T) {
+	oracle.Seeds(t, 100, func(t *testing.T, r *rand.Rand) {
+		f := large(r)
+		counter, err := NewCounter(f, Options{Engine: Components})
+		require.NoError(t, err)
+		counter.settings.staged.FirstTicks = 1
+		counter.run = counter.newRun(true)
+		for range 4 {
+			query := oracle.Lits(r, f.Vars, 2)
+			got, err := counter.Count(t.Context(), query...)
+			require.NoError(t, err)
+			require.Equal(t, value(t, f, Options{Assume: query}).String(), got.Value.String())
+		}
 	})
 }
 

@@ -87,6 +87,7 @@ type settings struct {
 	tetris       tetris.Options
 	staged       staged.Options
 	noComplement bool
+	noCircuit    bool
 }
 
 func (s *settings) switches() map[string]func() {
@@ -99,6 +100,8 @@ func (s *settings) switches() map[string]func() {
 		"memo":          off(&s.tetris.NoMemo),
 		"cubes":         off(&s.tetris.NoCubes),
 		"complement":    off(&s.noComplement),
+		"circuit":       off(&s.noCircuit),
+		"pure":          off(&search.NoPure),
 		"cache":         off(&search.NoCache),
 		"hashing":       off(&search.ExactKeys),
 		"shortcuts":     off(&search.NoShortcuts),

@@ -77,13 +77,12 @@ func (e *enumerateFlags) list(ctx context.Context, cmd *cobra.Command, args []st
 		list = dpll.Cubes
 	}
 	format := newModelFormat(f, e.names, e.json)
+	widenPipe(os.Stdout)
 	out := newLineWriter(cmd.OutOrStdout())
-	var line []byte
 	printed := uint64(0)
 	for model, err := range list(ctx, f, opts) {
 		if err == nil {
-			line = format.appendLine(line[:0], model)
-			err = out.write(line)
+			err = out.write(format.spell(model))
 		}
 		if printed++; err != nil || printed == e.limit {
 			return cmp.Or(err, out.close())

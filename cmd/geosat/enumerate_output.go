@@ -18,7 +18,12 @@ type modelFormat struct {
 	asJSON bool
 	vars   int
 	words  []string // by literal plus vars, each with its separator
-	quoted []string // by variable: its name in JSON
+	// previous is the last model, line its text, and ends[i] where its i-th word
+	// ends. Neighbouring models share most literals, so most text is copied.
+	previous    []cnf.Lit
+	line, spare []byte
+	ends        []int
+	quoted      []string // by variable: its name in JSON
 }
 
 func newModelFormat(f *cnf.Formula, withNames, asJSON bool) *modelFormat {
@@ -29,19 +34,49 @@ func newModelFormat(f *cnf.Formula, withNames, asJSON bool) *modelFormat {
 	return m
 }
 
-func (m *modelFormat) appendLine(line []byte, model []cnf.Lit) []byte {
+// spell returns a model's line, which is valid until the next call.
+func (m *modelFormat) spell(model []cnf.Lit) []byte {
+	line := append(m.spare[:0], "v "...)
 	if m.asJSON {
-		line = append(line, `{"model":[`...)
-	} else {
-		line = append(line, "v "...)
+		line = append(line[:0], `{"model":[`...)
 	}
-	for _, l := range model {
-		word := &m.words[int(l)+m.vars]
-		if *word == "" {
-			*word = m.word(l)
+	line = m.appendWords(line, model)
+	m.spare, m.line = m.line, m.finish(line, model)
+	return m.line
+}
+
+func (m *modelFormat) appendWords(line []byte, model []cnf.Lit) []byte {
+	if len(model) != len(m.previous) {
+		m.previous, m.ends = append(m.previous[:0], make([]cnf.Lit, len(model))...), append(m.ends[:0], make([]int, len(model))...)
+	}
+	previous, ends := m.previous[:len(model)], m.ends[:len(model)]
+	if last := len(ends) - 1; m.asJSON && last >= 0 && ends[last] > 0 {
+		m.line[ends[last]-1] = ',' // closeArray overwrote it.
+	}
+	// The old line's text from from to end is yet to be copied; shift moves it.
+	from, end, shift := len(line), len(line), 0
+	for i, l := range model {
+		if l != previous[i] {
+			if from < end {
+				line = append(line, m.line[from:end]...)
+			}
+			word := &m.words[int(l)+m.vars]
+			if *word == "" {
+				*word = m.word(l)
+			}
+			line = append(line, *word...)
+			previous[i], from, shift = l, ends[i], len(line)-ends[i]
 		}
-		line = append(line, *word...)
+		end = ends[i]
+		ends[i] += shift
 	}
+	if from < end {
+		line = append(line, m.line[from:end]...)
+	}
+	return line
+}
+
+func (m *modelFormat) finish(line []byte, model []cnf.Lit) []byte {
 	if !m.asJSON {
 		return append(line, "0\n"...)
 	}
@@ -101,7 +136,7 @@ type lineWriter struct {
 }
 
 const (
-	blockBytes = 64 << 10
+	blockBytes = 256 << 10
 	lineDelay  = 100 * time.Millisecond
 )
 
@@ -121,7 +156,9 @@ func (out *lineWriter) write(line []byte) error {
 	if len(out.pending) == 0 {
 		out.timer.Reset(lineDelay)
 	}
-	if out.pending = append(out.pending, line...); len(out.pending) >= blockBytes {
+	if len(line) >= blockBytes && len(out.pending) == 0 && out.err == nil {
+		_, out.err = out.w.Write(line)
+	} else if out.pending = append(out.pending, line...); len(out.pending) >= blockBytes {
 		out.flush()
 	}
 	return out.err

@@ -62,6 +62,7 @@ type Counter struct {
 	cache     *cache.Cache
 	exactKeys *exactKeys
 	first     *worker
+	tracer    *tracer
 	crew      crew
 	ticksLeft int64 // of the running count, under crew.mu
 	stop      context.CancelFunc
@@ -116,13 +117,7 @@ func (c *Counter) Count(parent context.Context, ticks int64, assume []cnf.Lit) (
 	defer cancel()
 	c.crew.ctx, c.stop, c.ticksLeft = ctx, cancel, ticks
 	c.crew.idle.Store(int32(c.opts.Threads - 1))
-	work := budget.New(ctx, ticks)
-	if c.first == nil {
-		c.first = c.newWorker(work)
-		c.first.own.copyFrom(&c.formula.whole)
-	}
-	w := c.first
-	w.begin(work)
+	w := c.start(budget.New(ctx, ticks))
 	defer w.report()
 	result := w.assume(assume)
 	if result == sat.Unsat {
@@ -137,6 +132,16 @@ func (c *Counter) Count(parent context.Context, ticks int64, assume []cnf.Lit) (
 		return problem.Count{}, err
 	}
 	return problem.Count{}, ErrBudget
+}
+
+// start readies the calling thread's worker.
+func (c *Counter) start(work *budget.Budget) *worker {
+	if c.first == nil {
+		c.first = c.newWorker(work)
+		c.first.own.copyFrom(&c.formula.whole)
+	}
+	c.first.begin(work)
+	return c.first
 }
 
 func (w *worker) begin(work *budget.Budget) {
@@ -177,7 +182,7 @@ func (w *worker) report() {
 	c.stats.Add(w.stats)
 	c.stats.Add(Stats{Decisions: n.Decisions, CacheLookups: n.Lookups, CacheHits: n.Hits, CacheStores: n.Stores})
 	w.stats, w.narrow.Stats = Stats{}, narrow.Stats{}
-	if w.ticksLeft -= w.solver.Work.Spent() - w.reported; w.ticksLeft < 0 {
+	if w.ticksLeft -= w.solver.Work.Spent() - w.reported; w.ticksLeft < 0 && w.stop != nil {
 		w.stop()
 	}
 	w.reported = w.solver.Work.Spent()

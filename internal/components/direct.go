@@ -33,6 +33,7 @@ func (w *worker) countNarrow(p *part) *num.Int {
 	f, n, cells := w.formula, &w.narrow, w.finder.cells
 	activity, unit := w.solver.Activity()
 	n.Reset()
+	n.Pure = !w.opts.NoPure
 	for i, v := range p.vars {
 		if f.weights[v] != nil {
 			return nil

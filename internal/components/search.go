@@ -1,8 +1,6 @@
 package components
 
 import (
-	"math/bits"
-
 	"github.com/geosat-solver/geosat/internal/cache"
 	"github.com/geosat-solver/geosat/internal/narrow"
 	"github.com/geosat-solver/geosat/internal/num"
@@ -46,10 +44,7 @@ func (w *worker) count(p *part) *num.Int {
 	if w.stats.Decisions++; w.stats.Decisions%16 == 0 || w.opts.ShareEagerly {
 		w.poll()
 	}
-	first := sat.Pos(w.choose(p))
-	if !w.solver.Model()[first] {
-		first = first.Not()
-	}
+	first := w.firstLiteral(p)
 	depth := len(w.frames)
 	w.frames = append(w.frames, frame{part: *p, second: first.Not(), trail: len(w.solver.Trail())})
 	total = w.branch(p, first)
@@ -66,51 +61,68 @@ func (w *worker) count(p *part) *num.Int {
 	return total
 }
 
-// branch returns the count of a part with one literal set.
-func (w *worker) branch(p *part, l sat.Lit) *num.Int {
-	s := w.solver
-	level, agreed := s.Level(), len(s.Trail())
-	result := sat.Unsat
-	if !w.stopped && s.Assume(l) {
-		if result = sat.Sat; !s.Model()[l] {
-			result = s.Extend(agreed, p.vars)
-		}
+// firstLiteral picks a variable to branch on, with its value in the model.
+func (w *worker) firstLiteral(p *part) sat.Lit {
+	l := sat.Pos(w.choose(p))
+	if !w.solver.Model()[l] {
+		return l.Not()
 	}
-	var count *num.Int
-	if result == sat.Sat {
+	return l
+}
+
+// branch returns the count of a part with one literal set.
+func (w *worker) branch(p *part, l sat.Lit) (count *num.Int) {
+	level := w.solver.Level()
+	if w.enter(p, l) {
 		count = w.multiply(p)
 	} else {
 		count = w.pool.Get(0)
-		w.stopped = w.stopped || result == sat.Unknown
 	}
-	s.Backtrack(level)
+	w.solver.Backtrack(level)
 	return count
 }
 
-// multiply returns the count of a part under the trail: the product of the
-// weights of its set variables, its free variables, and its connected parts.
-func (w *worker) multiply(p *part) *num.Int {
+// enter sets a literal of a part and reports whether a model has it.
+func (w *worker) enter(p *part, l sat.Lit) bool {
+	s, agreed := w.solver, len(w.solver.Trail())
+	return !w.stopped && s.Assume(l) && (s.Model()[l] || w.entered(s.Extend(agreed, p.vars)))
+}
+
+func (w *worker) entered(result sat.Result) bool {
+	w.stopped = w.stopped || result == sat.Unknown
+	return result == sat.Sat
+}
+
+// filter returns what is left of a part under the trail and its pure literals.
+func (w *worker) filter(p *part) part {
 	w.solver.Work.Spend(20 + p.size() + 2*len(p.longs))
 	live := w.finder.filter(p)
 	for w.used != nil && w.setPure(&live) {
 		w.solver.Work.Spend(live.size())
 		live = w.finder.filter(&live)
 	}
-	total := product{big: w.pool.Get(1), word: 1}
+	return live
+}
+
+// multiply returns the count of a part under the trail: the product of the
+// weights of its set variables, its free variables, and its connected parts.
+func (w *worker) multiply(p *part) *num.Int {
+	live := w.filter(p)
+	total := num.NewFactors(w.pool.Get(1))
 	if w.weighted {
 		for _, v := range p.vars[len(live.vars):] {
 			if weights := w.formula.weights[v]; weights != nil {
-				total.mul(&weights[1-w.finder.value[sat.Pos(v)]/sat.True])
+				total.Mul(&weights[1-w.finder.value[sat.Pos(v)]/sat.True])
 			}
 		}
-		if total.word == 0 {
-			return total.value()
+		if total.Zero() {
+			return total.Product()
 		}
 	}
 	doublings := 0
 	for _, v := range w.finder.connect(&live) {
 		if weights := w.formula.weights[v]; weights != nil {
-			total.mul(&weights[bothWeights])
+			total.Mul(&weights[bothWeights])
 		} else if !w.formula.hidden[v] {
 			doublings++
 		}
@@ -122,25 +134,25 @@ func (w *worker) multiply(p *part) *num.Int {
 	}
 	for i := base; i < len(w.parts) && !w.stopped; i++ {
 		count := w.countAndRemember(w.parts[i])
-		total.mul(count)
+		total.Mul(count)
 		w.pool.Put(count)
 	}
 	w.parts = w.parts[:base]
-	count := total.value()
+	count := total.Product()
 	count.Shift(doublings)
 	return count
 }
 
 // recall multiplies in the groups whose counts are known, marks the others as
 // wanted, and reports whether there are any.
-func (w *worker) recall(total *product) (wanted bool) {
+func (w *worker) recall(total *num.Factors) (wanted bool) {
 	known := w.pool.Get(0)
 	for i := range w.finder.groups {
 		g := &w.finder.groups[i]
 		switch {
 		case !g.shown:
 		case w.exactKeys == nil && w.lookUp(g.key, known):
-			total.mul(known)
+			total.Mul(known)
 		default:
 			g.wanted, wanted = true, true
 		}
@@ -177,29 +189,4 @@ func (w *worker) lookUp(key cache.Key, count *num.Int) bool {
 		w.stats.CacheHits++
 	}
 	return found
-}
-
-// product gathers small factors in a word before it touches a big number.
-type product struct {
-	big  *num.Int
-	word uint64
-}
-
-func (p *product) mul(x *num.Int) {
-	factor, small := x.Word()
-	if !small {
-		p.big.Mul(x)
-		return
-	}
-	high, low := bits.Mul64(p.word, factor)
-	if high != 0 {
-		p.big.MulWord(p.word)
-		low = factor
-	}
-	p.word = low
-}
-
-func (p *product) value() *num.Int {
-	p.big.MulWord(p.word)
-	return p.big
 }

@@ -42,6 +42,7 @@ type Stats struct{ Decisions, Lookups, Hits, Stores int64 }
 type Counter struct {
 	Cache *cache.Cache // may be nil
 	Work  *budget.Budget
+	Pure  bool // set the pure literals of hidden variables
 	// Poll is called now and then, and reports whether to stop.
 	Poll  func() bool
 	Stats Stats
@@ -192,7 +193,7 @@ func (c *Counter) propagate(vars uint64, from int, set literals) (open, inClause
 			n += int(unsatisfied)
 		}
 		live = live[:n]
-		if hidden := open &^ c.shown; hidden != 0 && units.pos|units.neg == 0 && pure {
+		if hidden := open &^ c.shown; hidden != 0 && units.pos|units.neg == 0 && c.Pure {
 			units = c.pure(hidden, open, live)
 		}
 		if units.pos|units.neg == 0 {
@@ -226,8 +227,6 @@ func (c *Counter) pure(hidden, open uint64, live []clause) literals {
 	}
 	return literals{used.pos &^ used.neg & hidden, used.neg &^ used.pos & hidden}
 }
-
-var pure = tune.I("PU", 1) == 1
 
 // multiply splits the open variables and clauses[from:] into connected parts
 // and returns the product of their counts.

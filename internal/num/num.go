@@ -91,6 +91,11 @@ func (z *Int) MulWord(w uint64) {
 }
 
 func (z *Int) mulBig(x *big.Int) {
+	if !z.isBig && z.word == 1 {
+		z.big.Set(x)
+		z.isBig = true
+		return
+	}
 	z.spare.Mul(z.Big(), x)
 	z.big, z.spare, z.isBig = z.spare, z.big, true
 }
@@ -123,6 +128,39 @@ func Product(factors []*big.Int) *big.Int {
 	}
 	left := Product(factors[:len(factors)/2])
 	return left.Mul(left, Product(factors[len(factors)/2:]))
+}
+
+// Factors multiplies into an Int. It gathers small factors in a word before it
+// touches a big number.
+type Factors struct {
+	into *Int
+	word uint64
+}
+
+// NewFactors starts a product with z, which will hold it.
+func NewFactors(z *Int) Factors { return Factors{z, 1} }
+
+// Mul takes in a factor, which it only reads.
+func (f *Factors) Mul(x *Int) {
+	if x.isBig {
+		f.into.mulBig(&x.big)
+		return
+	}
+	high, low := bits.Mul64(f.word, x.word)
+	if high != 0 {
+		f.into.MulWord(f.word)
+		low = x.word
+	}
+	f.word = low
+}
+
+// Zero reports that a factor was 0.
+func (f *Factors) Zero() bool { return f.word == 0 }
+
+// Product ends the multiplication.
+func (f *Factors) Product() *Int {
+	f.into.MulWord(f.word)
+	return f.into
 }
 
 // Pool lends Ints to a recursive search, so that memory follows the numbers in

@@ -1,6 +1,9 @@
 package sat
 
-import "slices"
+import (
+	"github.com/geosat-solver/geosat/internal/tune"
+	"slices"
+)
 
 // Result is the outcome of a search.
 type Result uint8
@@ -13,7 +16,8 @@ const (
 )
 
 // repairConflicts is how many conflicts show that no model lies near the last.
-const repairConflicts = 8
+var repairConflicts = tune.I("RC", 200)
+var mrv = tune.I("MRV", 30)
 
 // Solve looks for a model that agrees with the whole trail.
 func (s *Solver) Solve() Result { return s.Extend(0, nil) }
@@ -29,6 +33,7 @@ func (s *Solver) Extend(agreed int, scope []Var) Result {
 		return Unsat
 	}
 	base, result := len(s.starts), Unknown
+	s.searchBegan = s.Stats.Conflicts
 	if !s.assertLate() {
 		s.unsat = base == 0
 		return Unsat
@@ -87,23 +92,30 @@ func (s *Solver) repair(agreed, conflicts int) Result {
 			at = agreed
 			continue
 		}
-		for ; ; at++ {
-			if at == len(s.trail) {
-				return Sat
-			}
-			if l := s.trail[at]; !s.model[l] {
-				if mend, broken := s.brokenBy(l); broken {
-					s.decide(mend)
-					break
-				}
+		var best choice
+		for next, seen := at, 0; next < len(s.trail) && seen <= mrv; next++ {
+			if l := s.trail[next]; !s.model[l] && s.brokenBy(l, &best) {
+				seen++
+			} else if seen == 0 {
+				at++
 			}
 		}
+		if best.options == 0 {
+			return Sat
+		}
+		s.decide(best.mend)
 	}
 }
 
-// brokenBy finds a given clause that lost the literal opposite to l and has no
-// other, and returns its most active unset literal.
-func (s *Solver) brokenBy(l Lit) (mend Lit, broken bool) {
+// choice is a falsified clause: how many unset literals it has, and the most active.
+type choice struct {
+	options int
+	mend    Lit
+}
+
+// brokenBy reports whether a given clause lost the literal opposite to l and has
+// no other. It makes best the first such clause if that has fewer options.
+func (s *Solver) brokenBy(l Lit, best *choice) bool {
 	value, model, activity := s.value, s.model, s.order.activity
 	occurs := s.occurs[l^1]
 	s.Work.Spend(2 * len(occurs))
@@ -115,16 +127,23 @@ nextClause:
 				continue nextClause
 			}
 		}
+		var this choice
 		for _, k := range lits {
-			if value[k] == Unset && (!broken || activity[k.Var()] > activity[mend.Var()]) {
-				mend, broken = k, true
+			if value[k] == Unset {
+				if this.options++; this.options == 1 || activity[k.Var()] > activity[this.mend.Var()] {
+					this.mend = k
+				}
 			}
 		}
-		if broken {
-			break
+		if this.options == 0 { // The clause has been removed.
+			continue
 		}
+		if best.options == 0 || this.options < best.options {
+			*best = this
+		}
+		return true
 	}
-	return mend, broken
+	return false
 }
 
 func (s *Solver) decide(l Lit) {

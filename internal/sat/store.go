@@ -2,6 +2,8 @@ package sat
 
 import (
 	"cmp"
+	"github.com/geosat-solver/geosat/internal/tune"
+	"math"
 	"slices"
 )
 
@@ -30,6 +32,8 @@ const (
 	deletedFlag = 1 << 19
 )
 
+var ri, rg = int64(tune.I("RI", 150)), int64(tune.I("RG", 8))
+
 // watch is a clause to visit when a literal becomes false, unless blocker is true.
 type watch struct {
 	clause  reason
@@ -47,10 +51,11 @@ type store struct {
 	given  []Lit
 	occurs [][]uint32
 
-	learned     []reason
-	learnedLits int
-	nextReduce  int64
-	reductions  int64
+	learned                []reason
+	learnedLits            int
+	nextReduce             int64
+	reductions             int64
+	reducedAt, searchBegan int64
 
 	// While scratch is set, what is learned will be forgotten.
 	scratch     bool
@@ -59,7 +64,7 @@ type store struct {
 
 func (st *store) init() {
 	st.arena = make([]Lit, 1) // Place 0 is noReason.
-	st.nextReduce = 2000
+	st.nextReduce = ri
 }
 
 func (st *store) literals(c reason) []Lit {
@@ -190,11 +195,12 @@ func (s *Solver) overfull() bool { return s.MaxLearned > 0 && s.learnedLits > s.
 // lately, by glue (Audemard and Simon, IJCAI 2009), when the time has come.
 func (s *Solver) reduce() {
 	tight := s.overfull()
-	if s.scratch || s.Stats.Conflicts < s.nextReduce && !tight {
+	if s.scratch || (s.Stats.Conflicts < s.nextReduce || s.Work.Spent()-s.reducedAt < 2*int64(len(s.arena)+len(s.watches)) && s.Work.Spent() >= s.reducedAt) && !tight {
 		return
 	}
 	s.reductions++
-	s.nextReduce = s.Stats.Conflicts + 2000 + 30*s.reductions
+	s.nextReduce = s.Stats.Conflicts + ri + int64(float64(rg)*math.Sqrt(float64(s.Stats.Conflicts-s.searchBegan)))
+	s.reducedAt = s.Work.Spent()
 	s.eachReason(func(c *reason) { s.arena[*c+infoWord] |= lockedFlag })
 	var idle []reason
 	for _, c := range s.learned {

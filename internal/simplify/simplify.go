@@ -23,8 +23,9 @@ type Options struct {
 	NoUnits, NoEquivalences, NoSubsumption, NoProbing bool
 	NoBackbone, NoVivification, NoElimination         bool
 	NoDefinability, NoBlockedClauses                  bool
-	// KeepShown keeps every shown variable within reach of Result.Assume.
-	KeepShown bool
+	// KeepFree keeps shown variables that no clause uses within reach of
+	// Result.Assume, and KeepShown forbids eliminating the others.
+	KeepFree, KeepShown bool
 }
 
 // Result is a simplified problem.
@@ -46,14 +47,14 @@ const (
 )
 
 // Unchanged returns p as a result, without the variables that no clause uses
-// unless keepShown is set.
-func Unchanged(p *problem.Problem, keepShown bool) Result {
+// unless keepFree is set.
+func Unchanged(p *problem.Problem, keepFree bool) Result {
 	kept := p.Constrained()
 	r := Result{Problem: &problem.Problem{Weights: map[int]problem.Weight{}}, image: make([]cnf.Lit, p.Vars+1)}
 	q := r.Problem
 	hidden := []bool{false}
 	for v := 1; v <= p.Vars; v++ {
-		if kept[v] = kept[v] || keepShown && p.Shown(v); !kept[v] {
+		if kept[v] = kept[v] || keepFree && p.Shown(v); !kept[v] {
 			continue
 		}
 		q.Vars++
@@ -115,20 +116,23 @@ func (r Result) then(next Result) Result {
 	return out
 }
 
-// Assume translates literals of shown variables, which KeepShown must have
-// kept, into Problem's. It reports false if one is false in every model.
-func (r Result) Assume(lits []cnf.Lit) ([]cnf.Lit, bool) {
-	var images []cnf.Lit
+// Assume translates literals of shown variables into Problem's. It reports
+// whether they may hold, which they cannot if one is false in every model, and
+// whether all are within reach.
+func (r Result) Assume(lits []cnf.Lit) (images []cnf.Lit, possible, reached bool) {
+	reached = true
 	for _, l := range lits {
 		switch image := r.imageOf(l); image {
 		case alwaysFalse:
-			return nil, false
+			return nil, false, true
 		case alwaysTrue:
+		case 0:
+			reached = false
 		default:
 			images = append(images, image)
 		}
 	}
-	return images, true
+	return images, true, reached
 }
 
 // technique is one step of a round.
@@ -181,7 +185,7 @@ func (r Result) Simplify(opts Options, deep bool, work *budget.Budget) (_ Result
 		before = after
 	}
 	next := f.result()
-	return r.then(next.then(Unchanged(next.Problem, opts.KeepShown))), complete && !work.Over()
+	return r.then(next.then(Unchanged(next.Problem, opts.KeepFree))), complete && !work.Over()
 }
 
 // result returns the formula as it stands. Variables that are gone stay in it as

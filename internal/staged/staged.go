@@ -11,6 +11,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/budget"
+	"github.com/geosat-solver/geosat/internal/circuit"
 	"github.com/geosat-solver/geosat/internal/components"
 	"github.com/geosat-solver/geosat/internal/decompose"
 	"github.com/geosat-solver/geosat/internal/dynamic"
@@ -25,7 +26,11 @@ type Options struct {
 	Simplify        simplify.Options
 	NoDecomposition bool
 	NoSeparators    bool
-	NoDynamic       bool
+	// Circuit records the search, to answer later queries without one.
+	Circuit bool
+	// Stages, unless 0, is how many stages a run may have.
+	Stages    int
+	NoDynamic bool
 	// FirstTicks is the first stage's budget; 0 is the default. Tests make it tiny.
 	FirstTicks int64
 	// Progress is called at each new phase and now and then during search.
@@ -46,6 +51,8 @@ type Run struct {
 	stage   int
 
 	counter        *components.Counter
+	circuit        *circuit.Circuit
+	root           circuit.Node
 	decompositions *decompose.Search
 	best           *decompose.Decomposition
 	tabulated      bool // best has been tried by dynamic programming
@@ -58,7 +65,7 @@ type Run struct {
 
 // New prepares a run; the work begins with Count.
 func New(p *problem.Problem, opts Options) *Run {
-	r := &Run{opts: opts, reduced: simplify.Unchanged(p, opts.Simplify.KeepShown)}
+	r := &Run{opts: opts, reduced: simplify.Unchanged(p, opts.Simplify.KeepFree)}
 	if r.opts.FirstTicks == 0 {
 		r.opts.FirstTicks = firstTicks(p)
 	}
@@ -79,8 +86,13 @@ func (r *Run) enter(phase string) {
 	}
 }
 
-// Count returns the count under assumptions, which need KeepShown and must be
-// about shown variables.
+// Reasons for a count to give up.
+var (
+	ErrEliminated = errors.New("an assumed variable has been eliminated")
+	ErrStages     = errors.New("the last stage has ended")
+)
+
+// Count returns the count under assumptions, which must be about shown variables.
 func (r *Run) Count(ctx context.Context, assume []cnf.Lit) (problem.Count, error) {
 	for fresh := r.counter == nil; ; fresh = true {
 		if fresh {
@@ -89,9 +101,12 @@ func (r *Run) Count(ctx context.Context, assume []cnf.Lit) (problem.Count, error
 		if err := context.Cause(ctx); err != nil {
 			return problem.Count{}, err
 		}
-		lits, possible := r.reduced.Assume(assume)
+		lits, possible, reached := r.reduced.Assume(assume)
 		if !possible {
 			return problem.None(), nil
+		}
+		if !reached {
+			return problem.Count{}, ErrEliminated
 		}
 		count, err := r.attempt(ctx, lits)
 		tune.Log("searched %dM %+v", r.ticks()>>20, r.stats)
@@ -101,7 +116,9 @@ func (r *Run) Count(ctx context.Context, assume []cnf.Lit) (problem.Count, error
 		if !errors.Is(err, components.ErrBudget) {
 			return count, err
 		}
-		r.stage++
+		if r.stage++; r.stage == r.opts.Stages {
+			return problem.Count{}, ErrStages
+		}
 	}
 }
 
@@ -132,8 +149,14 @@ func firstTicks(p *problem.Problem) int64 {
 
 // attempt counts within the stage's budget.
 func (r *Run) attempt(ctx context.Context, assume []cnf.Lit) (problem.Count, error) {
+	if r.opts.Circuit && r.circuit == nil {
+		r.circuit, r.root = r.counter.Trace(ctx, r.ticks(), r.opts.Search.Memory/4)
+	}
+	if r.circuit != nil {
+		return r.circuit.Count(ctx, r.root, assume)
+	}
 	// Queries under assumptions are better served by filling the cache.
-	if r.best != nil && !r.tabulated && !r.opts.NoDynamic && !r.opts.Simplify.KeepShown {
+	if r.best != nil && !r.tabulated && !r.opts.NoDynamic && len(assume) == 0 {
 		p := r.reduced.Problem
 		if ticks, ok := dynamic.Estimate(p, r.best); ok && float64(ticks)/tune.F("DP", 3) < float64(r.ticks()) {
 			r.tabulated = true

@@ -1,6 +1,7 @@
 package staged
 
 import (
+	"errors"
 	"math/rand/v2"
 	"testing"
 
@@ -25,7 +26,7 @@ func anyOptions(r *rand.Rand) Options {
 		},
 		Simplify: simplify.Options{
 			NoUnits: off(), NoEquivalences: off(), NoSubsumption: off(), NoProbing: off(), NoBackbone: off(),
-			NoVivification: off(), NoElimination: off(), NoDefinability: off(), NoBlockedClauses: off(), KeepShown: off(),
+			NoVivification: off(), NoElimination: off(), NoDefinability: off(), NoBlockedClauses: off(), KeepFree: !off(), KeepShown: off(),
 		},
 	}
 }
@@ -33,15 +34,19 @@ func anyOptions(r *rand.Rand) Options {
 func requireEqualsTetris(t *testing.T, r *rand.Rand, f *cnf.Formula, opts Options) {
 	t.Helper()
 	p, _ := problem.Lower(f)
+	opts.Circuit = r.IntN(3) == 0
 	run := New(p, opts)
 	for range 2 {
 		var assume []cnf.Lit
-		if l := oracle.Lit(r, max(f.Vars, 1)); opts.Simplify.KeepShown && f.Vars > 0 && p.Shown(l.Var()) {
+		if l := oracle.Lit(r, max(f.Vars, 1)); r.IntN(2) == 0 && f.Vars > 0 && p.Shown(l.Var()) {
 			assume = append(assume, l)
 		}
 		want, _, err := tetris.Count(t.Context(), p.Assuming(assume), tetris.Options{})
 		require.NoError(t, err)
 		got, err := run.Count(t.Context(), assume)
+		if errors.Is(err, ErrEliminated) && (!opts.Simplify.KeepFree || !opts.Simplify.KeepShown) {
+			continue
+		}
 		require.NoError(t, err)
 		require.Equal(t, want.Value.String(), got.Value.String(), "%+v\n%v", opts, oracle.Text{Formula: f})
 		require.Equal(t, want.Satisfiable, got.Satisfiable)

@@ -1,0 +1,13 @@
+package main
+
+import (
+	"os"
+
+	"golang.org/x/sys/unix"
+)
+
+// widenPipe enlarges the buffer of a pipe. With the usual 64 KiB, writer and
+// reader spend longer waking each other than copying.
+func widenPipe(f *os.File) {
+	_, _ = unix.FcntlInt(f.Fd(), unix.F_SETPIPE_SZ, 1<<20) // It fails for anything but a pipe.
+}
