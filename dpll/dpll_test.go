@@ -207,6 +207,7 @@ func TestCancellingGivesTheCause(t *testing.T) {
 		for _, err = range Models(ctx, &cnf.Formula{Vars: 100}, Options{Engine: engine}) {
 			cancel(cause)
 		}
+		cancel(nil)
 		require.ErrorIs(t, err, cause)
 	}
 }

@@ -102,6 +102,7 @@ func (s *settings) switches() map[string]func() {
 		"complement":    off(&s.noComplement),
 		"circuit":       off(&s.noCircuit),
 		"pure":          off(&search.NoPure),
+		"listing":       off(&s.staged.NoListing),
 		"cache":         off(&search.NoCache),
 		"hashing":       off(&search.ExactKeys),
 		"shortcuts":     off(&search.NoShortcuts),

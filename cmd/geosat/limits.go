@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
-	"runtime/debug"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -52,10 +51,12 @@ func (l *limits) run(cmd *cobra.Command, work func(context.Context) error) error
 	if l.memory == 0 {
 		l.memory = memory.Available() / 5 * 4
 	}
-	debug.SetMemoryLimit(int64(l.memory) / 10 * 9)
+	memory.Aim(l.memory)
+	full := make(chan struct{})
 	go func() {
 		if memory.Exceeds(ctx, l.memory) {
 			cancel(stopError{fmt.Errorf("stopped: this needs more than %v of memory; raise --memory", &l.memory)})
+			close(full)
 		}
 	}()
 
@@ -67,6 +68,8 @@ func (l *limits) run(cmd *cobra.Command, work func(context.Context) error) error
 	case <-ctx.Done():
 		select {
 		case err = <-done:
+		case <-full: // Waiting would let the work allocate more.
+			err = ctx.Err()
 		case <-time.After(grace):
 			err = ctx.Err()
 		}

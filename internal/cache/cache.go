@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"sync"
 
+	"github.com/geosat-solver/geosat/internal/hugepage"
 	"github.com/geosat-solver/geosat/internal/num"
 )
 
@@ -50,14 +51,13 @@ const (
 	firstSlots = 8
 )
 
-// New returns a cache of at most about maxBytes. Only a shared one may be used
-// by several goroutines at once.
-func New(maxBytes int64, shared bool) *Cache {
-	shards := min(max(maxBytes>>16, 1), 64)
+// New returns a cache of at most about maxBytes, for so many goroutines.
+func New(maxBytes int64, threads int) *Cache {
+	shards := min(max(maxBytes>>16, 1), 8*int64(max(threads, 1)))
 	for shards&(shards-1) != 0 {
 		shards--
 	}
-	return &Cache{shards: make([]shard, shards), shared: shared, generation: maxBytes / shards / 2}
+	return &Cache{shards: make([]shard, shards), shared: threads > 1, generation: maxBytes / shards / 2}
 }
 
 func (c *Cache) shard(key Key) *shard {
@@ -153,10 +153,10 @@ func (t *table) reserve(words int, limit int64) bool {
 		return false
 	}
 	if room > cap(t.words) {
-		t.words = append(make([]big.Word, 0, room), t.words...)
+		t.words = append(hugepage.Make[big.Word](room)[:0], t.words...)
 	}
 	if old := t.slots; slots > len(old) {
-		t.slots = make([]slot, slots)
+		t.slots = hugepage.Make[slot](slots)
 		for _, entry := range old {
 			if entry.value != 0 {
 				*t.find(entry.key) = entry

@@ -14,7 +14,7 @@ import (
 func TestForgetsButNeverErrs(t *testing.T) {
 	oracle.Seeds(t, 20, func(t *testing.T, r *rand.Rand) {
 		limit := int64(1) << (10 + r.IntN(14))
-		c, want := New(limit, false), map[Key]*big.Int{}
+		c, want := New(limit, 1), map[Key]*big.Int{}
 		var count num.Int
 		for range 3000 {
 			value := new(big.Int).SetUint64([]uint64{0, bigFlag - 2, bigFlag - 1, bigFlag, r.Uint64()}[r.IntN(5)])

@@ -6,18 +6,21 @@ import (
 
 	"github.com/geosat-solver/geosat/internal/decompose"
 	"github.com/geosat-solver/geosat/internal/sat"
-	"github.com/geosat-solver/geosat/internal/tune"
 )
 
-var actW = float32(tune.F("ACT", 25))
-var tdW = tune.F("TDW", 100)
+// A variable's score is the number of its unsatisfied clauses, plus these times
+// its recent conflicts and its nearness to the root (Korhonen and Järvisalo, CP 2021).
+const (
+	activityWeight = 25
+	depthWeight    = 100
+)
 
 // Follow makes the search branch by depth in a decomposition. The narrower that
 // is beside the formula, the more it outweighs frequency and activity.
 func (c *Counter) Follow(d *decompose.Decomposition) {
 	vars := float64(len(d.Depth))
 	deepest := float64(max(slices.Max(d.Depth), 1))
-	weight := min(tdW*math.Exp(min(vars/float64(d.Width+1), 30))/vars, 1e7)
+	weight := min(depthWeight*math.Exp(min(vars/float64(d.Width+1), 30))/vars, 1e7)
 	for v, depth := range d.Depth {
 		c.priority[v] = float32(weight * (1 - float64(depth)/deepest))
 	}
@@ -26,7 +29,7 @@ func (c *Counter) Follow(d *decompose.Decomposition) {
 // choose returns the shown variable to branch on.
 func (w *worker) choose(p *part) sat.Var {
 	activity, unit := w.solver.Activity()
-	scale := actW / unit
+	scale := activityWeight / unit
 	best, bestScore := sat.Var(0), float32(-1)
 	for _, v := range p.vars {
 		score := w.priority[v] + float32(w.finder.cells[v].frequency) + scale*activity[v]

@@ -78,7 +78,7 @@ func New(p *problem.Problem, hint []bool, opts Options) *Counter {
 		c.exactKeys = &exactKeys{serials: map[string]uint64{}, maxBytes: 2 * cacheBytes}
 	}
 	if !opts.NoCache {
-		c.cache = cache.New(cacheBytes, opts.Threads > 1)
+		c.cache = cache.New(cacheBytes, opts.Threads)
 	}
 	return c
 }

@@ -4,10 +4,11 @@ import (
 	"github.com/geosat-solver/geosat/internal/narrow"
 	"github.com/geosat-solver/geosat/internal/num"
 	"github.com/geosat-solver/geosat/internal/sat"
-	"github.com/geosat-solver/geosat/internal/tune"
 )
 
-var narrowMax = tune.I("NM", 63)
+// maxNarrowProjected is the size past which a part with hidden variables stays
+// in the general search, where the kernel refutes branches by learning.
+const maxNarrowProjected = 30
 
 // sharedDepth is how many decisions stay in the general search when there are
 // other threads, since only those can be handed over.
@@ -20,7 +21,7 @@ func (w *worker) countDirectly(p *part) *num.Int {
 		return nil
 	case p.size() == len(p.vars)+1:
 		return w.countClause(p)
-	case len(p.vars) > min(narrow.MaxVars, narrowMax) || w.exactKeys != nil:
+	case len(p.vars) > narrow.MaxVars || w.exactKeys != nil:
 		return nil
 	case w.opts.Threads > 1 && len(w.frames) < sharedDepth && len(p.vars) >= minSharedVars:
 		return nil
@@ -35,11 +36,11 @@ func (w *worker) countNarrow(p *part) *num.Int {
 	n.Reset()
 	n.Pure = !w.opts.NoPure
 	for i, v := range p.vars {
-		if f.weights[v] != nil {
+		if f.weights[v] != nil || f.hidden[v] && len(p.vars) > maxNarrowProjected {
 			return nil
 		}
 		cells[v].group = uint32(i) // The split is done with it.
-		n.SetVar(uint32(i), f.varKeys[v], w.priority[v]+actW/unit*activity[v], !f.hidden[v])
+		n.SetVar(uint32(i), f.varKeys[v], w.priority[v]+activityWeight/unit*activity[v], !f.hidden[v])
 	}
 	for _, c := range p.pairs {
 		n.AddPair(2*cells[c.a.Var()].group|uint32(c.a&1), 2*cells[c.b.Var()].group|uint32(c.b&1))

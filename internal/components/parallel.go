@@ -29,6 +29,15 @@ type crew struct {
 // workersPerThread bounds the workers, and so the copies of the clauses.
 const workersPerThread = 6
 
+// maxWorkers also keeps the copies within a quarter of the memory.
+func (c *Counter) maxWorkers() int {
+	if c.opts.ShareEagerly {
+		return c.opts.Threads * workersPerThread
+	}
+	bytes := 300*int64(c.problem.Vars) + 24*int64(c.problem.Clauses.Literals()) + 1
+	return int(min(int64(c.opts.Threads*workersPerThread), min(c.opts.Memory/4, int64(c.opts.Threads)<<28)/bytes))
+}
+
 // minSharedVars keeps branches at home that take less time than handing over.
 const minSharedVars = 24
 
@@ -45,7 +54,7 @@ func (w *worker) share() {
 	if at < 0 || len(w.frames[at].part.vars) < minSharedVars && !w.opts.ShareEagerly {
 		return
 	}
-	helper, ok := c.hire(w.opts.Threads * workersPerThread)
+	helper, ok := c.hire(w.maxWorkers())
 	if !ok {
 		return
 	}

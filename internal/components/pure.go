@@ -2,10 +2,7 @@ package components
 
 import (
 	"github.com/geosat-solver/geosat/internal/sat"
-	"github.com/geosat-solver/geosat/internal/tune"
 )
-
-var pureOn = tune.I("PG", 1) == 1
 
 // setPure sets the literals of hidden variables whose opposites are in no live
 // clause, and reports whether there were any. That loses no assignment of the
@@ -17,7 +14,7 @@ func (w *worker) setPure(live *part) (found bool) {
 		used[sat.Pos(v)], used[sat.Pos(v).Not()] = false, false
 		some = some || hidden[v]
 	}
-	if !some || !pureOn {
+	if !some {
 		return false
 	}
 	for _, c := range live.pairs {

@@ -55,6 +55,9 @@ func (g *Graph) eliminate(r rule, stage []int32, random *rand.Rand, bound float6
 	for v, adj := range g.adj {
 		e.adj[v] = slices.Clone(adj)
 		e.degree[v], e.noise[v] = int32(len(e.neighbours(int32(v)))), random.Float64()
+		if r == minDegree { // The quick rule, for huge graphs: ties go by number, which keeps it in the processor's cache.
+			e.noise[v] = float64(v) / float64(n)
+		}
 	}
 	if r != minDegree {
 		e.countFill()
@@ -75,7 +78,7 @@ func (g *Graph) eliminate(r rule, stage []int32, random *rand.Rand, bound float6
 			return nil
 		}
 	}
-	rest := slices.SortedFunc(slices.Values(e.queue.Items()), func(a, b int32) int { return cmp.Compare(e.degree[a], e.degree[b]) })
+	rest := slices.SortedFunc(e.queue.All, func(a, b int32) int { return cmp.Compare(e.degree[a], e.degree[b]) })
 	for i, v := range rest {
 		out.add(v, rest[i+1:])
 	}

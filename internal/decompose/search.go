@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/internal/budget"
-	"github.com/geosat-solver/geosat/internal/tune"
 )
 
 // Decomposition is what a search needs to know of a tree decomposition.
@@ -25,6 +24,9 @@ type Decomposition struct {
 	// all assignments that are to bags that hold it.
 	Gain []float64
 }
+
+// trivialWidth is not worth improving on.
+const trivialWidth = 3
 
 // Search tries one heuristic after another and keeps the cheapest result.
 type Search struct {
@@ -46,7 +48,7 @@ func NewSearch(g *Graph, seed uint64) *Search {
 // reports whether it found a cheaper one.
 func (s *Search) Improve(work *budget.Budget) (improved bool) {
 	start := work.Spent()
-	for s.best == nil || !work.Over() && math.Exp2(s.best.cost) > float64(work.Spent()-start)/20 {
+	for s.best == nil || !work.Over() && s.best.width > trivialWidth && math.Exp2(s.best.cost) > float64(work.Spent()-start)/20 {
 		bound := math.Inf(1)
 		if s.best != nil {
 			bound = s.best.cost - 0.01
@@ -69,7 +71,6 @@ func (s *Search) Improve(work *budget.Budget) (improved bool) {
 		}
 		if e != nil {
 			s.best, improved = e, true
-			tune.Log("  td try %d rule %d nd %v width %d cost %.1f", s.tries, r, stage != nil, e.width, e.cost)
 		}
 	}
 	return improved

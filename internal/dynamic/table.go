@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/internal/budget"
+	"github.com/geosat-solver/geosat/internal/hugepage"
 	"github.com/geosat-solver/geosat/internal/problem"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
@@ -214,7 +215,7 @@ func (c *combiner) allocate(n int64) []big.Word {
 	if c.room -= n; c.room < 0 {
 		return nil
 	}
-	return make([]big.Word, n)
+	return hugepage.Make[big.Word](int(n))
 }
 
 func (c *combiner) free(t *table) {

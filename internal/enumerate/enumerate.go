@@ -14,7 +14,6 @@ import (
 	"github.com/geosat-solver/geosat/internal/budget"
 	"github.com/geosat-solver/geosat/internal/problem"
 	"github.com/geosat-solver/geosat/internal/sat"
-	"github.com/geosat-solver/geosat/internal/tune"
 )
 
 // Options adjusts a listing.
@@ -54,9 +53,24 @@ type decision struct {
 // variables, until yield returns false. A cube is given as the state of each
 // literal, valid during the call; a shown variable left unset is free.
 func Cubes(ctx context.Context, p *problem.Problem, opts Options, yield func(values []sat.Value) bool) error {
-	s := sat.New(p.Vars+1, budget.New(ctx, budget.Unlimited))
-	s.NoRepair, s.MaxLearned = opts.NoRepair, int(min(opts.Memory/32, 1<<21))
+	e := newLister(p, opts, budget.New(ctx, budget.Unlimited))
+	defer e.report()
+	for cubes := 1; ctx.Err() == nil && e.next() == sat.Sat; cubes++ {
+		if !yield(e.solver.Values()) {
+			return nil
+		}
+		if cubes%64 == 0 {
+			e.report()
+		}
+	}
+	return context.Cause(ctx)
+}
+
+func newLister(p *problem.Problem, opts Options, work *budget.Budget) *lister {
+	s := sat.New(p.Vars+1, work)
+	s.NoRepair, s.MaxLearned = opts.NoRepair, int(min(max(opts.Memory/32, 200), 1<<21))
 	sat.AddRows(&p.Clauses, s.Add)
+	sat.AddRows(&p.Implied, s.AddImplied)
 	e := &lister{opts: opts, solver: s, clauses: &p.Clauses, occurs: make([][]int32, p.Vars+1)}
 	for c := range p.Clauses.Len() {
 		for _, l := range p.Clauses.At(c) {
@@ -70,16 +84,21 @@ func Cubes(ctx context.Context, p *problem.Problem, opts Options, yield func(val
 	}
 	// Busy variables first leaves more of the others free.
 	slices.SortStableFunc(e.open, func(a, b sat.Var) int { return len(e.occurs[b]) - len(e.occurs[a]) })
-	defer e.report()
-	for cubes, found := 0, s.Solve() == sat.Sat; found && ctx.Err() == nil; found = e.advance() {
-		if e.descend(); !yield(s.Values()) {
-			return nil
-		}
-		if cubes++; cubes%64 == 0 {
-			e.report()
-		}
+	return e
+}
+
+// next puts the next cube on the trail. Unsat means that there is none; after
+// Unknown it can be called again with more budget.
+func (e *lister) next() (result sat.Result) {
+	if e.solver.HasModel() {
+		result = e.advance()
+	} else {
+		result = e.solver.Solve()
 	}
-	return context.Cause(ctx)
+	if result == sat.Sat {
+		e.descend()
+	}
+	return result
 }
 
 func (e *lister) report() {
@@ -109,8 +128,6 @@ func (e *lister) descend() {
 	}
 }
 
-var mode = tune.I("EM", 0)
-
 // choose returns the most active variable that is neither set nor free, or 0,
 // and how many variables are then settled.
 func (e *lister) choose(settled int) (sat.Var, int) {
@@ -128,17 +145,14 @@ func (e *lister) choose(settled int) (sat.Var, int) {
 				settled++
 				continue
 			}
-			score := activity[v]
-			if mode == 1 && e.solver.Model()[sat.Pos(v)] {
-				score += 100 * unit
-			}
-			if score > bestScore {
-				best, bestScore = i, score
+			if activity[v] > bestScore {
+				best, bestScore = i, activity[v]
 			}
 			if unit == 1 { // No conflict yet, so nothing to compare.
 				break
 			}
 		}
+		e.solver.Work.Spend(min(len(open)-settled, window) / 4)
 		if best < 0 {
 			break
 		}
@@ -163,17 +177,24 @@ func (e *lister) free(v sat.Var) bool {
 }
 
 // advance moves to the deepest second branch that has a model, if there is one.
-func (e *lister) advance() bool {
+func (e *lister) advance() sat.Result {
 	s := e.solver
-	for level := len(e.decisions) - 1; level >= 0 && !s.Work.Over(); level-- {
+	for level := len(e.decisions) - 1; level >= 0; level-- {
 		d := &e.decisions[level]
-		if l := d.second; l != 0 {
-			d.second, e.decisions = 0, e.decisions[:level+1]
-			s.Backtrack(level)
-			if agreed := len(s.Trail()); s.Assume(l) && s.Extend(agreed, nil) == sat.Sat {
-				return true
-			}
+		if e.decisions = e.decisions[:level+1]; d.second == 0 {
+			continue
+		}
+		s.Backtrack(level)
+		result := sat.Unsat
+		if agreed := len(s.Trail()); s.Assume(d.second) {
+			result = s.Extend(agreed, nil)
+		}
+		if result != sat.Unknown {
+			d.second = 0
+		}
+		if result != sat.Unsat {
+			return result
 		}
 	}
-	return false
+	return sat.Unsat
 }

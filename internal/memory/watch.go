@@ -2,6 +2,7 @@ package memory
 
 import (
 	"context"
+	"fmt"
 	"os"
 	"runtime/debug"
 	"runtime/metrics"
@@ -43,21 +44,48 @@ func Used() Size {
 	return Size(samples[0].Value.Uint64() - samples[1].Value.Uint64())
 }
 
-// Exceeds blocks until the process holds more than limit even after a
-// collection (true) or until ctx ends (false).
+// programBytes is about what the program's own code keeps resident.
+const programBytes = 12 * MiB
+
+// Aim makes the collector work towards keeping the process within limit.
+func Aim(limit Size) { debug.SetMemoryLimit(int64(limit-programBytes) / 8 * 7) }
+
+// Exceeds blocks until the process cannot be kept within limit (true) or until
+// ctx ends (false). That is when it holds more even after a collection, or when
+// the system shows it past the limit before a collection can tell.
 func Exceeds(ctx context.Context, limit Size) bool {
-	tick := time.NewTicker(10 * time.Millisecond)
+	tick := time.NewTicker(5 * time.Millisecond)
 	defer tick.Stop()
+	over := func() bool { return Used() > limit-programBytes }
+	var verdict chan bool // nil unless a collection is under way
 	for {
 		select {
 		case <-ctx.Done():
 			return false
+		case stillOver := <-verdict:
+			if verdict = nil; stillOver {
+				return true
+			}
 		case <-tick.C:
-			if Used() > limit {
-				if debug.FreeOSMemory(); Used() > limit {
-					return true
-				}
+			if !over() {
+				continue
+			}
+			if resident() > limit {
+				return true
+			}
+			if verdict == nil {
+				verdict = make(chan bool, 1)
+				go func(verdict chan<- bool) { debug.FreeOSMemory(); verdict <- over() }(verdict)
 			}
 		}
 	}
+}
+
+// resident returns the process's resident set, or 0 where the system does not say.
+func resident() Size {
+	var mapped, pages int64
+	if text, err := os.ReadFile("/proc/self/statm"); err == nil {
+		_, _ = fmt.Sscan(string(text), &mapped, &pages)
+	}
+	return Size(pages * int64(os.Getpagesize()))
 }

@@ -13,7 +13,6 @@ import (
 	"github.com/geosat-solver/geosat/internal/budget"
 	"github.com/geosat-solver/geosat/internal/cache"
 	"github.com/geosat-solver/geosat/internal/num"
-	"github.com/geosat-solver/geosat/internal/tune"
 )
 
 // MaxVars leaves one bit over for Lost, and keeps every count within a word.
@@ -24,8 +23,7 @@ const MaxVars = 63
 const Lost = 1 << MaxVars
 
 // minCached is the size below which counting again beats a trip to memory.
-var minCached = tune.I("MC", 8)
-var shortW = float32(tune.F("SW", 1))
+const minCached = 8
 
 // literals is a set of literals: the variables that are true, and those false.
 type literals struct{ pos, neg uint64 }
@@ -113,13 +111,14 @@ func (c *Counter) count(vars uint64, from int) uint64 {
 }
 
 // choose returns the bit of the variable to branch on, a shown one if there is one.
+// Binary clauses count double: without learning, early propagation matters more.
 func (c *Counter) choose(vars uint64, from int) uint64 {
 	var frequency [64]float32
 	for i := from; i < len(c.clauses); i++ {
 		rest := (c.clauses[i].pos | c.clauses[i].neg) & vars
 		weight := float32(1)
 		if bits.OnesCount64(rest) == 2 {
-			weight += shortW
+			weight = 2
 		}
 		for ; rest != 0; rest &= rest - 1 {
 			frequency[bits.TrailingZeros64(rest)&63] += weight
@@ -132,7 +131,7 @@ func (c *Counter) choose(vars uint64, from int) uint64 {
 	best, bestScore := uint64(0), float32(-1)
 	for ; rest != 0; rest &= rest - 1 {
 		v := bits.TrailingZeros64(rest) & 63
-		if score := c.priority[v] + frequency[v] + (1+shortW)*float32(bits.OnesCount64(c.adjacent[v]&vars)); score > bestScore {
+		if score := c.priority[v] + frequency[v] + 2*float32(bits.OnesCount64(c.adjacent[v]&vars)); score > bestScore {
 			best, bestScore = rest&-rest, score
 		}
 	}

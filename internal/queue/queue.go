@@ -3,58 +3,67 @@ package queue
 
 // Queue is a binary heap with the least key first.
 type Queue struct {
-	items []int32
-	keys  []float64 // by item
-	place []int32   // by item: one more than its index in items, or 0
+	heap  []entry
+	place []int32 // by item: one more than its index in heap, or 0
+}
+
+type entry struct {
+	key  float64
+	item int32
 }
 
 // New returns an empty queue for the items below n.
-func New(n int) Queue {
-	return Queue{keys: make([]float64, n), place: make([]int32, n)}
+func New(n int) Queue { return Queue{place: make([]int32, n)} }
+
+// All yields what is queued, in no order.
+func (q *Queue) All(yield func(int32) bool) {
+	for _, e := range q.heap {
+		if !yield(e.item) {
+			return
+		}
+	}
 }
 
-// Items returns what is queued, in no order. The slice is read-only.
-func (q *Queue) Items() []int32 { return q.items }
-
 // Len returns the number of items.
-func (q *Queue) Len() int { return len(q.items) }
+func (q *Queue) Len() int { return len(q.heap) }
 
-// Set adds v or changes its key.
-func (q *Queue) Set(v int32, key float64) {
-	if q.keys[v] = key; q.place[v] == 0 {
-		q.items = append(q.items, v)
-		q.place[v] = int32(len(q.items))
+// Set adds an item or changes its key.
+func (q *Queue) Set(item int32, key float64) {
+	if q.place[item] == 0 {
+		q.heap = append(q.heap, entry{})
+		q.place[item] = int32(len(q.heap))
 	}
-	q.settle(int(q.place[v]-1), v)
+	q.settle(int(q.place[item]-1), entry{key, item})
 }
 
 // Pop removes the item with the least key.
 func (q *Queue) Pop() int32 {
-	top, last := q.items[0], q.items[len(q.items)-1]
-	if q.items = q.items[:len(q.items)-1]; len(q.items) > 0 {
+	top, last := q.heap[0].item, q.heap[len(q.heap)-1]
+	if q.heap = q.heap[:len(q.heap)-1]; len(q.heap) > 0 {
 		q.settle(0, last)
 	}
 	q.place[top] = 0
 	return top
 }
 
-// settle moves v from index i to where its key belongs.
-func (q *Queue) settle(i int, v int32) {
+// settle moves e from index i to where its key belongs.
+func (q *Queue) settle(i int, e entry) {
+	heap := q.heap
 	move := func(from int) {
-		q.items[i], q.place[q.items[from]] = q.items[from], int32(i+1)
+		heap[i], q.place[heap[from].item] = heap[from], int32(i+1)
 		i = from
 	}
-	for i > 0 && q.keys[v] < q.keys[q.items[(i-1)/2]] {
+	for i > 0 && e.key < heap[(i-1)/2].key {
 		move((i - 1) / 2)
 	}
-	for child := 2*i + 1; child < len(q.items); child = 2*i + 1 {
-		if child+1 < len(q.items) && q.keys[q.items[child+1]] < q.keys[q.items[child]] {
+	for child := 2*i + 1; child < len(heap); child = 2*i + 1 {
+		if child+1 < len(heap) && heap[child+1].key < heap[child].key {
 			child++
 		}
-		if q.keys[v] <= q.keys[q.items[child]] {
+		if e.key <= heap[child].key {
 			break
 		}
 		move(child)
 	}
-	q.items[i], q.place[v] = v, int32(i+1)
+	heap[i], q.place[e.item] = e, int32(i+1)
 }

@@ -1,9 +1,6 @@
 package sat
 
-import (
-	"github.com/geosat-solver/geosat/internal/tune"
-	"slices"
-)
+import "slices"
 
 // Result is the outcome of a search.
 type Result uint8
@@ -15,9 +12,10 @@ const (
 	Unsat
 )
 
-// repairConflicts is how many conflicts show that no model lies near the last.
-var repairConflicts = tune.I("RC", 200)
-var mrv = tune.I("MRV", 30)
+const (
+	repairConflicts = 200 // show that no model lies near the last
+	repairChoices   = 30  // broken clauses compared, to mend the one with the fewest options
+)
 
 // Solve looks for a model that agrees with the whole trail.
 func (s *Solver) Solve() Result { return s.Extend(0, nil) }
@@ -93,7 +91,7 @@ func (s *Solver) repair(agreed, conflicts int) Result {
 			continue
 		}
 		var best choice
-		for next, seen := at, 0; next < len(s.trail) && seen <= mrv; next++ {
+		for next, seen := at, 0; next < len(s.trail) && seen <= repairChoices; next++ {
 			if l := s.trail[next]; !s.model[l] && s.brokenBy(l, &best) {
 				seen++
 			} else if seen == 0 {

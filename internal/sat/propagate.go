@@ -25,7 +25,6 @@ func (s *Solver) propagate() reason {
 		watches := s.watches[falsified]
 		ticks += 4 + len(implied)/2 + len(watches)
 		kept := 0
-	nextWatch:
 		for i, w := range watches {
 			if value[w.blocker] == True {
 				watches[kept] = w
@@ -36,13 +35,26 @@ func (s *Solver) propagate() reason {
 			lits := arena[w.clause+headerSize : w.clause+headerSize+reason(arena[w.clause])]
 			other := lits[0] ^ lits[1] ^ falsified
 			if w.blocker = other; value[other] != True {
-				for k := 2; k < len(lits); k++ {
-					if l := lits[k]; value[l] != False {
-						lits[0], lits[1], lits[k] = other, l, falsified
-						s.watches[l] = append(s.watches[l], w)
-						continue nextWatch
+				hunt := &arena[w.clause+huntWord]
+				k := int(*hunt)
+				for k < len(lits) && value[lits[k]] == False {
+					k++
+				}
+				if k >= len(lits) {
+					for k = 2; k < int(*hunt) && value[lits[k]] == False; {
+						k++
+					}
+					if k == int(*hunt) {
+						k = 0
 					}
 				}
+				if k != 0 {
+					l := lits[k]
+					lits[0], lits[1], lits[k], *hunt = other, l, falsified, Lit(k)
+					s.watches[l] = append(s.watches[l], w)
+					continue
+				}
+				ticks += len(lits) / 8
 				if value[other] == False {
 					s.watches[falsified] = watches[:kept+copy(watches[kept:], watches[i:])]
 					s.Work.Spend(ticks)

@@ -2,7 +2,6 @@ package sat
 
 import (
 	"cmp"
-	"github.com/geosat-solver/geosat/internal/tune"
 	"math"
 	"slices"
 )
@@ -16,11 +15,13 @@ const (
 	binaryFlag reason = 1 << 31
 )
 
-// A clause in the arena is its size, its info word, and its literals. The first
-// two literals are watched.
+// A clause in the arena is its size, its info word, the place where the last
+// hunt for a watch ended (Gent, JAIR 2013), and its literals. The first two
+// literals are watched.
 const (
 	infoWord   = 1
-	headerSize = 2
+	huntWord   = 2
+	headerSize = 3
 )
 
 // The info word holds the glue (0 for a given clause), then these bits.
@@ -32,7 +33,10 @@ const (
 	deletedFlag = 1 << 19
 )
 
-var ri, rg = int64(tune.I("RI", 150)), int64(tune.I("RG", 8))
+// reduceInterval is the least number of conflicts between reductions. What a
+// short search learns is mostly about assumptions that will not return, and only
+// slows propagation, so the interval grows with the search at hand and no further.
+const reduceInterval = 150
 
 // watch is a clause to visit when a literal becomes false, unless blocker is true.
 type watch struct {
@@ -51,11 +55,12 @@ type store struct {
 	given  []Lit
 	occurs [][]uint32
 
-	learned                []reason
-	learnedLits            int
-	nextReduce             int64
-	reductions             int64
-	reducedAt, searchBegan int64
+	learned     []reason
+	learnedLits int
+	nextReduce  int64
+	reductions  int64
+	reducedAt   int64 // in ticks
+	searchBegan int64 // in conflicts
 
 	// While scratch is set, what is learned will be forgotten.
 	scratch     bool
@@ -64,7 +69,7 @@ type store struct {
 
 func (st *store) init() {
 	st.arena = make([]Lit, 1) // Place 0 is noReason.
-	st.nextReduce = ri
+	st.nextReduce = reduceInterval
 }
 
 func (st *store) literals(c reason) []Lit {
@@ -79,7 +84,7 @@ func (st *store) attach(lits []Lit, glue int) reason {
 		return binaryFlag | reason(lits[1])
 	}
 	c := reason(len(st.arena))
-	st.arena = append(append(st.arena, Lit(len(lits)), Lit(min(glue, glueMask))|usedOnce), lits...)
+	st.arena = append(append(st.arena, Lit(len(lits)), Lit(min(glue, glueMask))|usedOnce, 2), lits...)
 	st.watch(c)
 	if glue > 0 {
 		st.learned = append(st.learned, c)
@@ -195,11 +200,15 @@ func (s *Solver) overfull() bool { return s.MaxLearned > 0 && s.learnedLits > s.
 // lately, by glue (Audemard and Simon, IJCAI 2009), when the time has come.
 func (s *Solver) reduce() {
 	tight := s.overfull()
-	if s.scratch || (s.Stats.Conflicts < s.nextReduce || s.Work.Spent()-s.reducedAt < 2*int64(len(s.arena)+len(s.watches)) && s.Work.Spent() >= s.reducedAt) && !tight {
+	// Compacting touches every clause, so it waits for as much other work. A new
+	// budget counts from 0 again.
+	since := s.Work.Spent() - s.reducedAt
+	due := s.Stats.Conflicts >= s.nextReduce && (since < 0 || since >= 2*int64(len(s.arena)+len(s.watches)))
+	if s.scratch || !due && !tight {
 		return
 	}
 	s.reductions++
-	s.nextReduce = s.Stats.Conflicts + ri + int64(float64(rg)*math.Sqrt(float64(s.Stats.Conflicts-s.searchBegan)))
+	s.nextReduce = s.Stats.Conflicts + reduceInterval + int64(8*math.Sqrt(float64(s.Stats.Conflicts-s.searchBegan)))
 	s.reducedAt = s.Work.Spent()
 	s.eachReason(func(c *reason) { s.arena[*c+infoWord] |= lockedFlag })
 	var idle []reason

@@ -1,32 +1,30 @@
 package simplify
 
 import (
+	"math"
 	"slices"
 
 	"github.com/geosat-solver/geosat/internal/sat"
-	"github.com/geosat-solver/geosat/internal/tune"
 )
 
 // Bounds on one elimination.
-var (
-	maxPairs      = tune.I("MP", 4000) // of clauses to resolve
-	maxResolvent  = tune.I("MR", 12)   // literals, unless a parent is longer
-	growth        = tune.I("GR", 0)
-	hiddenGrowth  = tune.I("HG", 0)
-	literalGrowth = tune.F("LG", 1.5)
-	edgeSlack     = tune.I("ES", 1000)
-	edgeFrac      = tune.F("EF", 1)
+const (
+	maxPairs     = 4000 // of clauses to resolve
+	maxResolvent = 12   // literals, unless a parent is longer
+	hiddenGrowth = 4    // clauses that removing a hidden variable may add, in a deep pass
 )
 
 // eliminate replaces the clauses of a variable by their resolvents, which
 // quantifies it away. That keeps the count if the variable is hidden, or if the
 // other shown variables define it and both its literals weigh the same (Lagniez,
-// Lonca and Marquis, IJCAI 2016). With ask set, the kernel decides whether a
+// Lonca and Marquis, IJCAI 2016). In a deep pass, the kernel decides whether a
 // variable without a gate is defined.
-func (f *formula) eliminate(ask bool) {
+func (f *formula) eliminate(deep bool) {
 	var definer *definer
-	if ask {
-		definer = newDefiner(f)
+	if deep {
+		if f.growth = hiddenGrowth; !f.opts.NoDefinability {
+			definer = newDefiner(f)
+		}
 	}
 	queued := make([]bool, len(f.vars))
 	var queue, next []sat.Var
@@ -98,15 +96,14 @@ func (f *formula) hasUnit(pos, neg []int32) bool {
 func (f *formula) resolvents(v sat.Var, pos, neg, gate []int32) ([][]sat.Lit, bool) {
 	var out [][]sat.Lit
 	var buffer []sat.Lit
-	limit := len(pos) + len(neg) + growth
-	if f.vars[v].hidden {
-		limit += hiddenGrowth
-	}
-	literals := 0
+	// A shown variable can be branched on, so it goes only if the clauses stay short.
+	limit, literals := len(pos)+len(neg), 8
 	for _, c := range slices.Concat(pos, neg) {
-		literals += len(f.clauses[c])
+		literals += len(f.clauses[c]) * 3 / 2
 	}
-	literals = int(float64(literals)*literalGrowth) + 8
+	if f.vars[v].hidden {
+		limit, literals = limit+f.growth, math.MaxInt
+	}
 	for _, c := range pos {
 		inGate := gate == nil || slices.Contains(gate, c)
 		for _, d := range neg {
@@ -125,7 +122,7 @@ func (f *formula) resolvents(v sat.Var, pos, neg, gate []int32) ([][]sat.Lit, bo
 			out = append(out, append([]sat.Lit{}, buffer...))
 		}
 	}
-	return out, f.fewNewEdges(v, pos, neg, out)
+	return out, true
 }
 
 // resolve merges two sorted clauses without v. It reports false for a tautology.
@@ -170,50 +167,4 @@ func (f *formula) subsumed(clause []sat.Lit, earlier [][]sat.Lit) bool {
 		}
 	}
 	return false
-}
-
-// fewNewEdges reports whether the resolvents add no more edges to the primal
-// graph than v takes away. Fewer clauses over a denser graph would be a loss.
-func (f *formula) fewNewEdges(v sat.Var, pos, neg []int32, resolvents [][]sat.Lit) bool {
-	if edgeSlack >= 1000 || len(resolvents) == 0 {
-		return true
-	}
-	var around []sat.Var
-	for _, c := range slices.Concat(pos, neg) {
-		for _, l := range f.clauses[c] {
-			around = append(around, l.Var())
-		}
-	}
-	slices.Sort(around)
-	around = slices.Compact(around)
-	allowed := 2 * (int(edgeFrac*float64(len(around)-1)) + edgeSlack) // Each edge is met from both ends.
-	for _, u := range around {
-		if u == v {
-			continue
-		}
-		f.mark(nil)
-		for _, l := range [2]sat.Lit{sat.Pos(u), sat.Pos(u).Not()} {
-			for _, c := range f.with(l) {
-				f.work.Spend(len(f.clauses[c]))
-				for _, k := range f.clauses[c] {
-					f.marks[k&^1] = f.stamp
-				}
-			}
-		}
-		for _, clause := range resolvents {
-			if !slices.ContainsFunc(clause, func(l sat.Lit) bool { return l.Var() == u }) {
-				continue
-			}
-			for _, l := range clause {
-				if !f.marked(l &^ 1) {
-					f.marks[l&^1] = f.stamp
-					allowed--
-				}
-			}
-		}
-		if allowed < 0 {
-			return false
-		}
-	}
-	return true
 }

@@ -22,6 +22,7 @@ type formula struct {
 	implied [][]sat.Lit
 	units   []sat.Lit // clauses of one literal that wait to be propagated
 	unsat   bool
+	growth  int // clauses that eliminating a hidden variable may add
 	factors []*big.Int
 	model   []bool // by literal: the last model found, a hint for the next
 

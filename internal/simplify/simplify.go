@@ -15,7 +15,6 @@ import (
 	"github.com/geosat-solver/geosat/internal/num"
 	"github.com/geosat-solver/geosat/internal/problem"
 	"github.com/geosat-solver/geosat/internal/sat"
-	"github.com/geosat-solver/geosat/internal/tune"
 )
 
 // Options switches techniques off.
@@ -137,9 +136,8 @@ func (r Result) Assume(lits []cnf.Lit) (images []cnf.Lit, possible, reached bool
 
 // technique is one step of a round.
 type technique struct {
-	name string
-	run  func()
-	off  bool
+	run func()
+	off bool
 }
 
 // Simplify works on r's problem within the budget. Unless deep is set it leaves
@@ -149,34 +147,30 @@ func (r Result) Simplify(opts Options, deep bool, work *budget.Budget) (_ Result
 	f := load(r.Problem, opts, work)
 	f.model = r.Model
 	share := work.Left() / 3
-	f.patience, complete = share/int64(tune.I("PA", 6)), true
+	f.patience, complete = share/6, true
 	f.propagateUnits()
 	for round, before := 0, f.size(); !f.unsat && !work.Over(); round++ {
 		for _, t := range []technique{
-			{"equiv", f.mergeEquivalences, opts.NoEquivalences},
-			{"subsume", f.subsume, opts.NoSubsumption},
-			{"probe", f.probe, opts.NoProbing},
-			{"backbone", f.findBackbone, opts.NoBackbone || !deep || round > 0},
-			{"equiv", f.mergeEquivalences, opts.NoEquivalences},
-			{"promote", f.showDefined, opts.NoDefinability || tune.I("PF", 0) == 0},
-			{"blocked", f.dropBlocked, opts.NoBlockedClauses},
-			{"elim", func() { f.eliminate(deep && !opts.NoDefinability) }, opts.NoElimination},
-			{"promote", f.showDefined, opts.NoDefinability},
-			{"vivify", func() { f.vivify(deep) }, opts.NoVivification},
+			{f.mergeEquivalences, opts.NoEquivalences},
+			{f.subsume, opts.NoSubsumption},
+			{f.probe, opts.NoProbing},
+			{f.findBackbone, opts.NoBackbone || !deep || round > 0},
+			{f.mergeEquivalences, opts.NoEquivalences},
+			{func() { f.eliminate(deep) }, opts.NoElimination},
+			{f.showDefined, opts.NoDefinability},
+			// Dropping a gate's clauses hides the gate, so definitions are sought first.
+			{f.dropBlocked, opts.NoBlockedClauses},
+			{func() { f.vivify(deep) }, opts.NoVivification},
 		} {
 			if t.off || f.unsat || work.Over() {
 				continue
 			}
-			t0 := work.Spent()
 			work.Within(share, func() {
 				f.gained()
 				t.run()
 				complete = complete && !f.tired()
 			})
 			f.propagateUnits()
-			if tune.V {
-				tune.Log("  %s: %dM size %v", t.name, (work.Spent()-t0)>>20, f.size())
-			}
 		}
 		after := f.size()
 		if after.vars+after.hidden+after.clauses >= (before.vars+before.hidden+before.clauses)*99/100 {

@@ -4,12 +4,13 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/internal/sat"
-	"github.com/geosat-solver/geosat/internal/tune"
 )
 
-// vivifyConflicts bounds the search for a proof about one clause.
-var vivifyConflicts = tune.I("VC", 10)
-var keepImplied = tune.I("KI", 3)
+const (
+	vivifyConflicts = 10   // in the search for a proof about one clause
+	maxVivified     = 1000 // literals in a clause that is looked at
+	keepImplied     = 3    // literals in a removed clause that still serves propagation
+)
 
 // vivify takes each clause out and assumes it false (Piette, Hamadi and Saïs,
 // ECAI 2008). If the others refute that, it is implied and stays out; if they
@@ -66,8 +67,6 @@ func (f *formula) vivify(deep bool) {
 	}
 	f.takeUnits(s)
 }
-
-const maxVivified = 1000
 
 // vivifyClause returns a subset of a removed clause that may replace it, and
 // whether the other clauses imply that subset.

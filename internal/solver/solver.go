@@ -14,6 +14,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/atomicfile"
+	"github.com/geosat-solver/geosat/internal/process"
 )
 
 // Answer is what a solver says of a formula.
@@ -104,7 +105,7 @@ func (p *Program) run(ctx context.Context, f *cnf.Formula, dir string, args []st
 	cmd.WaitDelay = 200 * time.Millisecond
 
 	start := time.Now()
-	err = runContained(cmd)
+	err = process.Run(cmd)
 	result := Result{Elapsed: time.Since(start)}
 	switch {
 	case ctx.Err() != nil:

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/geosat-solver/geosat/internal/process"
 	"github.com/geosat-solver/geosat/internal/textio"
 )
 
@@ -28,7 +29,7 @@ func Run(ctx context.Context, limit time.Duration, stdout io.Writer, argv []stri
 	cmd := exec.CommandContext(limited, argv[0], argv[1:]...)
 	cmd.Stdout, cmd.WaitDelay = stdout, time.Second
 	start := time.Now()
-	if err := cmd.Run(); cmd.ProcessState == nil {
+	if err := process.Run(cmd); cmd.ProcessState == nil {
 		return Usage{}, err
 	}
 	return Usage{time.Since(start).Seconds(), peakMiB(cmd.ProcessState), limited.Err() != nil}, ctx.Err()

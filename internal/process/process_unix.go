@@ -1,6 +1,6 @@
 //go:build unix
 
-package solver
+package process
 
 import (
 	"os/exec"
@@ -8,9 +8,9 @@ import (
 	"syscall"
 )
 
-// runContained runs cmd in a process group of its own and kills the group when
+// Run runs cmd in a process group of its own and kills the group when
 // cmd ends or is cancelled, so that a wrapper script leaves no solver behind.
-func runContained(cmd *exec.Cmd) error {
+func Run(cmd *exec.Cmd) error {
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	// The parent that dieWithParent watches is the thread that starts cmd.
 	runtime.LockOSThread()

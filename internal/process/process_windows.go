@@ -1,4 +1,4 @@
-package solver
+package process
 
 import (
 	"os/exec"
@@ -7,9 +7,9 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-// runContained runs cmd in a job object. Closing the job, here or by geosat's
+// Run runs cmd in a job object. Closing the job, here or by geosat's
 // own end, kills every process in it.
-func runContained(cmd *exec.Cmd) error {
+func Run(cmd *exec.Cmd) error {
 	job, err := windows.CreateJobObject(nil, nil)
 	if err != nil {
 		return err

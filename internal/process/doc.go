@@ -1,0 +1,2 @@
+// Package process runs a child process so that none of its own children outlive it.
+package process

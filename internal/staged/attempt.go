@@ -1,0 +1,77 @@
+package staged
+
+import (
+	"context"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/budget"
+	"github.com/geosat-solver/geosat/internal/circuit"
+	"github.com/geosat-solver/geosat/internal/components"
+	"github.com/geosat-solver/geosat/internal/decompose"
+	"github.com/geosat-solver/geosat/internal/dynamic"
+	"github.com/geosat-solver/geosat/internal/enumerate"
+	"github.com/geosat-solver/geosat/internal/problem"
+)
+
+// methods holds the ways of counting one simplified problem, each with its progress.
+type methods struct {
+	counter *components.Counter
+	tally   *enumerate.Tally
+
+	decompositions *decompose.Search
+	best           *decompose.Decomposition
+	tabulated      bool // dynamic programming over best has failed
+
+	circuit  *circuit.Circuit // nil until it is complete
+	root     circuit.Node
+	attempts int
+}
+
+// attempt gives each method that suits the problem the stage's budget.
+func (r *Run) attempt(ctx context.Context, assume []cnf.Lit) (problem.Count, error) {
+	// A trace that does not finish is taken up again ever more seldom.
+	if r.attempts++; r.opts.Circuit && r.circuit == nil && (r.attempts <= 4 || r.attempts&(r.attempts-1) == 0) {
+		r.circuit, r.root = r.counter.Trace(ctx, r.ticks(), r.opts.Search.Memory/4)
+	}
+	if r.circuit != nil {
+		return r.circuit.Count(ctx, r.root, assume)
+	}
+	if len(assume) == 0 { // Queries are better served by filling the cache.
+		if count, ok := r.tabulate(ctx); ok {
+			return count, nil
+		}
+		if count, ok := r.list(ctx); ok {
+			return count, nil
+		}
+	}
+	return r.counter.Count(ctx, r.ticks(), assume)
+}
+
+// tabulate counts by dynamic programming, if that is about within the budget.
+func (r *Run) tabulate(ctx context.Context) (problem.Count, bool) {
+	if r.best == nil || r.tabulated || r.opts.NoDynamic {
+		return problem.Count{}, false
+	}
+	ticks, ok := dynamic.Estimate(r.reduced.Problem, r.best)
+	if !ok || ticks/3 >= r.ticks() {
+		return problem.Count{}, false
+	}
+	r.enter("tabulating")
+	count, ok := dynamic.Count(r.reduced.Problem, r.best, r.opts.Search.Memory/4, budget.New(ctx, 4*ticks))
+	r.tabulated = !ok
+	return count, ok
+}
+
+// list counts cube by cube, if the problem is projected and its search has
+// seldom met a component twice.
+func (r *Run) list(ctx context.Context) (problem.Count, bool) {
+	if r.opts.NoListing || r.reduced.Problem.Hidden == nil || 8*r.stats.CacheHits >= r.stats.Decisions {
+		return problem.Count{}, false
+	}
+	r.enter("listing")
+	work := budget.New(ctx, r.ticks())
+	if r.tally == nil {
+		r.tally = enumerate.NewTally(r.reduced.Problem, enumerate.Options{NoRepair: r.opts.Search.NoRepair, Memory: r.opts.Search.Memory / 8}, work)
+	}
+	return r.tally.Count(work)
+}

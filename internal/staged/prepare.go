@@ -1,0 +1,105 @@
+package staged
+
+import (
+	"context"
+
+	"github.com/geosat-solver/geosat/internal/budget"
+	"github.com/geosat-solver/geosat/internal/components"
+	"github.com/geosat-solver/geosat/internal/decompose"
+	"github.com/geosat-solver/geosat/internal/problem"
+	"github.com/geosat-solver/geosat/internal/simplify"
+)
+
+// prepare simplifies and decomposes as hard as the stage deserves. While the
+// search has not found one model, neither would help it.
+func (r *Run) prepare(ctx context.Context) {
+	if r.counter != nil {
+		if r.reduced.Model = r.counter.Model(); r.reduced.Model == nil && r.stage > 1 {
+			return
+		}
+	}
+	r.simplify(ctx)
+	if r.decompositions != nil {
+		r.decompose(ctx)
+	}
+}
+
+// simplify keeps the counter, with all that it has cached, unless the problem shrinks.
+func (r *Run) simplify(ctx context.Context) {
+	if r.settled {
+		return
+	}
+	r.enter("simplifying")
+	before := r.reduced.Problem
+	ticks := r.ticks()/int64(1+3*r.fruitless) + simplifyTicksPerLiteral*int64(before.Clauses.Literals())
+	next, complete := r.reduced.Simplify(r.opts.Simplify, r.stage > 0, budget.New(ctx, ticks))
+	after := next.Problem
+	if r.counter == nil || unknowns(after) < unknowns(before)*98/100 || after.Clauses.Len() < before.Clauses.Len()*95/100 {
+		r.adopt(ctx, next)
+	} else {
+		r.fruitless++
+	}
+	r.settled = r.stage > 0 && complete && next.Model != nil || r.fruitless > 2
+}
+
+// unknowns counts the variables, the hidden ones twice.
+func unknowns(p *problem.Problem) int {
+	n := p.Vars
+	for _, hidden := range p.Hidden {
+		if hidden {
+			n++
+		}
+	}
+	return n
+}
+
+func (r *Run) decompose(ctx context.Context) {
+	// Effort falls off where it has stopped paying, and search gains little from a
+	// decomposition that is wide beside the formula.
+	ticks := r.ticks() / 8 >> min(r.unimproved, 3)
+	if r.best != nil && (r.best.Width > r.stats.Vars/3 || r.best.Width > 150) {
+		ticks /= 8
+	}
+	r.enter("decomposing")
+	r.unimproved++
+	if r.decompositions.Improve(budget.New(ctx, ticks)) {
+		best := r.decompositions.Best()
+		// Another order meets other components, and so wastes much of the cache.
+		if r.best != nil && best.Cost > r.best.Cost-float64(r.stage)/2 {
+			return
+		}
+		r.unimproved = 0
+		r.best, r.tabulated, r.stats.Width = best, false, best.Width
+		r.counter.Follow(best)
+	}
+}
+
+func (r *Run) adopt(ctx context.Context, next simplify.Result) {
+	p := next.Problem
+	r.reduced, r.earlier = next, r.stats.Stats
+	r.stats.Vars, r.stats.Clauses = p.Vars, p.Clauses.Len()
+	r.methods = methods{counter: components.New(p, next.Model, r.opts.Search)}
+	if !r.opts.NoDecomposition {
+		graph := decompose.Primal(p.Vars, &p.Clauses, budget.New(ctx, budget.Unlimited))
+		r.decompositions = decompose.NewSearch(graph, r.opts.Search.Seed)
+		r.decompositions.Separators = !r.opts.NoSeparators
+	}
+}
+
+// Simplify simplifies a problem as a long count would.
+func Simplify(ctx context.Context, p *problem.Problem) simplify.Result {
+	r := New(p, Options{NoDecomposition: true, Search: components.Options{NoCache: true}})
+	for ; r.stage <= thoroughStage; r.stage++ {
+		r.simplify(ctx)
+	}
+	return r.reduced
+}
+
+// Decompose decomposes a problem as a long count would.
+func Decompose(ctx context.Context, p *problem.Problem) *decompose.Decomposition {
+	r := Run{opts: Options{FirstTicks: firstTicks(p)}, stage: thoroughStage}
+	work := budget.New(ctx, r.ticks()/5)
+	search := decompose.NewSearch(decompose.Primal(p.Vars, &p.Clauses, work), 0)
+	search.Improve(work)
+	return search.Best()
+}
