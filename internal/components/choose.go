@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/internal/decompose"
+	"github.com/geosat-solver/geosat/internal/narrow"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
 
@@ -30,11 +31,34 @@ func (c *Counter) Follow(d *decompose.Decomposition) {
 func (w *worker) choose(p *part) sat.Var {
 	activity, unit := w.solver.Activity()
 	scale := activityWeight / unit
+	for _, l := range w.tightest(p) {
+		w.finder.cells[l.Var()].frequency += narrow.ChoiceBonus
+	}
 	best, bestScore := sat.Var(0), float32(-1)
 	for _, v := range p.vars {
 		score := w.priority[v] + float32(w.finder.cells[v].frequency) + scale*activity[v]
 		if (score > bestScore || score == bestScore && v < best) && !w.formula.hidden[v] {
 			best, bestScore = v, score
+		}
+	}
+	return best
+}
+
+// tightest returns the literals of the long clause with the fewest unset ones,
+// in a part that is mostly binary clauses; see narrow.ChoiceBonus.
+func (w *worker) tightest(p *part) []sat.Lit {
+	if !narrow.MostlyPairs(len(p.pairs), len(p.triples)+len(p.longs)) {
+		return nil
+	}
+	var best []sat.Lit
+	fewest, bestKey := math.MaxInt, uint64(0)
+	for _, c := range p.longs {
+		lits, unset := w.formula.literals[c.start:c.end], 0
+		for _, l := range lits {
+			unset += int(w.finder.value[l])
+		}
+		if key := w.formula.clauseKeys[c.id].A; unset < fewest || unset == fewest && key < bestKey {
+			best, fewest, bestKey = lits, unset, key
 		}
 	}
 	return best
