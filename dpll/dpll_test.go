@@ -134,6 +134,28 @@ func TestEnginesAgreeOnLargeFormulas(t *testing.T) {
 	})
 }
 
+// Counting the ways to seat n guests takes 2^n components if one guest is seated
+// after another, and about 4^n if the search hops between them.
+func TestChoicesAreFinishedInTurn(t *testing.T) {
+	const n = 11
+	var f cnf.Formula
+	for guest := range cnf.Lit(n) {
+		var seats []cnf.Lit
+		for seat := range cnf.Lit(n) {
+			seats = append(seats, 1+guest*n+seat)
+			for other := range seat {
+				f.Add(-(1 + guest*n + seat), -(1 + guest*n + other))
+				f.Add(-(1 + seat*n + guest), -(1 + other*n + guest))
+			}
+		}
+		f.Add(seats...)
+	}
+	result, err := Count(t.Context(), &f, Options{Threads: 1})
+	require.NoError(t, err)
+	require.Equal(t, new(big.Int).MulRange(1, n), result.Count)
+	require.Less(t, result.Stats.Decisions, int64(100_000))
+}
+
 func TestCountSplitsOnAVariable(t *testing.T) {
 	oracle.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
 		f := oracle.WithTask(r, large(r))

@@ -103,6 +103,7 @@ func (s *settings) switches() map[string]func() {
 		"circuit":       off(&s.noCircuit),
 		"pure":          off(&search.NoPure),
 		"listing":       off(&s.staged.NoListing),
+		"choices":       off(&search.NoChoices),
 		"cache":         off(&search.NoCache),
 		"hashing":       off(&search.ExactKeys),
 		"shortcuts":     off(&search.NoShortcuts),

@@ -16,12 +16,19 @@ const (
 	depthWeight    = 100
 )
 
+// guidingWeight is the weight from which a decomposition orders the search better
+// than finishing choices does.
+const guidingWeight = 15
+
+func (c *Counter) finishesChoices() bool { return !c.guided && !c.opts.NoChoices }
+
 // Follow makes the search branch by depth in a decomposition. The narrower that
 // is beside the formula, the more it outweighs frequency and activity.
 func (c *Counter) Follow(d *decompose.Decomposition) {
 	vars := float64(len(d.Depth))
 	deepest := float64(max(slices.Max(d.Depth), 1))
 	weight := min(depthWeight*math.Exp(min(vars/float64(d.Width+1), 30))/vars, 1e7)
+	c.guided = weight > guidingWeight
 	for v, depth := range d.Depth {
 		c.priority[v] = float32(weight * (1 - float64(depth)/deepest))
 	}
@@ -47,7 +54,7 @@ func (w *worker) choose(p *part) sat.Var {
 // tightest returns the literals of the long clause with the fewest unset ones,
 // in a part that is mostly binary clauses; see narrow.ChoiceBonus.
 func (w *worker) tightest(p *part) []sat.Lit {
-	if !narrow.MostlyPairs(len(p.pairs), len(p.triples)+len(p.longs)) {
+	if !w.finishesChoices() || !narrow.MostlyPairs(len(p.pairs), len(p.triples)+len(p.longs)) {
 		return nil
 	}
 	var best []sat.Lit

@@ -23,6 +23,7 @@ type Options struct {
 	ExactKeys   bool // compare whole parts, not hashes of them
 	NoShortcuts bool // search small parts and lone clauses like any other
 	NoPure      bool // leave pure literals of hidden variables alone
+	NoChoices   bool // branch by frequency also among exclusive options
 	NoRepair    bool // find each model afresh
 
 	// ShareEagerly hands over branches however small, so that tests on small
@@ -58,6 +59,7 @@ type Counter struct {
 	weighted bool
 	hint     []bool
 	priority []float32 // by variable
+	guided   bool      // the priorities come from a narrow decomposition
 
 	cache     *cache.Cache
 	exactKeys *exactKeys
@@ -92,6 +94,7 @@ func (c *Counter) newWorker(work *budget.Budget) *worker {
 	sat.AddRows(&c.problem.Clauses, s.Add)
 	sat.AddRows(&c.problem.Implied, s.AddImplied)
 	w := &worker{Counter: c, solver: s, finder: finder{formula: c.formula, value: s.Values(), cells: make([]cell, c.problem.Vars+1)}}
+	s.Poll = w.offer
 	w.narrow.Cache, w.narrow.Poll = c.cache, func() bool { w.poll(); return w.stopped }
 	if c.problem.Hidden != nil && !c.opts.NoPure {
 		w.used = make([]bool, len(s.Values()))
@@ -159,14 +162,12 @@ func (w *worker) assume(lits []cnf.Lit) sat.Result {
 	return w.solver.Solve()
 }
 
-// poll runs every few decisions.
+// poll runs at each decision.
 func (w *worker) poll() {
 	if w.stopped = w.stopped || w.solver.Work.Over(); w.stopped {
 		return
 	}
-	if w.crew.idle.Load() > 0 {
-		w.share()
-	}
+	w.offer()
 	if w.solver.Work.Spent()-w.reported > 1<<20 {
 		w.report()
 	}

@@ -34,7 +34,7 @@ func (w *worker) countNarrow(p *part) *num.Int {
 	f, n, cells := w.formula, &w.narrow, w.finder.cells
 	activity, unit := w.solver.Activity()
 	n.Reset()
-	n.Pure = !w.opts.NoPure
+	n.Pure, n.Choices = !w.opts.NoPure, w.finishesChoices()
 	for i, v := range p.vars {
 		if f.weights[v] != nil || f.hidden[v] && len(p.vars) > maxNarrowProjected {
 			return nil

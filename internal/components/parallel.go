@@ -47,9 +47,12 @@ type job struct {
 	count *big.Int // nil if the worker was stopped
 }
 
-// share hands a branch to an idle thread, if there is one of each.
-func (w *worker) share() {
+// offer hands a branch to an idle thread, if there is one of each.
+func (w *worker) offer() {
 	c := &w.crew
+	if c.idle.Load() <= 0 {
+		return
+	}
 	at := slices.IndexFunc(w.frames, func(f frame) bool { return !f.inSecond && f.job == nil })
 	if at < 0 || len(w.frames[at].part.vars) < minSharedVars && !w.opts.ShareEagerly {
 		return

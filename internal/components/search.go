@@ -41,9 +41,8 @@ func (w *worker) count(p *part) *num.Int {
 	if total != nil {
 		return total
 	}
-	if w.stats.Decisions++; w.stats.Decisions%16 == 0 || w.opts.ShareEagerly {
-		w.poll()
-	}
+	w.stats.Decisions++
+	w.poll()
 	first := w.firstLiteral(p)
 	depth := len(w.frames)
 	w.frames = append(w.frames, frame{part: *p, second: first.Not(), trail: len(w.solver.Trail())})

@@ -38,9 +38,10 @@ type Stats struct{ Decisions, Lookups, Hits, Stores int64 }
 
 // Counter holds one formula at a time. Its variables are 0 to MaxVars-1.
 type Counter struct {
-	Cache *cache.Cache // may be nil
-	Work  *budget.Budget
-	Pure  bool // set the pure literals of hidden variables
+	Cache   *cache.Cache // may be nil
+	Work    *budget.Budget
+	Pure    bool // set the pure literals of hidden variables
+	Choices bool // apply ChoiceBonus
 	// Poll is called now and then, and reports whether to stop.
 	Poll  func() bool
 	Stats Stats
@@ -120,7 +121,7 @@ func (c *Counter) choose(vars uint64, from int) uint64 {
 		pairs := bits.OnesCount64(c.adjacent[v] & vars)
 		frequency[v], ends = float32(2*pairs), ends+pairs
 	}
-	if MostlyPairs(ends/2, len(c.clauses)-from) {
+	if c.Choices && MostlyPairs(ends/2, len(c.clauses)-from) {
 		for rest := c.tightest(vars, from); rest != 0; rest &= rest - 1 {
 			frequency[bits.TrailingZeros64(rest)&63] += ChoiceBonus
 		}

@@ -159,6 +159,9 @@ func (s *Solver) recover(conflict reason, base int) bool {
 	s.analyze(conflict)
 	level, glue := s.learn()
 	s.restarts.record(glue)
+	if s.Poll != nil && s.Stats.Conflicts%32 == 0 {
+		s.Poll()
+	}
 	s.unwind(max(level, base))
 	return s.assertLate() // Only the new literal is pending, and it is unset.
 }

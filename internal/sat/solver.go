@@ -76,6 +76,9 @@ type Solver struct {
 	// Work is charged for all that the solver does.
 	Work  *budget.Budget
 	Stats Stats
+	// Poll, unless nil, is called every few conflicts. It may read the model and
+	// the trail below the running search.
+	Poll func()
 	// NoRepair makes Extend search afresh every time.
 	NoRepair bool
 	// MaxLearned caps the literals in learned clauses; 0 is no cap.

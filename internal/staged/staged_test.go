@@ -22,7 +22,7 @@ func anyOptions(r *rand.Rand) Options {
 		FirstTicks: 1 << (4 + r.IntN(14)), NoDecomposition: off(), NoSeparators: off(), NoListing: r.IntN(2) == 0, NoDynamic: r.IntN(3) > 0,
 		Search: components.Options{
 			Threads: 1 + r.IntN(3), Memory: 1 << (10 + r.IntN(14)), Seed: r.Uint64(), ShareEagerly: true,
-			ExactKeys: off(), NoShortcuts: off(), NoRepair: off(), NoPure: off(),
+			ExactKeys: off(), NoShortcuts: off(), NoRepair: off(), NoChoices: off(), NoPure: off(),
 		},
 		Simplify: simplify.Options{
 			NoUnits: off(), NoEquivalences: off(), NoSubsumption: off(), NoProbing: off(), NoBackbone: off(),
