@@ -43,7 +43,7 @@ func main() {
 	flag.Func("variant", "`NAME=FLAG…` of another geosat to compare, such as 'bare=--disable cache'", addProgram(&c.variants))
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	err := c.run(ctx, os.Stdout)
+	err := timed.InScratch(ctx, &c.geosat, func(scratch string) error { return c.run(ctx, os.Stdout, scratch) })
 	if stop(); err != nil {
 		fmt.Fprintln(os.Stderr, "benchmarks:", err)
 		os.Exit(1)
@@ -61,17 +61,7 @@ func addProgram(list *[]program) func(string) error {
 	}
 }
 
-func (c *config) run(ctx context.Context, w io.Writer) error {
-	scratch, err := os.MkdirTemp("", "geosat-benchmarks")
-	if err != nil {
-		return err
-	}
-	defer os.RemoveAll(scratch)
-	if c.geosat == "" {
-		if c.geosat, err = timed.Build(ctx, scratch); err != nil {
-			return err
-		}
-	}
+func (c *config) run(ctx context.Context, w io.Writer, scratch string) error {
 	instances, err := c.instances(scratch)
 	if err != nil {
 		return err

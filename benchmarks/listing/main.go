@@ -36,23 +36,14 @@ func main() {
 	flag.IntVar(&c.limit, "limit", 0, "models to list (default: all)")
 	flag.DurationVar(&c.timeout, "timeout", 5*time.Minute, "time for each run")
 	flag.Parse()
-	if err := c.run(context.Background(), flag.Args()); err != nil {
+	ctx := context.Background()
+	if err := timed.InScratch(ctx, &c.geosat, func(scratch string) error { return c.run(ctx, scratch, flag.Args()) }); err != nil {
 		fmt.Fprintln(os.Stderr, "listing:", err)
 		os.Exit(1)
 	}
 }
 
-func (c *config) run(ctx context.Context, files []string) error {
-	scratch, err := os.MkdirTemp("", "geosat-listing")
-	if err != nil {
-		return err
-	}
-	defer os.RemoveAll(scratch)
-	if c.geosat == "" {
-		if c.geosat, err = timed.Build(ctx, scratch); err != nil {
-			return err
-		}
-	}
+func (c *config) run(ctx context.Context, scratch string, files []string) error {
 	queens := filepath.Join(scratch, "queens-12.cnf")
 	if err := atomicfile.Write(queens, func(w io.Writer) error { return cnf.Write(w, puzzles.Queens(12)) }); err != nil {
 		return err

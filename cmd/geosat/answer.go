@@ -89,7 +89,7 @@ func (a *answer) print(w io.Writer, asJSON, withStats bool) error {
 		}
 	}
 	if withStats {
-		printStats(out, dpll.Engine(a.Engine), a.Stats, a.Seconds)
+		printStats(out, dpll.Engine(a.Engine), a.Stats, a.Seconds, false)
 	}
 	fmt.Fprintln(out, "s", a.Status)
 	if a.Count == nil {
@@ -111,7 +111,8 @@ func (a *answer) print(w io.Writer, asJSON, withStats bool) error {
 	return out.Flush()
 }
 
-func printStats(w io.Writer, engine dpll.Engine, s dpll.Stats, seconds float64) {
+// printStats leaves out the simplification and the cache for a listing, which has neither.
+func printStats(w io.Writer, engine dpll.Engine, s dpll.Stats, seconds float64, listing bool) {
 	line := func(name string, n int64) { fmt.Fprintln(w, "c o", name, n) }
 	switch engine {
 	case dpll.Tetris:
@@ -120,11 +121,13 @@ func printStats(w io.Writer, engine dpll.Engine, s dpll.Stats, seconds float64) 
 		line("boxes-learned", s.BoxesLearned)
 		line("cache-hits", s.CacheHits)
 	case dpll.Components:
+		line("decisions", s.Decisions)
+		if line("conflicts", s.Conflicts); listing {
+			break
+		}
 		line("simplified-variables", int64(s.Vars))
 		line("simplified-clauses", int64(s.Clauses))
 		line("width", int64(s.Width))
-		line("decisions", s.Decisions)
-		line("conflicts", s.Conflicts)
 		line("cache-lookups", s.CacheLookups)
 		line("cache-hits", s.CacheHits)
 		line("cache-stores", s.CacheStores)

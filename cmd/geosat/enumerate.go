@@ -54,7 +54,7 @@ func (e *enumerateFlags) run(cmd *cobra.Command, args []string) error {
 	err := e.engine.run(cmd, func(ctx context.Context) error { return e.list(ctx, cmd, args, meter) })
 	if last, elapsed := meter.stop(); e.stats && last.Engine != "" {
 		fmt.Fprintln(cmd.ErrOrStderr(), "c o engine", last.Engine)
-		printStats(cmd.ErrOrStderr(), last.Engine, last.Stats, elapsed.Seconds())
+		printStats(cmd.ErrOrStderr(), last.Engine, last.Stats, elapsed.Seconds(), true)
 	}
 	return err
 }

@@ -76,7 +76,8 @@ func newRoot(onStart func()) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "geosat",
 		Short: "Exact model counting and joins by geometric resolution",
-		Long: `geosat counts and lists the models of DIMACS formulas exactly.
+		Long: `geosat counts and lists the models of DIMACS formulas exactly, answers joins
+over tables, and turns joins into formulas.
 
 Exit status: 0 an answer (unsatisfiable is one), 1 bad input or a failure,
 2 bad usage, 3 a limit or a signal ended the run.`,

@@ -9,6 +9,7 @@ import (
 	"github.com/geosat-solver/geosat/internal/hugepage"
 	"github.com/geosat-solver/geosat/internal/problem"
 	"github.com/geosat-solver/geosat/internal/sat"
+	"github.com/geosat-solver/geosat/internal/truth"
 )
 
 // table holds a natural number for each assignment of its variables. Bit i of
@@ -61,12 +62,7 @@ func (c *combiner) eliminate(bag []int32, tables []*table, clauses [][]sat.Lit) 
 }
 
 // An index is walked in blocks of 64, so that a word says which are allowed.
-const blockBits = 6
-
-var columns = [blockBits]uint64{
-	0xaaaaaaaaaaaaaaaa, 0xcccccccccccccccc, 0xf0f0f0f0f0f0f0f0,
-	0xff00ff00ff00ff00, 0xffff0000ffff0000, 0xffffffff00000000,
-}
+const blockBits = truth.Vars
 
 // forbidden is a clause: the points that falsify it, in the blocks whose number
 // has the bits ones among the bits fixed.
@@ -78,7 +74,7 @@ func (c *combiner) forbid(clauses [][]sat.Lit) []forbidden {
 		f := forbidden{points: ^uint64(0)}
 		for _, l := range clause {
 			if column := c.column[l.Var()]; column < blockBits {
-				f.points &= columns[column] ^ (uint64(l&1) - 1)
+				f.points &= truth.Falsifying(int(column), l&1 == 1)
 			} else {
 				f.fixed |= 1 << (column - blockBits)
 				f.ones |= uint64(l&1) << (column - blockBits)

@@ -13,6 +13,7 @@ import (
 	"github.com/geosat-solver/geosat/internal/budget"
 	"github.com/geosat-solver/geosat/internal/cache"
 	"github.com/geosat-solver/geosat/internal/num"
+	"github.com/geosat-solver/geosat/internal/truth"
 )
 
 // MaxVars leaves one bit over for Lost, and keeps every count within a word.
@@ -94,7 +95,7 @@ func (c *Counter) Count(n int) uint64 { return c.count(1<<n-1, 0) }
 
 // count answers the connected part with these variables and clauses[from:].
 func (c *Counter) count(vars uint64, from int) uint64 {
-	if bits.OnesCount64(vars) <= 6 && vars&^c.shown == 0 {
+	if bits.OnesCount64(vars) <= truth.Vars && vars&^c.shown == 0 {
 		return c.tabulate(vars, from)
 	}
 	if c.Stats.Decisions++; c.Stats.Decisions%256 == 0 {
@@ -111,67 +112,6 @@ func (c *Counter) count(vars uint64, from int) uint64 {
 	return count + c.branch(vars, from, literals{neg: bit})
 }
 
-// choose returns the bit of the variable to branch on, a shown one if there is one.
-// Binary clauses count double: without learning, early propagation matters more.
-func (c *Counter) choose(vars uint64, from int) uint64 {
-	var frequency [64]float32
-	ends := 0 // of binary clauses
-	for rest := vars; rest != 0; rest &= rest - 1 {
-		v := bits.TrailingZeros64(rest) & 63
-		pairs := bits.OnesCount64(c.adjacent[v] & vars)
-		frequency[v], ends = float32(2*pairs), ends+pairs
-	}
-	if c.Choices && MostlyPairs(ends/2, len(c.clauses)-from) {
-		for rest := c.tightest(vars, from); rest != 0; rest &= rest - 1 {
-			frequency[bits.TrailingZeros64(rest)&63] += ChoiceBonus
-		}
-	}
-	for i := from; i < len(c.clauses); i++ {
-		rest := (c.clauses[i].pos | c.clauses[i].neg) & vars
-		weight := float32(1)
-		if bits.OnesCount64(rest) == 2 {
-			weight = 2
-		}
-		for ; rest != 0; rest &= rest - 1 {
-			frequency[bits.TrailingZeros64(rest)&63] += weight
-		}
-	}
-	rest := vars & c.shown
-	if rest == 0 {
-		rest = vars
-	}
-	best, bestScore := uint64(0), float32(-1)
-	for ; rest != 0; rest &= rest - 1 {
-		v := bits.TrailingZeros64(rest) & 63
-		if score := c.priority[v] + frequency[v]; score > bestScore {
-			best, bestScore = rest&-rest, score
-		}
-	}
-	return best
-}
-
-// ChoiceBonus is added to the score of the variables of the tightest long clause
-// where binary clauses dominate. There a long clause is a choice among options
-// that exclude each other. Frequency alone would rule out one option and move to
-// another choice, and half-made choices never recur in the cache.
-const ChoiceBonus = 100
-
-// MostlyPairs says where ChoiceBonus applies.
-func MostlyPairs(pairs, others int) bool { return others > 0 && pairs > 3*others }
-
-// tightest returns the open variables of the clause with the fewest. Keys break
-// ties, so that choices are made in the same order on every path.
-func (c *Counter) tightest(vars uint64, from int) (best uint64) {
-	fewest, bestKey := MaxVars+1, uint64(0)
-	for _, cl := range c.clauses[from:] {
-		rest := (cl.pos | cl.neg) & vars
-		if n := bits.OnesCount64(rest); n < fewest || n == fewest && cl.key.A < bestKey {
-			best, fewest, bestKey = rest, n, cl.key.A
-		}
-	}
-	return best
-}
-
 // branch counts a part with a literal set.
 func (c *Counter) branch(vars uint64, from int, set literals) uint64 {
 	top := len(c.clauses)
@@ -182,83 +122,6 @@ func (c *Counter) branch(vars uint64, from int, set literals) uint64 {
 	}
 	c.clauses = c.clauses[:top]
 	return count
-}
-
-// propagate pushes the clauses that stay unsatisfied. It returns the variables
-// that stay open and those among them in such a clause, or false on a conflict.
-func (c *Counter) propagate(vars uint64, from int, set literals) (open, inClauses uint64, ok bool) {
-	top := len(c.clauses)
-	c.clauses = append(c.clauses, c.clauses[from:]...)
-	live := c.clauses[top:]
-	for open = vars; ; {
-		for fresh := (set.pos | set.neg) & open; fresh != 0; fresh = (set.pos | set.neg) & open {
-			if set.pos&set.neg != 0 {
-				return 0, 0, false
-			}
-			for open &^= fresh; fresh != 0; fresh &= fresh - 1 {
-				v := bits.TrailingZeros64(fresh) & 63
-				implied := &c.implies[set.pos>>v&1][v]
-				set.pos |= implied.pos & vars
-				set.neg |= implied.neg & vars
-			}
-		}
-		if set.pos&set.neg != 0 {
-			return 0, 0, false
-		}
-		// The pass has no branch that depends on a clause. An unsatisfied clause
-		// left with one literal adds it to units; one left with none adds Lost.
-		var units literals
-		n := 0
-		inClauses = 0
-		for _, cl := range live {
-			var unsatisfied, short uint64
-			if cl.pos&set.pos|cl.neg&set.neg == 0 {
-				unsatisfied = 1
-			}
-			rest := (cl.pos | cl.neg) & open
-			if rest&(rest-1) == 0 {
-				short = unsatisfied
-			}
-			units.pos |= (cl.pos&rest | (rest-1)&Lost) & -short
-			units.neg |= cl.neg & rest & -short
-			inClauses |= rest & -unsatisfied
-			live[n] = cl
-			n += int(unsatisfied)
-		}
-		live = live[:n]
-		if hidden := open &^ c.shown; hidden != 0 && units.pos|units.neg == 0 && c.Pure {
-			units = c.pure(hidden, open, live)
-		}
-		if units.pos|units.neg == 0 {
-			c.clauses = c.clauses[:top+n]
-			return open, inClauses, true
-		}
-		if units.pos&Lost != 0 {
-			return 0, 0, false
-		}
-		set.pos |= units.pos
-		set.neg |= units.neg
-	}
-}
-
-// pure returns the literals of hidden variables whose opposites no clause needs.
-// Setting them loses no assignment of the shown variables, and cuts the formula.
-func (c *Counter) pure(hidden, open uint64, live []clause) literals {
-	var used literals
-	for _, cl := range live {
-		used.pos |= cl.pos
-		used.neg |= cl.neg
-	}
-	for rest := hidden; rest != 0; rest &= rest - 1 {
-		v := bits.TrailingZeros64(rest) & 63
-		if ifFalse := &c.implies[0][v]; (ifFalse.pos|ifFalse.neg)&open != 0 {
-			used.pos |= 1 << v
-		}
-		if ifTrue := &c.implies[1][v]; (ifTrue.pos|ifTrue.neg)&open != 0 {
-			used.neg |= 1 << v
-		}
-	}
-	return literals{used.pos &^ used.neg & hidden, used.neg &^ used.pos & hidden}
 }
 
 // multiply splits the open variables and clauses[from:] into connected parts
@@ -348,40 +211,4 @@ func (c *Counter) recall(vars uint64, from int) uint64 {
 		c.Cache.Put(key, &c.scratch)
 	}
 	return count
-}
-
-var columns = [6]uint64{
-	0xaaaaaaaaaaaaaaaa, 0xcccccccccccccccc, 0xf0f0f0f0f0f0f0f0,
-	0xff00ff00ff00ff00, 0xffff0000ffff0000, 0xffffffff00000000,
-}
-
-// tabulate counts a part of at most six variables from its truth table.
-func (c *Counter) tabulate(vars uint64, from int) uint64 {
-	// allOf returns the points at which all of these literals are true.
-	allOf := func(pos, neg uint64) uint64 {
-		points := ^uint64(0)
-		for rest := (pos | neg) & vars; rest != 0; rest &= rest - 1 {
-			bit := rest & -rest
-			column := columns[bits.OnesCount64(vars&(bit-1))]
-			if pos&bit != 0 {
-				points &= column
-			}
-			if neg&bit != 0 {
-				points &^= column
-			}
-		}
-		return points
-	}
-	var forbidden uint64
-	for i, rest := 0, vars; rest&(rest-1) != 0; i++ {
-		v := bits.TrailingZeros64(rest) & 63
-		if rest &= rest - 1; c.adjacent[v]&rest != 0 {
-			ifFalse, ifTrue := &c.implies[0][v], &c.implies[1][v]
-			forbidden |= ^columns[i]&^allOf(ifFalse.pos&rest, ifFalse.neg&rest) | columns[i]&^allOf(ifTrue.pos&rest, ifTrue.neg&rest)
-		}
-	}
-	for _, cl := range c.clauses[from:] {
-		forbidden |= allOf(cl.neg, cl.pos)
-	}
-	return uint64(bits.OnesCount64(^forbidden)) >> (6 - bits.OnesCount64(vars))
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/internal/sat"
+	"github.com/geosat-solver/geosat/internal/truth"
 )
 
 // findGate returns clauses of v that fix its value given their other variables,
@@ -46,20 +47,12 @@ func (f *formula) findAnd(out sat.Lit, with, against []int32) []int32 {
 	return nil
 }
 
-// gateInputs is how many inputs a truth table in one word has.
-const gateInputs = 6
-
-var inputColumns = [gateInputs]uint64{
-	0xaaaaaaaaaaaaaaaa, 0xcccccccccccccccc, 0xf0f0f0f0f0f0f0f0,
-	0xff00ff00ff00ff00, 0xffff0000ffff0000, 0xffffffff00000000,
-}
-
 // findSmallGate looks for any function of a few inputs, such as XOR or
 // if-then-else: clauses of which each assignment to the inputs falsifies one,
 // leaving v aside.
 func (f *formula) findSmallGate(v sat.Var, clauses []int32) []int32 {
 	const maxSeeds = 8
-	clauses = slices.DeleteFunc(clauses, func(c int32) bool { return len(f.clauses[c]) > gateInputs+1 })
+	clauses = slices.DeleteFunc(clauses, func(c int32) bool { return len(f.clauses[c]) > truth.Vars+1 })
 	slices.SortStableFunc(clauses, func(a, b int32) int { return len(f.clauses[a]) - len(f.clauses[b]) })
 	var inputs []sat.Var
 	var gate []int32
@@ -75,11 +68,11 @@ func (f *formula) findSmallGate(v sat.Var, clauses []int32) []int32 {
 				if column < 0 && l.Var() != v {
 					column, inputs = len(inputs), append(inputs, l.Var())
 				}
-				if 0 <= column && column < gateInputs {
-					points &= inputColumns[column] ^ (uint64(l&1) - 1)
+				if 0 <= column && column < truth.Vars {
+					points &= truth.Falsifying(column, l&1 == 1)
 				}
 			}
-			if len(inputs) > gateInputs {
+			if len(inputs) > truth.Vars {
 				inputs = inputs[:known]
 				continue
 			}

@@ -7,6 +7,7 @@ import (
 	"github.com/geosat-solver/geosat/internal/budget"
 	"github.com/geosat-solver/geosat/internal/lrat"
 	"github.com/geosat-solver/geosat/internal/num"
+	"github.com/geosat-solver/geosat/internal/truth"
 )
 
 // search is one run of Tetris.
@@ -223,7 +224,7 @@ func (s *search) lastWord(from int) (count *num.Int, ok bool) {
 		if s.wordLevel >= s.shown {
 			return s.pool.Get(1), true
 		}
-		unused := wordLevels - (last + 1 - s.wordLevel)
+		unused := truth.Vars - (last + 1 - s.wordLevel)
 		return s.pool.Get(uint64(bits.OnesCount64(^covered)) >> unused), true
 	}
 	if s.opts.Check || s.proof != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/geosat-solver/geosat/internal/lrat"
 	"github.com/geosat-solver/geosat/internal/num"
 	"github.com/geosat-solver/geosat/internal/problem"
+	"github.com/geosat-solver/geosat/internal/truth"
 )
 
 // MaxLevels bounds the variables that occur in clauses. The search recurses
@@ -154,7 +155,7 @@ func newSearch(ctx context.Context, p *problem.Problem, searched []bool, opts Op
 // all hidden, or all shown, unweighted and not being listed.
 func (s *search) placeWord() {
 	levels := uint32(len(s.order))
-	s.wordLevel = max(levels, wordLevels) - wordLevels
+	s.wordLevel = max(levels, truth.Vars) - truth.Vars
 	switch {
 	case s.opts.NoWords:
 		s.wordLevel = levels

@@ -6,6 +6,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/budget"
+	"github.com/geosat-solver/geosat/internal/truth"
 )
 
 // An edge of either trie is 0 for no box, leaf plus a box's number where that
@@ -152,15 +153,6 @@ func (t *trie) insert(path []uint32, steps []step, box uint32) []uint32 {
 	return path
 }
 
-// wordLevels is how many levels fit a machine word: 2^6 points, a bit each.
-const wordLevels = 6
-
-// halves[k] marks the points of a word whose k-th level from the end is true.
-var halves = [wordLevels]uint64{
-	0xaaaaaaaaaaaaaaaa, 0xcccccccccccccccc, 0xf0f0f0f0f0f0f0f0,
-	0xff00ff00ff00ff00, 0xffff0000ffff0000, 0xffffffff00000000,
-}
-
 // covered returns the points of the last levels that the boxes below an edge
 // cover; last is the final level.
 func (t *trie) covered(edge, last uint32) uint64 {
@@ -170,7 +162,7 @@ func (t *trie) covered(edge, last uint32) uint64 {
 			return ^uint64(0)
 		}
 		n := &t.nodes[edge]
-		half := halves[last-n.level]
+		half := truth.Column(int(last - n.level))
 		points |= t.covered(n.child[0], last)&^half | t.covered(n.child[1], last)&half
 	}
 	return points

@@ -35,13 +35,21 @@ func Run(ctx context.Context, limit time.Duration, stdout io.Writer, argv []stri
 	return Usage{time.Since(start).Seconds(), peakMiB(cmd.ProcessState), limited.Err() != nil}, ctx.Err()
 }
 
-// Build compiles geosat into dir and returns its path.
-func Build(ctx context.Context, dir string) (string, error) {
-	path := filepath.Join(dir, "geosat.exe")
-	if out, err := exec.CommandContext(ctx, "go", "build", "-o", path, "github.com/geosat-solver/geosat/cmd/geosat").CombinedOutput(); err != nil {
-		return "", fmt.Errorf("building geosat: %w\n%s", err, out)
+// InScratch runs a benchmark with a temporary folder. If *geosat is empty it
+// first builds the program there and sets the path.
+func InScratch(ctx context.Context, geosat *string, benchmark func(dir string) error) error {
+	dir, err := os.MkdirTemp("", "geosat-benchmark")
+	if err != nil {
+		return err
 	}
-	return path, nil
+	defer os.RemoveAll(dir)
+	if *geosat == "" {
+		*geosat = filepath.Join(dir, "geosat.exe")
+		if out, err := exec.CommandContext(ctx, "go", "build", "-o", *geosat, "github.com/geosat-solver/geosat/cmd/geosat").CombinedOutput(); err != nil {
+			return fmt.Errorf("building geosat: %w\n%s", err, out)
+		}
+	}
+	return benchmark(dir)
 }
 
 // Unpack writes a file's plain text into dir, so that no program is timed on
