@@ -19,6 +19,8 @@ const (
 	fillPerNeighbour
 )
 
+const hopelessWidth = 300
+
 // eliminator removes vertices one by one, joining the neighbours of each.
 type eliminator struct {
 	work   *budget.Budget
@@ -69,7 +71,8 @@ func (g *Graph) eliminate(r rule, stage []int32, random *rand.Rand, bound float6
 	}
 	for e.queue.Len() > 0 && !work.Over() {
 		v := e.queue.Pop()
-		if int(e.degree[v]) == e.queue.Len() && e.degree[v] > 8 { // What is left is about to be a clique.
+		// What is left is about to be a clique, or too wide for its order to matter.
+		if d := int(e.degree[v]); d == e.queue.Len() && d > 8 || d > hopelessWidth {
 			e.queue.Set(v, e.key(v))
 			break
 		}

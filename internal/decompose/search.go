@@ -63,7 +63,11 @@ func (s *Search) Improve(work *budget.Budget) (improved bool) {
 		}
 		allowed := work
 		if s.tries++; s.tries <= 3 { // One that is cut short is worthless, so each rule gets a fair first go.
-			allowed = budget.New(work.Context(), 4*work.Left()+300*int64(len(s.graph.adj)))
+			perVertex := int64(300)
+			if r == minDegree {
+				perVertex = 4000
+			}
+			allowed = budget.New(work.Context(), 4*work.Left()+perVertex*int64(len(s.graph.adj)))
 		}
 		e := s.graph.eliminate(r, stage, s.random, bound, allowed)
 		if allowed != work {

@@ -134,6 +134,9 @@ func (r Result) Assume(lits []cnf.Lit) (images []cnf.Lit, possible, reached bool
 	return images, true, reached
 }
 
+// leastPatience is about a tenth of a second, which a deep pass can always spare.
+const leastPatience = 12 << 20
+
 // technique is one step of a round.
 type technique struct {
 	run func()
@@ -148,6 +151,9 @@ func (r Result) Simplify(opts Options, deep bool, work *budget.Budget) (_ Result
 	f.model = r.Model
 	share := work.Left() / 3
 	f.patience, complete = share/6, true
+	if deep {
+		f.patience = max(f.patience, min(share, leastPatience))
+	}
 	f.propagateUnits()
 	for round, before := 0, f.size(); !f.unsat && !work.Over(); round++ {
 		for _, t := range []technique{

@@ -31,7 +31,7 @@ func (r *Run) simplify(ctx context.Context) {
 	}
 	r.enter("simplifying")
 	before := r.reduced.Problem
-	ticks := r.ticks()/int64(1+3*r.fruitless) + simplifyTicksPerLiteral*int64(before.Clauses.Literals())
+	ticks := r.ticks()/int64(1+3*min(r.fruitless, 3)) + simplifyTicksPerLiteral*int64(before.Clauses.Literals())
 	next, complete := r.reduced.Simplify(r.opts.Simplify, r.stage > 0, budget.New(ctx, ticks))
 	after := next.Problem
 	if r.counter == nil || unknowns(after) < unknowns(before)*98/100 || after.Clauses.Len() < before.Clauses.Len()*95/100 {
@@ -39,7 +39,7 @@ func (r *Run) simplify(ctx context.Context) {
 	} else {
 		r.fruitless++
 	}
-	r.settled = r.stage > 0 && complete && next.Model != nil || r.fruitless > 2
+	r.settled = r.stage > 0 && complete && next.Model != nil
 }
 
 // unknowns counts the variables, the hidden ones twice.
