@@ -113,7 +113,7 @@ type assignment struct {
 // New returns a solver for the variables below vars.
 func New(vars int, work *budget.Budget) *Solver {
 	s := &Solver{Work: work}
-	s.store.init()
+	s.arena, s.nextReduce = make([]Lit, 1), reduceInterval // Place 0 of the arena is noReason.
 	s.order.bump = 1
 	s.AddVars(vars)
 	return s

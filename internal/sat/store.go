@@ -67,11 +67,6 @@ type store struct {
 	scratchFrom int
 }
 
-func (st *store) init() {
-	st.arena = make([]Lit, 1) // Place 0 is noReason.
-	st.nextReduce = reduceInterval
-}
-
 func (st *store) literals(c reason) []Lit {
 	return st.arena[c+headerSize : c+headerSize+reason(st.arena[c])]
 }

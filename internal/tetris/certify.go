@@ -8,7 +8,7 @@ import (
 )
 
 // certify verifies the resolvent in s.witness, or writes it to the proof, or both.
-func (s *search) certify(first, second *witness, level uint32) {
+func (s *search) certify(first, second *witness) {
 	resolvent := s.clause(&s.witness)
 	if s.opts.Check {
 		if err := verifyResolvent(s.parent(first), s.parent(second), resolvent); err != nil && s.err == nil {

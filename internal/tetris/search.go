@@ -174,7 +174,7 @@ func (s *search) resolve(first *witness, level uint32) {
 	second := s.witness
 	s.witness.Resolve(first, level)
 	if s.opts.Check || s.proof != nil {
-		s.certify(first, &second, level)
+		s.certify(first, &second)
 	}
 	if w := &s.witness; s.opts.Store.keeps(w) {
 		s.stats.Learned++
