@@ -1,7 +1,7 @@
 package job
 
 import (
-	"fmt"
+	"encoding/json"
 	"math/big"
 	"math/rand/v2"
 	"os"
@@ -137,6 +137,15 @@ func TestVersion1Opens(t *testing.T) {
 	require.Equal(t, "413/3", tally(t, j).Total.RatString())
 }
 
+func TestReformattedManifestOpens(t *testing.T) {
+	data, err := os.ReadFile(filepath.Join("testdata", "v1", manifestName))
+	require.NoError(t, err)
+	moved := strings.NewReplacer(`"monotone":true,`, "", `{"task"`, "{\n  \"monotone\": true,\n  \"task\"").Replace(string(data))
+	require.NotEqual(t, string(data), moved)
+	_, err = parseRecord[manifest]([]byte(moved))
+	require.NoError(t, err)
+}
+
 func TestQuotedTextStaysText(t *testing.T) {
 	const text = "a b'c\"$(echo d) `e` %j\\\n#SBATCH --hold"
 	require.NotContains(t, Quote(text), "\n#")
@@ -149,7 +158,7 @@ func TestQuotedTextStaysText(t *testing.T) {
 	require.Equal(t, text, string(out))
 }
 
-// FuzzManifest seals each body with a right checksum, to get past that guard.
+// FuzzManifest also uses each body as if its checksum were right.
 func FuzzManifest(f *testing.F) {
 	data, err := os.ReadFile(filepath.Join("testdata", "v1", manifestName))
 	require.NoError(f, err)
@@ -159,9 +168,9 @@ func FuzzManifest(f *testing.F) {
 	f.Add(`{"task":"wmc","multiplier":"1","parts":[{"into":[1,1]},{"cube":[0]}]}`)
 	f.Fuzz(func(t *testing.T, body string) {
 		_, _ = parseRecord[Result]([]byte(body))
-		m, err := parseRecord[manifest](fmt.Appendf(nil, `{"format":"geosat-job","version":1,"sha256":%q,"body":%s}`, checksum([]byte(body)), body))
-		j := &Job{dir: filepath.Join("testdata", "v1"), manifest: m}
-		if err != nil || j.validate() != nil {
+		_, _ = parseRecord[manifest]([]byte(`{"format":"geosat-job","version":1,"body":` + body + "}"))
+		j := &Job{dir: filepath.Join("testdata", "v1")}
+		if json.Unmarshal([]byte(body), &j.manifest) != nil || j.validate() != nil {
 			return
 		}
 		require.LessOrEqual(t, len(tally(t, j).Missing), j.Parts())

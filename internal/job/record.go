@@ -25,7 +25,7 @@ const version = 1
 const maxRecordBytes = 256 << 20
 
 // envelope is the outside of a manifest or a result. The checksum covers the
-// body with its white space removed.
+// body as writeRecord spells it, so reformatting the JSON does no harm.
 type envelope struct {
 	Format  string          `json:"format"`
 	Version int             `json:"version"`
@@ -82,23 +82,30 @@ func parseRecord[R record](data []byte) (r R, err error) {
 	if err := json.Unmarshal(data, &e); err != nil {
 		return r, err
 	}
-	var body bytes.Buffer
 	switch {
 	case e.Format != r.format():
 		return r, fmt.Errorf("not a %s file", r.format())
 	case e.Version != version:
 		return r, fmt.Errorf("format version %d, but this geosat reads version %d", e.Version, version)
-	case json.Compact(&body, e.Body) != nil || checksum(body.Bytes()) != e.SHA256:
+	}
+	if err := json.Unmarshal(e.Body, &r); err != nil {
+		return r, errors.New("damaged: " + err.Error()) // Its offset is not one in the file.
+	}
+	if body, err := json.Marshal(r); err != nil || checksum(body) != e.SHA256 {
 		return r, errors.New("damaged: the checksum does not match")
 	}
-	err = json.Unmarshal(e.Body, &r)
-	return r, err
+	return r, nil
 }
 
 // fraction is an exact number, written as an integer or as two with a slash.
 type fraction struct{ *big.Rat }
 
-func (f fraction) MarshalText() ([]byte, error) { return []byte(f.RatString()), nil }
+func (f fraction) MarshalText() ([]byte, error) {
+	if f.Rat == nil {
+		return nil, errors.New("a number is missing")
+	}
+	return []byte(f.RatString()), nil
+}
 
 func (f *fraction) UnmarshalText(text []byte) error {
 	// big.Rat alone would also take an exponent that fills memory.

@@ -47,7 +47,7 @@ func (j *Job) Record(i int, satisfiable bool, count *big.Rat, seconds float64) e
 // that there is none; any other says what is wrong with it.
 func (j *Job) Result(ctx context.Context, i int) (Result, error) {
 	r, err := readRecord[Result](ctx, j.resultPath(i))
-	if err == nil && (r.Key != j.key(i) || r.Count.Rat == nil) {
+	if err == nil && r.Key != j.key(i) {
 		err = fmt.Errorf("%s: it is the result of another formula or another part", j.resultPath(i))
 	}
 	return r, err
