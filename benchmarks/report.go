@@ -97,7 +97,7 @@ func (r *results) save(dir string) error {
 }
 
 func (r *results) cactus(w io.Writer) error {
-	plot := chart.Chart{Title: fmt.Sprintf("Files counted, of %d", len(r.instances)), X: "seconds a file", Y: "files counted within that time"}
+	plot := chart.Chart{Title: fmt.Sprintf("Files counted, of %d", len(r.instances)), X: "seconds a file", Y: "files counted within that time", LinearY: true}
 	for k, p := range r.programs {
 		curve := chart.Curve{Label: p.name, Style: k, Joined: true}
 		var times []float64

@@ -1,4 +1,4 @@
-// Package chart draws log-log plots as SVG.
+// Package chart draws log-log and semi-log plots as SVG.
 package chart
 
 import (
@@ -34,6 +34,7 @@ type Chart struct {
 	Title, X, Y string
 	Curves      []Curve
 	SlopeLabel  string // explains the dashed lines
+	LinearY     bool   // the Y axis counts from 0 in even steps
 }
 
 const (
@@ -65,6 +66,10 @@ func (c *Chart) SVG() ([]byte, error) {
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		room := max(math.Pow(axis.Max/axis.Min, 0.04), math.Sqrt(6*axis.Min/axis.Max))
 		axis.Min, axis.Max = axis.Min/room, axis.Max*room
+	}
+
+	if c.LinearY {
+		p.Y.Scale, p.Y.Tick.Marker, p.Y.Min = plot.LinearScale{}, plot.DefaultTicks{}, 0
 	}
 
 	rows := (len(entries) + 1) / 2
