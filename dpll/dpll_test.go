@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math/big"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -269,6 +270,20 @@ func TestCounterFallsBackWhereItMustEliminate(t *testing.T) {
 			require.Equal(t, value(t, f, Options{Assume: query}).String(), got.Value.String())
 		}
 	})
+}
+
+func TestUnusedVariablesCostFewBytes(t *testing.T) {
+	f := &cnf.Formula{Vars: 1 << 22}
+	f.Add(1, cnf.Lit(f.Vars))
+	for _, engine := range []Engine{Auto, Components} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		result, err := Count(t.Context(), f, Options{Engine: engine})
+		runtime.ReadMemStats(&after)
+		require.NoError(t, err)
+		require.Zero(t, new(big.Int).Lsh(big.NewInt(3), uint(f.Vars-2)).Cmp(result.Count))
+		require.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(14*f.Vars))
+	}
 }
 
 func TestBadArguments(t *testing.T) {

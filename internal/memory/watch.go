@@ -13,7 +13,7 @@ import (
 )
 
 // Available returns the least of the machine's memory, the control group's
-// limit and the Slurm job's allocation, or 4 GiB where none can be read.
+// limit, what ulimit -v leaves and the Slurm job's allocation, or 4 GiB where none can be read.
 func Available() Size {
 	var least Size
 	lower := func(bytes uint64, err error) {
@@ -23,6 +23,7 @@ func Available() Size {
 	}
 	lower(memlimit.FromSystem())
 	lower(memlimit.FromCgroup())
+	lower(addressSpace())
 	lower(slurmBytes("SLURM_MEM_PER_NODE", 1))
 	cpus, _ := strconv.ParseUint(os.Getenv("SLURM_CPUS_ON_NODE"), 10, 16) // Unset means one.
 	lower(slurmBytes("SLURM_MEM_PER_CPU", max(cpus, 1)))

@@ -3,6 +3,7 @@ package order
 
 import (
 	"context"
+	"slices"
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/problem"
@@ -11,10 +12,11 @@ import (
 
 // Choose returns an order of the variables that occur in clauses.
 func Choose(ctx context.Context, p *problem.Problem) []int {
-	if vars := constrained(p); boxLike(p, len(vars)) {
+	vars := constrained(p)
+	if boxLike(p, len(vars)) {
 		return byPrefixes(p, vars)
 	}
-	return byClosing(ctx, p)
+	return byClosing(ctx, p, vars)
 }
 
 // SuitsTetris reports a formula with the shape of a join, few variables under
@@ -45,33 +47,38 @@ func constrained(p *problem.Problem) []int {
 
 // byClosing takes next the variable that does most to finish the clauses begun.
 // Those clauses are the frontier, and a small frontier recurs.
-func byClosing(ctx context.Context, p *problem.Problem) []int {
+func byClosing(ctx context.Context, p *problem.Problem, vars []int) []int {
 	const nearlyDone = 8 // Longer remainders are not worth an update for each variable.
-	occurs, left := make([][]int32, p.Vars+1), make([]int, p.Clauses.Len())
+	// Variables go by their place in vars, since a header may declare millions more.
+	place := func(l cnf.Lit) int {
+		i, _ := slices.BinarySearch(vars, l.Var())
+		return i
+	}
+	occurs, left := make([][]int32, len(vars)), make([]int, p.Clauses.Len())
 	for c := range left {
 		left[c] = len(p.Clauses.At(c))
 		for _, l := range p.Clauses.At(c) {
-			occurs[l.Var()] = append(occurs[l.Var()], int32(c))
+			v := place(l)
+			occurs[v] = append(occurs[v], int32(c))
 		}
 	}
 	var order []int
-	next := queue.New(p.Vars + 1)
-	score, placed := make([]float64, p.Vars+1), make([]bool, p.Vars+1)
+	next, score, placed := queue.New(len(vars)), make([]float64, len(vars)), make([]bool, len(vars))
 	raise := func(clause []cnf.Lit, by float64) {
 		for _, l := range clause {
-			if v := l.Var(); !placed[v] {
+			if v := place(l); !placed[v] {
 				score[v] += by
 				next.Set(int32(v), -score[v])
 			}
 		}
 	}
-	for start := range occurs {
-		if len(occurs[start]) > 0 && !placed[start] {
+	for start := range vars {
+		if !placed[start] {
 			next.Set(int32(start), 0)
 		}
 		for next.Len() > 0 && ctx.Err() == nil {
-			v := int(next.Pop())
-			placed[v], order = true, append(order, v)
+			v := next.Pop()
+			placed[v], order = true, append(order, vars[v])
 			for _, c := range occurs[v] {
 				if left[c]--; 0 < left[c] && left[c] <= nearlyDone {
 					raise(p.Clauses.At(int(c)), 1/float64(left[c]))
