@@ -28,7 +28,6 @@ type Cache struct {
 type shard struct {
 	sync.Mutex
 	young, old table
-	evicted    int64
 }
 
 // table is an open-addressed hash table with linear probing.
@@ -93,17 +92,6 @@ func (c *Cache) Put(key Key, count *num.Int) {
 	c.release(s)
 }
 
-// Usage returns the entries held, and those dropped so far to make room.
-func (c *Cache) Usage() (entries, evicted int64) {
-	for i := range c.shards {
-		s := c.shard(Key{B: uint64(i)})
-		entries += int64(s.young.used + s.old.used)
-		evicted += s.evicted
-		c.release(s)
-	}
-	return entries, evicted
-}
-
 func (s *shard) put(key Key, count *num.Int, limit int64) {
 	word, small := count.Word()
 	var magnitude []big.Word
@@ -113,7 +101,6 @@ func (s *shard) put(key Key, count *num.Int, limit int64) {
 		need = len(magnitude) + 1
 	}
 	if !s.young.reserve(need, limit) {
-		s.evicted += int64(s.old.used)
 		s.young, s.old = s.old, s.young
 		clear(s.young.slots)
 		s.young.used, s.young.words = 0, s.young.words[:0]
