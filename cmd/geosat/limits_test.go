@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
@@ -77,6 +78,19 @@ func TestClosedPipeEndsQuietly(t *testing.T) {
 	require.NoError(t, out.Close())
 	require.NoError(t, cmd.Wait())
 	require.Empty(t, stderr.String())
+}
+
+func TestClosedPipeHidesNoFailure(t *testing.T) {
+	proof := filepath.Join(t.TempDir(), "proof")
+	require.NoError(t, os.WriteFile(proof, []byte("0\n"), 0o666))
+	unread, out, err := os.Pipe()
+	require.NoError(t, err)
+	defer out.Close()
+	require.NoError(t, unread.Close())
+	cmd, _, _ := geosat(t, "p cnf 1 1\n1 0\n", "check", "-", proof)
+	cmd.Stdout = out
+	require.Error(t, cmd.Run())
+	require.Equal(t, exitFailure, cmd.ProcessState.ExitCode())
 }
 
 func TestFullDiskIsAFailure(t *testing.T) {

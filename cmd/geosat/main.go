@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"slices"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -53,7 +54,7 @@ func run(args []string) int {
 	root := newRoot(func() { started = true })
 	root.SetArgs(args)
 	cmd, err := root.ExecuteContextC(ctx)
-	if err == nil || errors.Is(err, syscall.EPIPE) && !stopped(err) {
+	if err == nil || onlyClosedPipe(err) {
 		return exitAnswer
 	}
 	fmt.Fprintln(os.Stderr, "geosat:", err)
@@ -65,6 +66,15 @@ func run(args []string) int {
 		return exitStopped
 	}
 	return exitFailure
+}
+
+// onlyClosedPipe reports that the reader went away and nothing else is wrong. A
+// rejected proof or an unfinished job must fail although its report went unread.
+func onlyClosedPipe(err error) bool {
+	if joined, ok := err.(interface{ Unwrap() []error }); ok {
+		return !slices.ContainsFunc(joined.Unwrap(), func(err error) bool { return !onlyClosedPipe(err) })
+	}
+	return errors.Is(err, syscall.EPIPE)
 }
 
 func stopped(err error) bool {
