@@ -13,6 +13,7 @@ import (
 	"github.com/geosat-solver/geosat/internal/exportfile"
 	"github.com/geosat-solver/geosat/internal/gaps"
 	"github.com/geosat-solver/geosat/internal/relation"
+	"github.com/geosat-solver/geosat/internal/textio"
 )
 
 // Encoding says what formula stands for a query.
@@ -83,24 +84,11 @@ func (p *Plan) Export(ctx context.Context, w io.Writer, o ExportOptions) error {
 			legend.Hidden = append(legend.Hidden, p.field(v))
 		}
 	}
-	w = cancelWriter{ctx, w}
+	w = textio.Until(ctx, w)
 	if err := legend.Write(w); err != nil {
 		return err
 	}
 	return cnf.Write(w, f)
-}
-
-// cancelWriter fails once its context has ended.
-type cancelWriter struct {
-	ctx context.Context
-	w   io.Writer
-}
-
-func (c cancelWriter) Write(p []byte) (int, error) {
-	if c.ctx.Err() != nil {
-		return 0, context.Cause(c.ctx)
-	}
-	return c.w.Write(p)
 }
 
 // field returns the bits of a variable.

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/geosat-solver/geosat/benchmarks/internal/timed"
 	"github.com/geosat-solver/geosat/internal/atomicfile"
 )
 
@@ -39,14 +40,14 @@ func (c config) measureMemory(rows int) error {
 			if peaks[i], err = c.peak(t); err != nil {
 				return err
 			}
-			fmt.Printf(" %.0f MiB, %.2f s |", peaks[i]/(1<<20), time.Since(start).Seconds())
+			fmt.Printf(" %.0f MiB, %.2f s |", peaks[i], time.Since(start).Seconds())
 		}
 		fmt.Printf(" %.1f |\n", peaks[1]/peaks[0])
 	}
 	return nil
 }
 
-// peak returns the most bytes that a run had resident.
+// peak returns the most MiB that a run had resident.
 func (c config) peak(t task) (float64, error) {
 	ctx, cancel := context.WithTimeout(context.Background(), c.timeout)
 	defer cancel()
@@ -54,7 +55,7 @@ func (c config) peak(t task) (float64, error) {
 	if err := cmd.Run(); err != nil {
 		return 0, err
 	}
-	return residentBytes(cmd.ProcessState)
+	return timed.PeakMiB(cmd.ProcessState), nil
 }
 
 func writeRandomGraph(path string, edges int) error {

@@ -14,6 +14,7 @@ import (
 	"github.com/geosat-solver/geosat/geores"
 	"github.com/geosat-solver/geosat/internal/atomicfile"
 	"github.com/geosat-solver/geosat/internal/boxfile"
+	"github.com/geosat-solver/geosat/internal/textio"
 	"github.com/geosat-solver/geosat/internal/unary"
 )
 
@@ -70,7 +71,7 @@ A member may have at most %d boxes.`, compare.MaxBoxes),
 				if output == "-" {
 					return write(cmd.OutOrStdout())
 				}
-				return atomicfile.Write(output, func(w io.Writer) error { return write(stoppableWriter{ctx, w}) })
+				return atomicfile.Write(output, func(w io.Writer) error { return write(textio.Until(ctx, w)) })
 			})
 		},
 	}
@@ -108,18 +109,4 @@ func memberWriter(ctx context.Context, member geores.Problem, format, encoding s
 		f, err = encode.CNF(member.Space, member.Boxes)
 	}
 	return func(w io.Writer) error { return cnf.Write(w, f) }, err
-}
-
-// stoppableWriter fails once its context has ended, so that a stopped run
-// removes its partial file.
-type stoppableWriter struct {
-	ctx context.Context
-	w   io.Writer
-}
-
-func (s stoppableWriter) Write(p []byte) (int, error) {
-	if s.ctx.Err() != nil {
-		return 0, context.Cause(s.ctx)
-	}
-	return s.w.Write(p)
 }

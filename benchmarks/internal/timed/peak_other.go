@@ -4,4 +4,5 @@ package timed
 
 import "os"
 
-func peakMiB(*os.ProcessState) float64 { return 0 }
+// PeakMiB returns the most that a process had resident, or 0 where the system does not say.
+func PeakMiB(*os.ProcessState) float64 { return 0 }

@@ -8,7 +8,8 @@ import (
 	"syscall"
 )
 
-func peakMiB(state *os.ProcessState) float64 {
+// PeakMiB returns the most that a process had resident, or 0 where the system does not say.
+func PeakMiB(state *os.ProcessState) float64 {
 	usage, ok := state.SysUsage().(*syscall.Rusage)
 	switch {
 	case !ok:

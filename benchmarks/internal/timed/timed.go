@@ -32,7 +32,7 @@ func Run(ctx context.Context, limit time.Duration, stdout io.Writer, argv []stri
 	if err := process.Run(cmd); cmd.ProcessState == nil {
 		return Usage{}, err
 	}
-	return Usage{time.Since(start).Seconds(), peakMiB(cmd.ProcessState), limited.Err() != nil}, ctx.Err()
+	return Usage{time.Since(start).Seconds(), PeakMiB(cmd.ProcessState), limited.Err() != nil}, ctx.Err()
 }
 
 // InScratch runs a benchmark with a temporary folder. If *geosat is empty it
