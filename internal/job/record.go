@@ -12,6 +12,7 @@ import (
 	"math/big"
 	"os"
 	"regexp"
+	"sync"
 
 	"github.com/geosat-solver/geosat/internal/atomicfile"
 	"github.com/geosat-solver/geosat/internal/textio"
@@ -100,6 +101,11 @@ func parseRecord[R record](data []byte) (r R, err error) {
 // fraction is an exact number, written as an integer or as two with a slash.
 type fraction struct{ *big.Rat }
 
+// fractionPattern is compiled on first use, to keep it out of every command's start-up.
+var fractionPattern = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^-?(0|[1-9][0-9]*)(/[1-9][0-9]*)?$`)
+})
+
 func (f fraction) MarshalText() ([]byte, error) {
 	if f.Rat == nil {
 		return nil, errors.New("a number is missing")
@@ -109,7 +115,7 @@ func (f fraction) MarshalText() ([]byte, error) {
 
 func (f *fraction) UnmarshalText(text []byte) error {
 	// big.Rat alone would also take an exponent that fills memory.
-	if !regexp.MustCompile(`^-?(0|[1-9][0-9]*)(/[1-9][0-9]*)?$`).Match(text) {
+	if !fractionPattern().Match(text) {
 		return fmt.Errorf("%.40q is not a fraction", text)
 	}
 	f.Rat = new(big.Rat)
