@@ -37,14 +37,5 @@ func (d *Decoder) Columns() []string {
 // yields their rows as [Plan.Rows] does. Models that differ only outside the head
 // give one row. They are not checked against the clauses. name is for messages.
 func (d *Decoder) Rows(ctx context.Context, models io.Reader, name string) iter.Seq2[[]string, error] {
-	return func(yield func([]string, error) bool) {
-		more := true
-		err := d.legend.Decode(ctx, models, name, func(row []string) bool {
-			more = yield(row, nil)
-			return more
-		})
-		if err != nil && more {
-			yield(nil, err)
-		}
-	}
+	return rowsThenError(func(yield func([]string) bool) error { return d.legend.Decode(ctx, models, name, yield) })
 }

@@ -95,16 +95,26 @@ func (p *Plan) Rows(ctx context.Context) iter.Seq2[[]string, error] {
 
 // rows spells out answers that come as a code for each variable.
 func (p *Plan) rows(answers func(yield func([]uint32) bool) error) iter.Seq2[[]string, error] {
-	return func(yield func([]string, error) bool) {
+	return rowsThenError(func(yield func([]string) bool) error {
 		vars := make([]int, len(p.legend.Columns))
 		for i, field := range p.legend.Columns {
 			vars[i] = p.query.vars.number[field.Name]
 		}
-		row, more := make([]string, len(vars)), true
-		err := answers(func(codes []uint32) bool {
+		row := make([]string, len(vars))
+		return answers(func(codes []uint32) bool {
 			for i, v := range vars {
 				row[i] = p.legend.Text(i, codes[v])
 			}
+			return yield(row)
+		})
+	})
+}
+
+// rowsThenError yields what each produces and then its error, unless the caller has stopped.
+func rowsThenError(each func(yield func([]string) bool) error) iter.Seq2[[]string, error] {
+	return func(yield func([]string, error) bool) {
+		more := true
+		err := each(func(row []string) bool {
 			more = yield(row, nil)
 			return more
 		})
