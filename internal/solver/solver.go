@@ -2,6 +2,7 @@
 package solver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -118,9 +119,7 @@ func (p *Program) run(ctx context.Context, f *cnf.Formula, dir string, args []st
 	if result.Answer, err = answer(cmd.ProcessState, stdout, stderr); err != nil {
 		return Result{}, err
 	}
-	if result.Conflicts = stdout.conflicts; result.Conflicts == nil {
-		result.Conflicts = stderr.conflicts
-	}
+	result.Conflicts = cmp.Or(stdout.conflicts, stderr.conflicts)
 	result.models = stdout.models()
 	if result.Answer == Unsatisfiable {
 		result.Proof, err = asRUP(proof)
@@ -143,10 +142,7 @@ func answer(state *os.ProcessState, stdout, stderr *output) (Answer, error) {
 	switch {
 	case !normal || said == "" && byStatus == "":
 		message := "ended without an answer (" + state.String() + ")"
-		if last := stderr.last; last != "" || stdout.last != "" {
-			if last == "" {
-				last = stdout.last
-			}
+		if last := cmp.Or(stderr.last, stdout.last); last != "" {
 			message += ": " + last
 		}
 		return "", errors.New(message)
