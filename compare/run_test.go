@@ -35,8 +35,8 @@ func TestMain(m *testing.M) {
 	switch role {
 	case "gophersat":
 		err = hostGophersat(args)
-	case "say": // TEXT [PROOF-PATH PROOF]
-		if fmt.Println(args[0]); len(args) > 2 {
+	case "say": // TEXT [PROOF-PATH PROOF], or TEXT and a preset's flags
+		if fmt.Println(args[0]); len(args) > 2 && !strings.HasPrefix(args[1], "-") {
 			err = os.WriteFile(args[1], []byte(args[2]), 0o666)
 		}
 	case "hang":
