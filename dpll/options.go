@@ -108,6 +108,8 @@ func (s *settings) switches() map[string]func() {
 		"hashing":       off(&search.ExactKeys),
 		"shortcuts":     off(&search.NoShortcuts),
 		"dynamic":       off(&s.staged.NoDynamic),
+		"relaxation":    off(&s.staged.NoRelaxation),
+		"conditions":    off(&s.staged.NoConditions),
 		"repair":        off(&search.NoRepair),
 		"decomposition": off(&s.staged.NoDecomposition),
 		"separators":    off(&s.staged.NoSeparators),

@@ -2,7 +2,8 @@
 // (bucket elimination; Dechter, AIJ 1999). It visits every assignment of every
 // bag, where search would prune most, but a visit costs nanoseconds and not
 // microseconds. So it wins up to a width of about 25, and its cost is known
-// before it starts.
+// before it starts. [Relax] lowers the width where clauses are long, and
+// [Projection] extends the method to hidden variables.
 package dynamic
 
 import (
@@ -23,8 +24,18 @@ const maxWidth = 36
 // entriesPerTick relates a visit to the other work that is metered in ticks.
 const entriesPerTick = 3
 
-// Estimate returns about how many ticks Count takes, or false where it does not
-// apply: it needs every variable shown, positive weights and a small width.
+// Applies reports whether p's weights are all positive, as tables need.
+func Applies(p *problem.Problem) bool {
+	for _, w := range p.Weights {
+		if w[0].Sign() <= 0 || w[1].Sign() <= 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// Estimate returns about how many ticks Count takes, or false if a variable is
+// hidden or the width is too large.
 func Estimate(p *problem.Problem, d *decompose.Decomposition) (ticks int64, ok bool) {
 	if d.Order == nil || d.Width > maxWidth || p.Hidden != nil {
 		return 0, false
@@ -34,10 +45,7 @@ func Estimate(p *problem.Problem, d *decompose.Decomposition) (ticks int64, ok b
 	for _, v := range d.Order {
 		if bits[v]++; p.Weights[int(v)][0] != nil {
 			w := p.Weights[int(v)]
-			if w[0].Sign() <= 0 || w[1].Sign() <= 0 {
-				return 0, false
-			}
-			bits[v] += float64(w.Sum().BitLen())
+			bits[v] += float64(max(w[0].BitLen(), w[1].BitLen()) - 1)
 		}
 		above := d.Above[v]
 		total += 200 + math.Exp2(float64(len(above)+1))*(1+bits[v]/64)
@@ -48,45 +56,63 @@ func Estimate(p *problem.Problem, d *decompose.Decomposition) (ticks int64, ok b
 	return int64(min(total/entriesPerTick, budget.Unlimited)), true
 }
 
-// Count answers a problem that Estimate accepts. It reports false if the budget
-// ends or the tables would pass maxBytes.
-func Count(p *problem.Problem, d *decompose.Decomposition, maxBytes int64, work *budget.Budget) (problem.Count, bool) {
-	position := make([]int, p.Vars+1)
-	for i, v := range d.Order {
-		position[v] = i
+// buckets holds the clauses, each at the first of its variables to be eliminated.
+type buckets struct {
+	position []int         // by variable
+	clauses  [][][]sat.Lit // each from the last variable to be eliminated to the first
+	refuted  bool          // there is an empty clause
+}
+
+func newBuckets(p *problem.Problem, order []int32) buckets {
+	b := buckets{position: make([]int, p.Vars+1), clauses: make([][][]sat.Lit, p.Vars+1)}
+	for i, v := range order {
+		b.position[v] = i
 	}
-	// A clause or a table waits at the first of its variables to be eliminated.
-	clauses, tables := make([][][]sat.Lit, p.Vars+1), make([][]*table, p.Vars+1)
-	refuted := false
 	sat.AddRows(&p.Clauses, func(clause []sat.Lit) {
-		if refuted = refuted || len(clause) == 0; !refuted {
-			first := slices.MinFunc(clause, func(a, b sat.Lit) int { return position[a.Var()] - position[b.Var()] })
-			clauses[first.Var()] = append(clauses[first.Var()], slices.Clone(clause))
+		if b.refuted = b.refuted || len(clause) == 0; !b.refuted {
+			clause = slices.Clone(clause)
+			slices.SortFunc(clause, func(k, l sat.Lit) int { return b.position[l.Var()] - b.position[k.Var()] })
+			first := clause[len(clause)-1].Var()
+			b.clauses[first] = append(b.clauses[first], clause)
 		}
 	})
-	if refuted {
+	return b
+}
+
+// arrange drops repeats and puts the variable to be eliminated first last.
+func (b *buckets) arrange(vars []int32) []int32 {
+	slices.SortFunc(vars, func(u, v int32) int { return b.position[v] - b.position[u] })
+	return slices.Compact(vars)
+}
+
+// Count answers a problem that Applies and Estimate accept, or what Relax made of
+// it. It reports false if the budget ends or the tables would pass maxBytes.
+func Count(p *problem.Problem, d *decompose.Decomposition, maxBytes int64, threads int, work *budget.Budget) (problem.Count, bool) {
+	b := newBuckets(p, d.Order)
+	if b.refuted {
 		return problem.None(), true
 	}
-	c := &combiner{work: work, room: maxBytes / 8, column: make([]uint, p.Vars+1)}
+	tables := make([][]*table, p.Vars+1) // They wait where clauses do.
+	c := &combiner{work: work, threads: threads, room: maxBytes / 8, column: make([]uint, p.Vars+1)}
 	var roots []*big.Int
 	for _, v := range d.Order {
 		waiting := tables[v]
-		if w, ok := p.Weights[int(v)]; ok {
-			waiting = append(waiting, weightTable(v, w))
+		w, weighted := p.Weights[int(v)]
+		if weighted {
+			waiting = append(waiting, &table{[]int32{v}, magnitudes(w)})
 		}
 		// The bag is derived here, so that no fault in a heuristic can spoil a count.
 		bag := []int32{v}
 		for _, t := range waiting {
 			bag = append(bag, t.vars...)
 		}
-		for _, l := range slices.Concat(clauses[v]...) {
+		for _, l := range slices.Concat(b.clauses[v]...) {
 			bag = append(bag, int32(l.Var()))
 		}
-		slices.SortFunc(bag, func(a, b int32) int { return position[b] - position[a] })
-		if bag = slices.Compact(bag); len(bag) > maxWidth+1 {
+		if bag = b.arrange(bag); len(bag) > maxWidth+1 {
 			return problem.Count{}, false
 		}
-		out := c.eliminate(bag, waiting, clauses[v])
+		out := c.eliminate(bag, waiting, b.clauses[v], weighted && w[1].Sign() < 0)
 		if tables[v] = nil; out == nil {
 			return problem.Count{}, false
 		}

@@ -7,7 +7,6 @@ import (
 	"github.com/geosat-solver/geosat/internal/budget"
 	"github.com/geosat-solver/geosat/internal/circuit"
 	"github.com/geosat-solver/geosat/internal/components"
-	"github.com/geosat-solver/geosat/internal/decompose"
 	"github.com/geosat-solver/geosat/internal/dynamic"
 	"github.com/geosat-solver/geosat/internal/enumerate"
 	"github.com/geosat-solver/geosat/internal/problem"
@@ -18,9 +17,8 @@ type methods struct {
 	counter *components.Counter
 	tally   *enumerate.Tally
 
-	decompositions *decompose.Search
-	best           *decompose.Decomposition
-	tabulated      bool // dynamic programming over best has failed
+	plain, relaxed *layout // nil where there is none
+	projection     *dynamic.Projection
 
 	circuit  *circuit.Circuit // nil until it is complete
 	root     circuit.Node
@@ -40,26 +38,14 @@ func (r *Run) attempt(ctx context.Context, assume []cnf.Lit) (problem.Count, err
 		if count, ok := r.tabulate(ctx); ok {
 			return count, nil
 		}
+		if count, ok := r.project(ctx); ok {
+			return count, nil
+		}
 		if count, ok := r.list(ctx); ok {
 			return count, nil
 		}
 	}
 	return r.counter.Count(ctx, r.ticks(), assume)
-}
-
-// tabulate counts by dynamic programming, if that is about within the budget.
-func (r *Run) tabulate(ctx context.Context) (problem.Count, bool) {
-	if r.best == nil || r.tabulated || r.opts.NoDynamic {
-		return problem.Count{}, false
-	}
-	ticks, ok := dynamic.Estimate(r.reduced.Problem, r.best)
-	if !ok || ticks/3 >= r.ticks() {
-		return problem.Count{}, false
-	}
-	r.enter("tabulating")
-	count, ok := dynamic.Count(r.reduced.Problem, r.best, r.opts.Search.Memory/4, budget.New(ctx, 4*ticks))
-	r.tabulated = !ok
-	return count, ok
 }
 
 // list counts cube by cube, if the problem is projected and its search has

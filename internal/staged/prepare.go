@@ -19,7 +19,7 @@ func (r *Run) prepare(ctx context.Context) {
 		}
 	}
 	r.simplify(ctx)
-	if r.decompositions != nil {
+	if r.plain != nil {
 		r.decompose(ctx)
 	}
 }
@@ -54,23 +54,11 @@ func unknowns(p *problem.Problem) int {
 }
 
 func (r *Run) decompose(ctx context.Context) {
-	// Effort falls off where it has stopped paying, and search gains little from a
-	// decomposition that is wide beside the formula.
-	ticks := r.ticks() / 8 >> min(r.unimproved, 3)
-	if r.best != nil && (r.best.Width > r.stats.Vars/3 || r.best.Width > 150) {
-		ticks /= 8
-	}
 	r.enter("decomposing")
-	r.unimproved++
-	if r.decompositions.Improve(budget.New(ctx, ticks)) {
-		best := r.decompositions.Best()
-		// Another order meets other components, and so wastes much of the cache.
-		if r.best != nil && best.Cost > r.best.Cost-float64(r.stage)/2 {
-			return
-		}
-		r.unimproved = 0
-		r.best, r.tabulated, r.stats.Width = best, false, best.Width
-		r.counter.Follow(best)
+	// Another order meets other components, and so wastes much of the cache.
+	if r.plain.improve(ctx, r.ticks(), float64(r.stage)/2) {
+		r.stats.Width, r.projection = r.plain.best.Width, nil
+		r.counter.Follow(r.plain.best)
 	}
 }
 
@@ -80,9 +68,7 @@ func (r *Run) adopt(ctx context.Context, next simplify.Result) {
 	r.stats.Vars, r.stats.Clauses = p.Vars, p.Clauses.Len()
 	r.methods = methods{counter: components.New(p, next.Model, r.opts.Search)}
 	if !r.opts.NoDecomposition {
-		graph := decompose.Primal(p.Vars, &p.Clauses, budget.New(ctx, budget.Unlimited))
-		r.decompositions = decompose.NewSearch(graph, r.opts.Search.Seed)
-		r.decompositions.Separators = !r.opts.NoSeparators
+		r.plain = newLayout(ctx, p, &r.opts)
 	}
 }
 

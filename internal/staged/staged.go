@@ -22,6 +22,7 @@ type Options struct {
 	Simplify simplify.Options
 
 	NoDecomposition, NoSeparators, NoListing, NoDynamic bool
+	NoRelaxation, NoConditions                          bool
 
 	// Circuit records the search, to answer later queries without one.
 	Circuit bool
@@ -48,9 +49,8 @@ type Run struct {
 
 	methods
 
-	fruitless  int  // simplifications that gained too little
-	settled    bool // more simplification is not expected to pay
-	unimproved int  // stages since the decomposition last got much better
+	fruitless int  // simplifications that gained too little
+	settled   bool // more simplification is not expected to pay
 
 	stats   Stats
 	earlier components.Stats // of the counters that were replaced

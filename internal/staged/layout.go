@@ -1,0 +1,45 @@
+package staged
+
+import (
+	"context"
+
+	"github.com/geosat-solver/geosat/internal/budget"
+	"github.com/geosat-solver/geosat/internal/decompose"
+	"github.com/geosat-solver/geosat/internal/problem"
+)
+
+// layout is a problem with the search for its decomposition.
+type layout struct {
+	problem    *problem.Problem
+	search     *decompose.Search
+	best       *decompose.Decomposition
+	unimproved int  // stages since best last changed
+	tabulated  bool // tables over best have failed
+}
+
+func newLayout(ctx context.Context, p *problem.Problem, opts *Options) *layout {
+	graph := decompose.Primal(p.Vars, &p.Clauses, budget.New(ctx, budget.Unlimited))
+	l := &layout{problem: p, search: decompose.NewSearch(graph, opts.Search.Seed)}
+	l.search.Separators = !opts.NoSeparators
+	return l
+}
+
+// improve spends a part of a stage's ticks, and reports whether it has replaced
+// best by a decomposition whose cost is lower by the margin.
+func (l *layout) improve(ctx context.Context, stageTicks int64, margin float64) bool {
+	// Effort falls off where it has stopped paying, and little is gained from a
+	// decomposition that is wide beside the formula.
+	ticks := stageTicks / 8 >> min(l.unimproved, 3)
+	if l.best != nil && (l.best.Width > l.problem.Vars/3 || l.best.Width > 150) {
+		ticks /= 8
+	}
+	if l.unimproved++; !l.search.Improve(budget.New(ctx, ticks)) {
+		return false
+	}
+	best := l.search.Best()
+	if l.best != nil && best.Cost > l.best.Cost-margin {
+		return false
+	}
+	l.best, l.unimproved, l.tabulated = best, 0, false
+	return true
+}
