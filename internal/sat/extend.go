@@ -12,11 +12,6 @@ const (
 	Unsat
 )
 
-const (
-	repairConflicts = 200 // show that no model lies near the last
-	repairChoices   = 30  // broken clauses compared, to mend the one with the fewest options
-)
-
 // Solve looks for a model that agrees with the whole trail.
 func (s *Solver) Solve() Result { return s.Extend(0, nil) }
 
@@ -30,20 +25,17 @@ func (s *Solver) Extend(agreed int, scope []Var) Result {
 	if s.unsat {
 		return Unsat
 	}
-	base, result := len(s.starts), Unknown
+	base := len(s.starts)
 	s.searchBegan = s.Stats.Conflicts
 	if !s.assertLate() {
 		s.unsat = base == 0
 		return Unsat
 	}
-	if !s.hasModel {
-		agreed, scope = 0, nil
-	} else if !s.NoRepair {
-		result = s.repair(agreed, repairConflicts)
-	}
-	if result == Unknown {
-		s.Backtrack(base)
-		result = s.search(scope)
+	var result Result
+	if s.hasModel {
+		result = s.change(agreed, scope)
+	} else {
+		agreed, result = 0, s.search(nil)
 	}
 	if result == Sat {
 		s.flipped = s.flipped[:0]
@@ -59,90 +51,26 @@ func (s *Solver) Extend(agreed int, scope []Var) Result {
 	return result
 }
 
+// change finds the next model by repair or by search, whichever has been cheaper.
+func (s *Solver) change(agreed int, scope []Var) Result {
+	base, began, size := len(s.starts), s.Work.Spent(), len(scope)
+	if scope == nil {
+		size = len(s.vars)
+	}
+	result, account := Unknown, &s.costs.search
+	if !s.NoRepair && s.costs.favourRepair(size) {
+		result, account = s.repair(agreed, repairConflicts), &s.costs.repair
+	}
+	if result == Unknown {
+		s.Backtrack(base)
+		result = s.search(scope)
+	}
+	account.charge(s.Work.Spent() - began)
+	return result
+}
+
 // Flipped returns the literals that the last Sat made true in the model.
 func (s *Solver) Flipped() []Lit { return s.flipped }
-
-// Entails reports whether the clauses refute the trail within the given number
-// of conflicts. It needs a model that agrees with trail[:agreed] and an open
-// level. It leaves all levels and forgets what it learned.
-func (s *Solver) Entails(agreed, conflicts int) bool {
-	s.scratch, s.scratchFrom = true, len(s.arena)
-	result := s.repair(agreed, conflicts)
-	s.Backtrack(0)
-	s.forget()
-	return result == Unsat
-}
-
-// repair reads the trail laid over the model as an assignment, and mends the
-// clauses that it falsifies. Only a clause with a literal that the trail took
-// away from the model can be one, and propagation sees to the binary ones.
-func (s *Solver) repair(agreed, conflicts int) Result {
-	base := len(s.starts)
-	for at := agreed; ; {
-		conflict := s.propagate()
-		if conflict != noReason {
-			if !s.recover(conflict, base) {
-				return Unsat
-			}
-			if conflicts--; conflicts < 0 {
-				return Unknown
-			}
-			at = agreed
-			continue
-		}
-		var best choice
-		for next, seen := at, 0; next < len(s.trail) && seen <= repairChoices; next++ {
-			if l := s.trail[next]; !s.model[l] && s.brokenBy(l, &best) {
-				seen++
-			} else if seen == 0 {
-				at++
-			}
-		}
-		if best.options == 0 {
-			return Sat
-		}
-		s.decide(best.mend)
-	}
-}
-
-// choice is a falsified clause: how many unset literals it has, and the most active.
-type choice struct {
-	options int
-	mend    Lit
-}
-
-// brokenBy reports whether a given clause lost the literal opposite to l and has
-// no other. It makes best the first such clause if that has fewer options.
-func (s *Solver) brokenBy(l Lit, best *choice) bool {
-	value, model, activity := s.value, s.model, s.order.activity
-	occurs := s.occurs[l^1]
-	s.Work.Spend(2 * len(occurs))
-nextClause:
-	for _, c := range occurs {
-		lits := s.given[c+1 : c+1+uint32(s.given[c])]
-		for _, k := range lits {
-			if v := value[k]; v == True || v == Unset && model[k] {
-				continue nextClause
-			}
-		}
-		var this choice
-		for _, k := range lits {
-			if value[k] == Unset {
-				if this.options++; this.options == 1 || activity[k.Var()] > activity[this.mend.Var()] {
-					this.mend = k
-				}
-			}
-		}
-		if this.options == 0 { // The clause has been removed.
-			continue
-		}
-		if best.options == 0 || this.options < best.options {
-			*best = this
-		}
-		return true
-	}
-	return false
-}
 
 func (s *Solver) decide(l Lit) {
 	s.starts = append(s.starts, len(s.trail))

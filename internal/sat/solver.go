@@ -102,6 +102,8 @@ type Solver struct {
 	restarts  restartPolicy
 	scoped    []int64 // by variable: the last search that had it in scope
 	flipped   []Lit
+	suspects  []Lit
+	costs     costs
 	searching bool // order and phase follow the trail
 }
 
