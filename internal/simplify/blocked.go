@@ -21,7 +21,8 @@ func (f *formula) dropBlocked() {
 			for _, c := range f.with(l) {
 				f.mark(f.clauses[c])
 				if len(f.clauses[c]) > 1 && !f.work.Over() && !slices.ContainsFunc(opposed, func(d int32) bool { return !f.clashesTwice(f.clauses[d], l.Not()) }) {
-					f.clauses[c], v.loosened, again = nil, true, true
+					f.remove(int(c))
+					v.loosened, again = true, true
 					f.gained()
 				}
 			}

@@ -75,7 +75,7 @@ func (f *formula) tryEliminate(v sat.Var, definer *definer) (removed [][]sat.Lit
 		return nil
 	}
 	for _, c := range slices.Concat(pos, neg) {
-		removed, f.clauses[c] = append(removed, f.clauses[c]), nil
+		removed = append(removed, f.remove(int(c)))
 	}
 	f.vars[v].gone, f.vars[v].loosened = true, true
 	f.gained()

@@ -27,8 +27,7 @@ func (f *formula) mergeEquivalences() {
 	}
 	for c, clause := range f.all {
 		if slices.ContainsFunc(clause, func(l sat.Lit) bool { return f.vars[l.Var()].gone }) {
-			f.clauses[c] = nil
-			if clause, ok := f.rewrite(clause); ok {
+			if clause, ok := f.rewrite(f.remove(c)); ok {
 				f.add(clause)
 			}
 		}

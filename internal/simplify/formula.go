@@ -19,6 +19,7 @@ type formula struct {
 	clauses [][]sat.Lit // each sorted, without repeats; nil once removed
 	// occurs lists by literal the clauses that hold it, and some that once did.
 	occurs  [][]int32
+	stale   []bool // by literal: its list may have some of the latter
 	implied [][]sat.Lit
 	units   []sat.Lit // clauses of one literal that wait to be propagated
 	unsat   bool
@@ -48,7 +49,7 @@ func load(p *problem.Problem, opts Options, work *budget.Budget) *formula {
 	lits := 2 * (p.Vars + 1)
 	f := &formula{
 		opts: opts, work: work, vars: make([]variable, p.Vars+1), value: slices.Repeat([]sat.Value{sat.Unset}, lits),
-		occurs: make([][]int32, lits), marks: make([]int64, lits),
+		occurs: make([][]int32, lits), stale: make([]bool, lits), marks: make([]int64, lits),
 	}
 	for v := 1; v <= p.Vars; v++ {
 		f.vars[v] = variable{hidden: !p.Shown(v), kept: opts.KeepShown && p.Shown(v), weight: p.Weights[v]}
@@ -86,8 +87,18 @@ func (f *formula) noteIfShort(clause []sat.Lit) {
 	}
 }
 
-// shorten replaces clause c by a subset of it.
-func (f *formula) shorten(c int, clause []sat.Lit) {
+// remove takes clause c out and returns it, for the caller to keep or change.
+func (f *formula) remove(c int) []sat.Lit {
+	clause := f.clauses[c]
+	for _, l := range clause {
+		f.stale[l] = true
+	}
+	f.clauses[c] = nil
+	return clause
+}
+
+// restore puts a subset of the removed clause c in its place.
+func (f *formula) restore(c int, clause []sat.Lit) {
 	f.clauses[c] = clause
 	f.noteIfShort(clause)
 }
@@ -104,10 +115,13 @@ func (f *formula) all(yield func(int, []sat.Lit) bool) {
 // with returns the clauses that hold l.
 func (f *formula) with(l sat.Lit) []int32 {
 	f.work.Spend(1 + 2*len(f.occurs[l]))
-	f.occurs[l] = slices.DeleteFunc(f.occurs[l], func(c int32) bool {
-		_, found := slices.BinarySearch(f.clauses[c], l)
-		return !found
-	})
+	if f.stale[l] {
+		f.stale[l] = false
+		f.occurs[l] = slices.DeleteFunc(f.occurs[l], func(c int32) bool {
+			_, found := slices.BinarySearch(f.clauses[c], l)
+			return !found
+		})
+	}
 	return f.occurs[l]
 }
 

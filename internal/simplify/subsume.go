@@ -59,9 +59,9 @@ func (f *formula) reduceByMarked(d, size int) bool {
 	}
 	switch {
 	case shared == size:
-		f.clauses[d] = nil
+		f.remove(d)
 	case shared == size-1 && clashes == 1:
-		f.shorten(d, slices.Delete(clause, clash, clash+1))
+		f.restore(d, slices.Delete(f.remove(d), clash, clash+1))
 		return true
 	}
 	return false

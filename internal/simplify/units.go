@@ -23,7 +23,7 @@ func (f *formula) propagateUnits() {
 		}
 		f.fix(l)
 		for _, c := range f.with(l) {
-			f.clauses[c] = nil
+			f.remove(int(c))
 		}
 		for _, c := range f.with(l.Not()) {
 			if falsified[c]++; falsified[c] == 1 {
@@ -37,7 +37,7 @@ func (f *formula) propagateUnits() {
 	f.units = f.units[:0]
 	for _, c := range touched {
 		if f.clauses[c] != nil {
-			f.clauses[c] = f.withoutFalse(f.clauses[c])
+			f.clauses[c] = f.withoutFalse(f.remove(int(c)))
 		}
 	}
 }

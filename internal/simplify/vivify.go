@@ -54,14 +54,15 @@ func (f *formula) vivify(deep bool) {
 			f.gained()
 		}
 		if implied && len(short) == len(clause) {
-			if f.clauses[c] = nil; len(clause) <= keepImplied {
+			if f.remove(c); len(clause) <= keepImplied {
 				f.implied = append(f.implied, clause)
 			}
 			continue
 		}
 		if len(short) < len(clause) {
 			slices.Sort(short)
-			f.shorten(c, short)
+			f.remove(c)
+			f.restore(c, short)
 		}
 		s.AddRemovable(f.clauses[c])
 	}
