@@ -7,8 +7,12 @@ import (
 )
 
 // maxNarrowProjected is the size past which a part with hidden variables stays
-// in the general search, where the kernel refutes branches by learning.
-const maxNarrowProjected = 30
+// in the general search, where the kernel refutes branches by learning. The
+// bound is lifted while that search makes calmDecisions or more a conflict.
+const (
+	maxNarrowProjected = 30
+	calmDecisions      = 50
+)
 
 // sharedDepth is how many decisions stay in the general search when there are
 // other threads, since only those can be handed over.
@@ -33,10 +37,11 @@ func (w *worker) countDirectly(p *part) *num.Int {
 func (w *worker) countNarrow(p *part) *num.Int {
 	f, n, cells := w.formula, &w.narrow, w.finder.cells
 	activity, unit := w.solver.Activity()
+	needsLearning := len(p.vars) > maxNarrowProjected && w.decisions < calmDecisions*(w.solver.Stats.Conflicts+1)
 	n.Reset()
 	n.Pure, n.Choices = !w.opts.NoPure, w.finishesChoices()
 	for i, v := range p.vars {
-		if f.weights[v] != nil || f.hidden[v] && len(p.vars) > maxNarrowProjected {
+		if f.weights[v] != nil || f.hidden[v] && needsLearning {
 			return nil
 		}
 		cells[v].group = uint32(i) // The split is done with it.

@@ -15,6 +15,7 @@ type worker struct {
 	pool                num.Pool
 	stats               Stats // since the last report
 	reported, conflicts int64 // the kernel's ticks and conflicts at the last report
+	decisions           int64 // ever, outside the narrow counter
 
 	own     part   // the storage that all its parts are cut from
 	parts   []part // the parts that wait to be counted, stacked
@@ -42,6 +43,7 @@ func (w *worker) count(p *part) *num.Int {
 		return total
 	}
 	w.stats.Decisions++
+	w.decisions++
 	w.poll()
 	first := w.firstLiteral(p)
 	depth := len(w.frames)
