@@ -2,6 +2,7 @@ package staged
 
 import (
 	"context"
+	"errors"
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/budget"
@@ -41,21 +42,33 @@ func (r *Run) attempt(ctx context.Context, assume []cnf.Lit) (problem.Count, err
 		if count, ok := r.project(ctx); ok {
 			return count, nil
 		}
+	}
+	ticks := r.ticks()
+	if len(assume) == 0 && r.tally != nil && r.seldomRecurs(32) { // Search is then only a slower way to list.
+		ticks /= 8
+	}
+	count, err := r.counter.Count(ctx, ticks, assume)
+	if errors.Is(err, components.ErrBudget) && len(assume) == 0 {
 		if count, ok := r.list(ctx); ok {
 			return count, nil
 		}
 	}
-	return r.counter.Count(ctx, r.ticks(), assume)
+	return count, err
+}
+
+// seldomRecurs reports that the search has made over so many decisions a cache hit.
+func (r *Run) seldomRecurs(decisions int64) bool {
+	return decisions*r.stats.CacheHits < r.stats.Decisions
 }
 
 // list counts cube by cube, if the problem is projected and its search has
 // seldom met a component twice.
 func (r *Run) list(ctx context.Context) (problem.Count, bool) {
-	if r.opts.NoListing || r.reduced.Problem.Hidden == nil || 8*r.stats.CacheHits >= r.stats.Decisions {
+	if r.opts.NoListing || r.reduced.Problem.Hidden == nil || !r.seldomRecurs(8) {
 		return problem.Count{}, false
 	}
 	r.enter("listing")
-	work := budget.New(ctx, r.ticks())
+	work := budget.New(ctx, r.ticks()+r.simplified)
 	if r.tally == nil {
 		r.tally = enumerate.NewTally(r.reduced.Problem, enumerate.Options{NoRepair: r.opts.Search.NoRepair, Memory: r.opts.Search.Memory / 8}, work)
 	}

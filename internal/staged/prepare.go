@@ -26,13 +26,15 @@ func (r *Run) prepare(ctx context.Context) {
 
 // simplify keeps the counter, with all that it has cached, unless the problem shrinks.
 func (r *Run) simplify(ctx context.Context) {
-	if r.settled {
+	if r.simplified = 0; r.settled {
 		return
 	}
 	r.enter("simplifying")
 	before := r.reduced.Problem
 	ticks := r.ticks()/int64(1+3*min(r.fruitless, 3)) + simplifyTicksPerLiteral*int64(before.Clauses.Literals())
-	next, complete := r.reduced.Simplify(r.opts.Simplify, r.stage > 0, budget.New(ctx, ticks))
+	work := budget.New(ctx, ticks)
+	next, complete := r.reduced.Simplify(r.opts.Simplify, r.stage > 0, work)
+	r.simplified = work.Spent()
 	after := next.Problem
 	if r.counter == nil || unknowns(after) < unknowns(before)*98/100 || after.Clauses.Len() < before.Clauses.Len()*95/100 {
 		r.adopt(ctx, next)

@@ -49,8 +49,9 @@ type Run struct {
 
 	methods
 
-	fruitless int  // simplifications that gained too little
-	settled   bool // more simplification is not expected to pay
+	simplified int64 // ticks that the stage has spent on it
+	fruitless  int   // simplifications that gained too little
+	settled    bool  // more simplification is not expected to pay
 
 	stats   Stats
 	earlier components.Stats // of the counters that were replaced
