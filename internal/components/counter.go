@@ -1,8 +1,6 @@
 package components
 
 import (
-	"context"
-	"errors"
 	"slices"
 
 	"github.com/geosat-solver/geosat/cnf"
@@ -66,14 +64,14 @@ type Counter struct {
 	first     *worker
 	tracer    *tracer
 	crew      crew
-	ticksLeft int64 // of the running count, under crew.mu
-	stop      context.CancelFunc
+	model     []bool // under crew.mu
 }
 
 // New prepares to count p, which must not change afterwards. The hint, unless
 // nil, says by kernel literal what is likely to be true in a model.
 func New(p *problem.Problem, hint []bool, opts Options) *Counter {
 	c := &Counter{opts: opts, problem: p, hint: hint, formula: newFormula(p, opts.Seed), weighted: len(p.Weights) > 0, priority: make([]float32, p.Vars+1)}
+	c.crew.wake.L = &c.crew.mu
 	cacheBytes := opts.Memory / 4 * 3
 	if opts.ExactKeys {
 		cacheBytes /= 4
@@ -94,7 +92,7 @@ func (c *Counter) newWorker(work *budget.Budget) *worker {
 	sat.AddRows(&c.problem.Clauses, s.Add)
 	sat.AddRows(&c.problem.Implied, s.AddImplied)
 	w := &worker{Counter: c, solver: s, finder: finder{formula: c.formula, value: s.Values(), cells: make([]cell, c.problem.Vars+1)}}
-	s.Poll = w.offer
+	s.Poll = w.cooperate
 	w.narrow.Cache, w.narrow.Poll = c.cache, func() bool { w.poll(); return w.stopped }
 	if c.problem.Hidden != nil && !c.opts.NoPure {
 		w.used = make([]bool, len(s.Values()))
@@ -102,39 +100,11 @@ func (c *Counter) newWorker(work *budget.Budget) *worker {
 	return w
 }
 
-// Model returns the last model found, by kernel literal, or nil.
+// Model returns the first model found, by kernel literal, or nil. It is read-only.
 func (c *Counter) Model() []bool {
-	if c.first == nil || !c.first.solver.HasModel() {
-		return nil
-	}
-	return slices.Clone(c.first.solver.Model())
-}
-
-// ErrBudget reports that a count ran out of ticks.
-var ErrBudget = errors.New("out of ticks")
-
-// Count returns the count under the assumptions. The ticks are shared by all threads.
-func (c *Counter) Count(parent context.Context, ticks int64, assume []cnf.Lit) (problem.Count, error) {
-	ctx, cancel := context.WithCancel(parent)
-	defer c.crew.running.Wait()
-	defer cancel()
-	c.crew.ctx, c.stop, c.ticksLeft = ctx, cancel, ticks
-	c.crew.idle.Store(int32(c.opts.Threads - 1))
-	w := c.start(budget.New(ctx, ticks))
-	defer w.report()
-	result := w.assume(assume)
-	if result == sat.Unsat {
-		return problem.None(), nil
-	}
-	if result == sat.Sat {
-		if count := w.multiply(&w.own); !w.stopped {
-			return problem.Count{Value: count.Copy(), Satisfiable: true}, nil
-		}
-	}
-	if err := context.Cause(parent); err != nil {
-		return problem.Count{}, err
-	}
-	return problem.Count{}, ErrBudget
+	c.crew.mu.Lock()
+	defer c.crew.mu.Unlock()
+	return c.model
 }
 
 // start readies the calling thread's worker.
@@ -159,7 +129,13 @@ func (w *worker) assume(lits []cnf.Lit) sat.Result {
 			return sat.Unsat
 		}
 	}
-	return w.solver.Solve()
+	result := w.solver.Solve()
+	if result == sat.Sat && w.model == nil {
+		w.crew.mu.Lock()
+		defer w.crew.mu.Unlock()
+		w.model = slices.Clone(w.solver.Model())
+	}
+	return result
 }
 
 // poll runs at each decision.
@@ -167,9 +143,18 @@ func (w *worker) poll() {
 	if w.stopped = w.stopped || w.solver.Work.Over(); w.stopped {
 		return
 	}
-	w.offer()
-	if w.solver.Work.Spent()-w.reported > 1<<20 {
+	w.cooperate()
+}
+
+// cooperate reports now and then, and gives up a thread or puts an idle one to work.
+func (w *worker) cooperate() {
+	if w.solver.Work.Spent()-w.reported > w.crew.reportEvery.Load() {
 		w.report()
+	}
+	if idle := w.crew.idle.Load(); idle < 0 {
+		w.crew.yield()
+	} else if idle > 0 {
+		w.offer()
 	}
 }
 
@@ -183,11 +168,9 @@ func (w *worker) report() {
 	c.stats.Add(w.stats)
 	c.stats.Add(Stats{Decisions: n.Decisions, CacheLookups: n.Lookups, CacheHits: n.Hits, CacheStores: n.Stores})
 	w.stats, w.narrow.Stats = Stats{}, narrow.Stats{}
-	if w.ticksLeft -= w.solver.Work.Spent() - w.reported; w.ticksLeft < 0 && w.stop != nil {
-		w.stop()
-	}
-	w.reported = w.solver.Work.Spent()
 	if w.opts.Progress != nil {
 		w.opts.Progress(c.stats)
 	}
+	c.charge(w.solver.Work.Spent() - w.reported)
+	w.reported = w.solver.Work.Spent()
 }

@@ -1,30 +1,13 @@
 package components
 
 import (
-	"context"
 	"math/big"
 	"slices"
-	"sync"
-	"sync/atomic"
 
 	"github.com/geosat-solver/geosat/internal/budget"
 	"github.com/geosat-solver/geosat/internal/num"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
-
-// crew balances the search as it runs. A worker that sees an idle thread hands
-// it the second branch of its shallowest open decision, the largest piece of
-// work it knows. A worker that must wait for such a branch frees its thread.
-type crew struct {
-	idle    atomic.Int32 // threads with nothing to do
-	ctx     context.Context
-	running sync.WaitGroup
-
-	mu      sync.Mutex
-	spare   []*worker // they keep what they have learned
-	workers int
-	stats   Stats // what the workers have reported
-}
 
 // workersPerThread bounds the workers, and so the copies of the clauses.
 const workersPerThread = 6
@@ -47,12 +30,10 @@ type job struct {
 	count *big.Int // nil if the worker was stopped
 }
 
-// offer hands a branch to an idle thread, if there is one of each.
+// offer hands an idle thread the second branch of the shallowest open decision,
+// the largest piece of work that this worker knows.
 func (w *worker) offer() {
 	c := &w.crew
-	if c.idle.Load() <= 0 {
-		return
-	}
 	at := slices.IndexFunc(w.frames, func(f frame) bool { return !f.inSecond && f.job == nil })
 	if at < 0 || len(w.frames[at].part.vars) < minSharedVars && !w.opts.ShareEagerly {
 		return
@@ -91,40 +72,15 @@ func (w *worker) offer() {
 	})
 }
 
-// hire claims an idle thread and a spare worker, or nil if one is to be made.
-func (c *crew) hire(maxWorkers int) (*worker, bool) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	n := len(c.spare)
-	if c.idle.Load() <= 0 || n == 0 && c.workers >= maxWorkers {
-		return nil, false
-	}
-	c.idle.Add(-1)
-	if n == 0 {
-		c.workers++
-		return nil, true
-	}
-	w := c.spare[n-1]
-	c.spare = c.spare[:n-1]
-	return w, true
-}
-
-func (c *crew) dismiss(w *worker) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.spare = append(c.spare, w)
-	c.idle.Add(1)
-}
-
-// await returns the count of a shared branch.
+// await returns the count of a shared branch, and frees its thread meanwhile.
 func (w *worker) await(j *job) *num.Int {
 	count := w.pool.Get(0)
 	if w.stopped {
 		return count
 	}
-	w.crew.idle.Add(1)
+	w.crew.lend(1)
 	<-j.done
-	w.crew.idle.Add(-1)
+	w.crew.lend(-1)
 	if w.stopped = j.count == nil; !w.stopped {
 		count.SetBig(j.count)
 	}

@@ -23,6 +23,8 @@ type tracer struct {
 // otherwise nil. After a circuit has outgrown its bytes, calls return at once.
 func (c *Counter) Trace(ctx context.Context, ticks, bytes int64) (*circuit.Circuit, circuit.Node) {
 	w := c.start(budget.New(ctx, ticks))
+	c.crew.idle.Store(0)
+	c.crew.reportEvery.Store(1 << 20)
 	if c.tracer == nil {
 		c.tracer = &tracer{worker: w, circuit: circuit.New(c.problem), known: map[cache.Key]circuit.Node{}, room: min(bytes, 1<<32)}
 	}

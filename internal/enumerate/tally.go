@@ -1,6 +1,12 @@
 package enumerate
 
 import (
+	"context"
+	"math/big"
+	"slices"
+	"sync"
+	"sync/atomic"
+
 	"github.com/geosat-solver/geosat/internal/budget"
 	"github.com/geosat-solver/geosat/internal/num"
 	"github.com/geosat-solver/geosat/internal/problem"
@@ -9,45 +15,109 @@ import (
 
 // Tally counts by adding up cubes. Where a projected problem has few models and
 // no component recurs, that is much cheaper than looking for components.
+//
+// Each thread has an adder. One that runs out of work waits for a branch, which
+// the others hand over from as near their root as they can.
 type Tally struct {
-	lister  *lister
+	problem *problem.Problem
+	opts    Options
 	weights []*[3]num.Int // by variable, then by the state of its positive literal
+	adders  []*adder
 
+	branches chan branch  // handed over and not yet taken
+	wanted   atomic.Int32 // adders without work, less those branches
+	open     atomic.Int32 // adders with work, plus those branches
+}
+
+// adder is one thread's listing, with the sum of its cubes.
+type adder struct {
+	*lister     // nil until it has had work
+	busy        bool
 	total, cube num.Int
 	satisfiable bool
 }
 
-// NewTally prepares to count p.
-func NewTally(p *problem.Problem, opts Options, work *budget.Budget) *Tally {
-	t := &Tally{lister: newLister(p, opts, work), weights: make([]*[3]num.Int, p.Vars+1)}
+// branch is a second branch, with a model of the trail before it.
+type branch struct {
+	trail  []sat.Lit
+	model  []bool
+	second sat.Lit
+}
+
+// NewTally prepares to count p on up to so many threads.
+func NewTally(p *problem.Problem, opts Options, threads int) *Tally {
+	// Each adder has its own copy of the clauses.
+	threads = int(max(min(int64(threads), opts.Memory/(300*int64(p.Vars)+24*int64(p.Clauses.Literals())+1)), 1))
+	opts.Memory /= int64(threads)
+	t := &Tally{problem: p, opts: opts, weights: make([]*[3]num.Int, p.Vars+1), branches: make(chan branch, threads)}
 	for v, w := range p.Weights {
 		t.weights[v] = new([3]num.Int)
 		t.weights[v][sat.False].SetBig(w[0])
 		t.weights[v][sat.Unset].SetBig(w.Sum())
 		t.weights[v][sat.True].SetBig(w[1])
 	}
+	for i := range threads {
+		t.adders = append(t.adders, &adder{busy: i == 0})
+	}
+	t.open.Store(1)
+	t.wanted.Store(int32(threads - 1))
 	return t
 }
 
-// Count goes on from where it stopped, and reports false if the budget ends first.
-func (t *Tally) Count(work *budget.Budget) (problem.Count, bool) {
-	s := t.lister.solver
-	for s.Work = work; !work.Over(); {
-		switch t.lister.next() {
-		case sat.Unsat:
-			return problem.Count{Value: t.total.Copy(), Satisfiable: t.satisfiable}, true
-		case sat.Sat:
-			t.add(s.Values())
-			work.Spend(len(t.lister.open) / 2)
-		}
+// Count goes on from where it stopped, and reports false if one of the
+// threads spends the ticks first.
+func (t *Tally) Count(ctx context.Context, ticks int64) (problem.Count, bool) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	var running sync.WaitGroup
+	for _, a := range t.adders {
+		running.Go(func() {
+			t.run(a, budget.New(ctx, ticks))
+			cancel()
+		})
 	}
-	return problem.Count{}, false
+	running.Wait()
+	count := problem.Count{Value: new(big.Int)}
+	for _, a := range t.adders {
+		count.Value.Add(count.Value, a.total.Big())
+		count.Satisfiable = count.Satisfiable || a.satisfiable
+	}
+	return count, t.open.Load() == 0
 }
 
-func (t *Tally) add(values []sat.Value) {
-	t.cube.SetWord(1)
-	product, doublings := num.NewFactors(&t.cube), 0
-	for _, v := range t.lister.open {
+// run returns when the budget or all the work has ended.
+func (t *Tally) run(a *adder, work *budget.Budget) {
+	for t.open.Load() > 0 && !work.Over() {
+		var taken branch
+		if !a.busy {
+			select {
+			case taken = <-t.branches:
+			case <-work.Context().Done():
+				return
+			}
+		}
+		if a.lister == nil {
+			a.lister = newLister(t.problem, t.opts, work)
+		}
+		if a.solver.Work = work; !a.busy {
+			a.take(taken)
+		}
+		switch a.next() {
+		case sat.Unsat:
+			a.busy = false
+			t.open.Add(-1)
+			t.wanted.Add(1)
+		case sat.Sat:
+			t.add(a)
+			t.offer(a)
+		}
+	}
+}
+
+func (t *Tally) add(a *adder) {
+	a.cube.SetWord(1)
+	product, doublings, values := num.NewFactors(&a.cube), 0, a.solver.Values()
+	for _, v := range a.open {
 		if state := values[sat.Pos(v)]; t.weights[v] != nil {
 			product.Mul(&t.weights[v][state])
 		} else if state == sat.Unset {
@@ -55,6 +125,36 @@ func (t *Tally) add(values []sat.Value) {
 		}
 	}
 	product.Product().Shift(doublings)
-	t.total.Add(&t.cube)
-	t.satisfiable = true
+	a.total.Add(&a.cube)
+	a.satisfiable = true
+	a.solver.Work.Spend(len(a.open) / 2)
+}
+
+// offer hands over a branch, if one is wanted.
+func (t *Tally) offer(a *adder) {
+	wanted := t.wanted.Load()
+	if wanted == 0 {
+		return
+	}
+	at := slices.IndexFunc(a.decisions, func(d decision) bool { return d.second != 0 })
+	if at < 0 || !t.wanted.CompareAndSwap(wanted, wanted-1) {
+		return
+	}
+	d := &a.decisions[at]
+	t.open.Add(1)
+	t.branches <- branch{slices.Clone(a.solver.Trail()[:d.trail]), slices.Clone(a.solver.Model()), d.second}
+	d.second = 0
+}
+
+// take makes a branch the only one left to list.
+func (a *adder) take(b branch) {
+	s := a.solver
+	s.Reset()
+	s.SetModel(b.model)
+	for _, l := range b.trail {
+		if s.Values()[l] != sat.True {
+			s.Assume(l) // The model shows that there is no conflict.
+		}
+	}
+	a.busy, a.base, a.decisions = true, s.Level(), append(a.decisions[:0], decision{second: b.second, trail: len(s.Trail())})
 }

@@ -2,15 +2,12 @@ package staged
 
 import (
 	"context"
-	"errors"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/budget"
 	"github.com/geosat-solver/geosat/internal/circuit"
 	"github.com/geosat-solver/geosat/internal/components"
 	"github.com/geosat-solver/geosat/internal/dynamic"
 	"github.com/geosat-solver/geosat/internal/enumerate"
-	"github.com/geosat-solver/geosat/internal/problem"
 )
 
 // methods holds the ways of counting one simplified problem, each with its progress.
@@ -27,50 +24,73 @@ type methods struct {
 }
 
 // attempt gives each method that suits the problem the stage's budget.
-func (r *Run) attempt(ctx context.Context, assume []cnf.Lit) (problem.Count, error) {
+func (r *Run) attempt(ctx context.Context, assume []cnf.Lit) {
 	// A trace that does not finish is taken up again ever more seldom.
 	if r.attempts++; r.opts.Circuit && r.circuit == nil && (r.attempts <= 4 || r.attempts&(r.attempts-1) == 0) {
+		r.stopSearch()
+		r.enter("searching")
 		r.circuit, r.root = r.counter.Trace(ctx, r.ticks(), r.opts.Search.Memory/4)
 	}
 	if r.circuit != nil {
-		return r.circuit.Count(ctx, r.root, assume)
+		count, err := r.circuit.Count(ctx, r.root, assume)
+		r.accept(count, err == nil)
+		return
 	}
-	if len(assume) == 0 { // Queries are better served by filling the cache.
-		if count, ok := r.tabulate(ctx); ok {
-			return count, nil
-		}
-		if count, ok := r.project(ctx); ok {
-			return count, nil
-		}
+	search := func(ctx context.Context) { r.runSearch(ctx, assume) }
+	steps := []func(context.Context){r.tabulate, r.project, search, r.list}
+	if len(assume) > 0 { // Queries are better served by filling the cache.
+		steps = []func(context.Context){search}
 	}
-	ticks := r.ticks()
-	if len(assume) == 0 && r.tally != nil && r.seldomRecurs(32) { // Search is then only a slower way to list.
-		ticks /= 8
-	}
-	count, err := r.counter.Count(ctx, ticks, assume)
-	if errors.Is(err, components.ErrBudget) && len(assume) == 0 {
-		if count, ok := r.list(ctx); ok {
-			return count, nil
+	for _, step := range steps {
+		if ctx.Err() == nil {
+			step(ctx)
 		}
 	}
-	return count, err
 }
 
-// seldomRecurs reports that the search has made over so many decisions a cache hit.
+// runSearch gives the search the stage's ticks.
+func (r *Run) runSearch(ctx context.Context, assume []cnf.Lit) {
+	// While little is lost by it, the search starts over: what it has learned makes
+	// for better first decisions.
+	if r.stage < thoroughStage {
+		r.stopSearch()
+	}
+	if r.search == nil {
+		r.search = r.counter.Search(ctx, assume, r.answered)
+	}
+	ticks := r.ticks()
+	if len(assume) == 0 && r.tally != nil && r.seldomRecurs(neverRecurs) { // Search is then only a slower way to list.
+		ticks /= 8
+	}
+	r.enter("searching")
+	r.accept(r.search.Run(ticks))
+}
+
+// Decisions for each cache hit, from which listing is tried and from which it is preferred.
+const (
+	rarelyRecurs = 8
+	neverRecurs  = 32
+)
+
 func (r *Run) seldomRecurs(decisions int64) bool {
-	return decisions*r.stats.CacheHits < r.stats.Decisions
+	stats := r.Stats()
+	return decisions*stats.CacheHits < stats.Decisions
 }
 
 // list counts cube by cube, if the problem is projected and its search has
-// seldom met a component twice.
-func (r *Run) list(ctx context.Context) (problem.Count, bool) {
-	if r.opts.NoListing || r.reduced.Problem.Hidden == nil || !r.seldomRecurs(8) {
-		return problem.Count{}, false
+// seldom met a component twice. It gets as long as simplifying took besides,
+// which for a huge formula with few models is often enough.
+func (r *Run) list(ctx context.Context) {
+	if r.opts.NoListing || r.reduced.Problem.Hidden == nil || !r.seldomRecurs(rarelyRecurs) {
+		return
 	}
 	r.enter("listing")
-	work := budget.New(ctx, r.ticks()+r.simplified)
 	if r.tally == nil {
-		r.tally = enumerate.NewTally(r.reduced.Problem, enumerate.Options{NoRepair: r.opts.Search.NoRepair, Memory: r.opts.Search.Memory / 8}, work)
+		r.tally = enumerate.NewTally(r.reduced.Problem, enumerate.Options{NoRepair: r.opts.Search.NoRepair, Memory: r.opts.Search.Memory / 8}, r.opts.Search.Threads)
 	}
-	return r.tally.Count(work)
+	threads, ticks := r.opts.Search.Threads, r.ticks()
+	if !r.seldomRecurs(neverRecurs) {
+		ticks /= int64(threads)
+	}
+	r.withThreads(threads, func() { r.accept(r.tally.Count(ctx, ticks+r.simplified)) })
 }

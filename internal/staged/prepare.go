@@ -18,9 +18,16 @@ func (r *Run) prepare(ctx context.Context) {
 			return
 		}
 	}
+	counter := r.counter
 	r.simplify(ctx)
-	if r.plain != nil {
+	if r.plain != nil && ctx.Err() == nil {
 		r.decompose(ctx)
+	}
+	if ctx.Err() == nil {
+		return
+	}
+	if r.stopSearch(); r.answer == nil || r.counter != counter { // What was cut short must not serve the next query.
+		r.methods, r.settled = methods{}, false
 	}
 }
 
@@ -35,6 +42,9 @@ func (r *Run) simplify(ctx context.Context) {
 	work := budget.New(ctx, ticks)
 	next, complete := r.reduced.Simplify(r.opts.Simplify, r.stage > 0, work)
 	r.simplified = work.Spent()
+	if r.counter != nil && ctx.Err() != nil {
+		return
+	}
 	after := next.Problem
 	if r.counter == nil || unknowns(after) < unknowns(before)*98/100 || after.Clauses.Len() < before.Clauses.Len()*95/100 {
 		r.adopt(ctx, next)
@@ -59,15 +69,18 @@ func (r *Run) decompose(ctx context.Context) {
 	r.enter("decomposing")
 	// Another order meets other components, and so wastes much of the cache.
 	if r.plain.improve(ctx, r.ticks(), float64(r.stage)/2) {
-		r.stats.Width, r.projection = r.plain.best.Width, nil
+		r.stopSearch()
+		r.record(func(stats *Stats) { stats.Width = r.plain.best.Width })
+		r.projection = nil
 		r.counter.Follow(r.plain.best)
 	}
 }
 
 func (r *Run) adopt(ctx context.Context, next simplify.Result) {
 	p := next.Problem
-	r.reduced, r.earlier = next, r.stats.Stats
-	r.stats.Vars, r.stats.Clauses = p.Vars, p.Clauses.Len()
+	r.stopSearch()
+	r.reduced = next
+	r.record(func(stats *Stats) { r.earlier, stats.Vars, stats.Clauses = stats.Stats, p.Vars, p.Clauses.Len() })
 	r.methods = methods{counter: components.New(p, next.Model, r.opts.Search)}
 	if !r.opts.NoDecomposition {
 		r.plain = newLayout(ctx, p, &r.opts)

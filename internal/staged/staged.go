@@ -5,9 +5,11 @@
 package staged
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math/big"
+	"sync"
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/budget"
@@ -48,11 +50,14 @@ type Run struct {
 	stage   int
 
 	methods
+	query
 
 	simplified int64 // ticks that the stage has spent on it
 	fruitless  int   // simplifications that gained too little
 	settled    bool  // more simplification is not expected to pay
 
+	mu      sync.Mutex // for the three below
+	phase   string
 	stats   Stats
 	earlier components.Stats // of the counters that were replaced
 }
@@ -63,21 +68,37 @@ func New(p *problem.Problem, opts Options) *Run {
 	if r.opts.FirstTicks == 0 {
 		r.opts.FirstTicks = firstTicks(p)
 	}
-	r.opts.Search.Progress = func(stats components.Stats) {
-		r.stats.Stats = r.earlier
-		r.stats.Add(stats)
-		r.enter("searching")
+	r.opts.Search.Progress = func(latest components.Stats) {
+		r.record(func(stats *Stats) {
+			stats.Stats = r.earlier
+			if stats.Add(latest); r.opts.Progress != nil {
+				r.opts.Progress(r.phase, *stats)
+			}
+		})
 	}
 	return r
 }
 
 // Stats returns the totals over all counts so far.
-func (r *Run) Stats() Stats { return r.stats }
+func (r *Run) Stats() Stats {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.stats
+}
+
+// record changes the statistics, which the search's threads also do.
+func (r *Run) record(change func(*Stats)) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	change(&r.stats)
+}
 
 func (r *Run) enter(phase string) {
-	if r.opts.Progress != nil {
-		r.opts.Progress(phase, r.stats)
-	}
+	r.record(func(stats *Stats) {
+		if r.phase = phase; r.opts.Progress != nil {
+			r.opts.Progress(phase, *stats)
+		}
+	})
 }
 
 // Reasons for a count to give up.
@@ -86,34 +107,74 @@ var (
 	ErrStages     = errors.New("the last stage has ended")
 )
 
+// query is the state of one call of Count.
+type query struct {
+	search   *components.Search // nil unless one is under way
+	answer   *problem.Count     // of the original problem
+	answered context.CancelFunc // ends all other work
+}
+
 // Count returns the count under assumptions, which must be about shown variables.
-func (r *Run) Count(ctx context.Context, assume []cnf.Lit) (problem.Count, error) {
+func (r *Run) Count(parent context.Context, assume []cnf.Lit) (problem.Count, error) {
+	ctx, cancel := context.WithCancel(parent)
+	defer cancel()
+	r.query = query{answered: cancel}
+	err := r.stages(ctx, assume)
+	if r.stopSearch(); r.answer != nil {
+		return *r.answer, nil
+	}
+	return problem.Count{}, cmp.Or(context.Cause(parent), err)
+}
+
+// stages goes on until there is an answer, an error or the end of the context.
+func (r *Run) stages(ctx context.Context, assume []cnf.Lit) error {
 	for fresh := r.counter == nil; ; fresh = true {
 		if fresh {
-			if r.prepare(ctx); ctx.Err() != nil { // What was cut short must not serve the next query.
-				r.methods, r.settled = methods{}, false
-			}
+			r.prepare(ctx)
 		}
-		if err := context.Cause(ctx); err != nil {
-			return problem.Count{}, err
+		if ctx.Err() != nil {
+			return nil
 		}
 		lits, possible, reached := r.reduced.Assume(assume)
-		if !possible {
-			return problem.None(), nil
+		switch {
+		case !possible:
+			r.accept(problem.None(), true)
+		case !reached:
+			return ErrEliminated
+		default:
+			r.attempt(ctx, lits)
 		}
-		if !reached {
-			return problem.Count{}, ErrEliminated
-		}
-		count, err := r.attempt(ctx, lits)
-		if err == nil {
-			count.Value = new(big.Int).Mul(count.Value, r.reduced.Factor)
-		}
-		if !errors.Is(err, components.ErrBudget) {
-			return count, err
+		if ctx.Err() != nil {
+			return nil
 		}
 		if r.stage++; r.stage == r.opts.Stages {
-			return problem.Count{}, ErrStages
+			return ErrStages
 		}
+	}
+}
+
+// accept takes the count of the simplified problem, if ok says that there is one.
+func (r *Run) accept(count problem.Count, ok bool) {
+	if ok && r.answer == nil {
+		r.answer = &problem.Count{Value: new(big.Int).Mul(count.Value, r.reduced.Factor), Satisfiable: count.Satisfiable}
+		r.answered()
+	}
+}
+
+// stopSearch must come before any change to the counter or the simplified problem.
+func (r *Run) stopSearch() {
+	if r.search != nil {
+		r.accept(r.search.Stop())
+		r.search = nil
+	}
+}
+
+// withThreads runs step with so many threads kept from the search.
+func (r *Run) withThreads(threads int, step func()) {
+	if r.search == nil {
+		step()
+	} else {
+		r.search.Without(threads, step)
 	}
 }
 

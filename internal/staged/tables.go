@@ -5,7 +5,6 @@ import (
 
 	"github.com/geosat-solver/geosat/internal/budget"
 	"github.com/geosat-solver/geosat/internal/dynamic"
-	"github.com/geosat-solver/geosat/internal/problem"
 )
 
 // Widths past which more effort is not expected to bring tables within reach.
@@ -15,9 +14,9 @@ const (
 )
 
 // tabulate counts by dynamic programming, if that is about within the budget.
-func (r *Run) tabulate(ctx context.Context) (problem.Count, bool) {
+func (r *Run) tabulate(ctx context.Context) {
 	if r.plain == nil || r.opts.NoDynamic || r.plain.problem.Hidden != nil || !dynamic.Applies(r.plain.problem) {
-		return problem.Count{}, false
+		return
 	}
 	r.relax(ctx)
 	var cheapest *layout
@@ -31,12 +30,15 @@ func (r *Run) tabulate(ctx context.Context) (problem.Count, bool) {
 		}
 	}
 	if cheapest == nil {
-		return problem.Count{}, false
+		return
 	}
 	r.enter("tabulating")
-	count, ok := dynamic.Count(cheapest.problem, cheapest.best, r.opts.Search.Memory/4, r.opts.Search.Threads, budget.New(ctx, 4*ticks))
-	cheapest.tabulated = !ok
-	return count, ok
+	threads := r.opts.Search.Threads
+	r.withThreads(threads, func() {
+		count, ok := dynamic.Count(cheapest.problem, cheapest.best, r.opts.Search.Memory/4, threads, budget.New(ctx, 4*ticks))
+		cheapest.tabulated = !ok && ctx.Err() == nil
+		r.accept(count, ok)
+	})
 }
 
 // relax decomposes the problem without its long clauses, once the first stage has
@@ -59,18 +61,17 @@ func (r *Run) relax(ctx context.Context) {
 }
 
 // project counts a narrow problem with hidden variables by tables of conditions.
-func (r *Run) project(ctx context.Context) (problem.Count, bool) {
+func (r *Run) project(ctx context.Context) {
 	l := r.plain
 	if l == nil || r.opts.NoConditions || l.problem.Hidden == nil || l.tabulated || l.best.Order == nil || l.best.Width > maxProjectedWidth || !dynamic.Applies(l.problem) {
-		return problem.Count{}, false
+		return
 	}
 	r.enter("tabulating")
 	if r.projection == nil {
 		r.projection = dynamic.NewProjection(l.problem, l.best.Order, r.opts.Search.Memory/4)
 	}
-	count, ok := r.projection.Count(budget.New(ctx, r.ticks()))
+	r.accept(r.projection.Count(budget.New(ctx, r.ticks())))
 	if l.tabulated = r.projection.Hopeless(); l.tabulated {
 		r.projection = nil
 	}
-	return count, ok
 }
