@@ -59,11 +59,11 @@ func (s *Search) Run(ticks int64) (problem.Count, bool) {
 	}
 }
 
-// Without runs step with so many threads, the owner's included, kept from the search.
-func (s *Search) Without(threads int, step func()) {
-	s.counter.crew.lend(1 - threads)
-	defer s.counter.crew.lend(threads - 1)
-	step()
+// Pause leaves all threads to the owner, until it calls resume.
+func (s *Search) Pause() (resume func()) {
+	c, others := &s.counter.crew, s.counter.opts.Threads-1
+	c.lend(-others)
+	return func() { c.lend(others) }
 }
 
 // Stop ends the search, and returns the count if it had got there.

@@ -70,7 +70,7 @@ func TestCutterFindsTheWaistOfAGrid(t *testing.T) {
 func TestALongChainIsShallow(t *testing.T) {
 	f, work := grid(1, 10_000), budget.New(t.Context(), 1<<24)
 	search := NewSearch(Primal(f.Vars, &f.Clauses, work), 0)
-	search.Improve(work)
+	search.Improve(work, 1)
 	require.Equal(t, 1, search.Best().Width)
 	require.Less(t, slices.Max(search.Best().Depth), int32(60))
 }

@@ -32,7 +32,7 @@ func decomposed(t *testing.T, p *problem.Problem) *decompose.Decomposition {
 	t.Helper()
 	work := budget.New(t.Context(), 1<<16)
 	search := decompose.NewSearch(decompose.Primal(p.Vars, &p.Clauses, work), 0)
-	search.Improve(work)
+	search.Improve(work, 1)
 	return search.Best()
 }
 

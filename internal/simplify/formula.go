@@ -159,7 +159,7 @@ func (f *formula) size() size {
 
 // solver returns a kernel with the clauses.
 func (f *formula) solver() *sat.Solver {
-	s := f.emptySolver()
+	s := f.emptySolver(f.work)
 	for _, clause := range f.all {
 		s.Add(clause)
 	}
@@ -167,9 +167,9 @@ func (f *formula) solver() *sat.Solver {
 	return s
 }
 
-func (f *formula) emptySolver() *sat.Solver {
-	s := sat.New(len(f.vars), f.work)
-	f.work.Spend(10*len(f.vars) + 10*len(f.clauses))
+func (f *formula) emptySolver(work *budget.Budget) *sat.Solver {
+	s := sat.New(len(f.vars), work)
+	work.Spend(10*len(f.vars) + 10*len(f.clauses))
 	s.Hint(f.model)
 	return s
 }

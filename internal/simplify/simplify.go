@@ -25,6 +25,8 @@ type Options struct {
 	// KeepFree keeps shown variables that no clause uses within reach of
 	// Result.Assume, and KeepShown forbids eliminating the others.
 	KeepFree, KeepShown bool
+	// Threads, unless nil, runs a step that can use several, and says how many.
+	Threads func(step func(threads int))
 }
 
 // Result is a simplified problem.

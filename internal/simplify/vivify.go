@@ -1,8 +1,10 @@
 package simplify
 
 import (
+	"iter"
 	"slices"
 
+	"github.com/geosat-solver/geosat/internal/budget"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
 
@@ -17,39 +19,71 @@ const (
 // refute a part of that, it is shortened. Either way the graph loses edges. With
 // deep set a short search follows propagation.
 func (f *formula) vivify(deep bool) {
-	s := f.emptySolver()
-	handles := make([]sat.Handle, len(f.clauses))
-	var order []int
-	for c, clause := range f.all {
-		handles[c], order = s.AddRemovable(clause), append(order, c)
-	}
+	v := f.newVivifier(f.work)
 	if deep {
 		// A kernel with removable clauses must not keep what a search learns.
 		finder := f.solver()
-		if deep = f.solve(finder); deep {
-			s.SetModel(finder.Model())
+		if v.deep = f.solve(finder); v.deep {
+			v.solver.SetModel(finder.Model())
 		}
 	}
+	order := f.vivifyOrder()
+	f.gained()
+	if v.deep && f.opts.Threads != nil {
+		f.opts.Threads(func(threads int) { v.improve(v.screened(order, threads-1)) })
+	} else {
+		v.improve(slices.Values(order))
+	}
+	f.takeUnits(v.solver)
+}
+
+func (f *formula) vivifyOrder() (order []int) {
 	// Long clauses and those on busy variables cost the most width, so they get
 	// the first chance to go.
 	load := make([]int, len(f.clauses))
-	for _, c := range order {
-		for _, l := range f.clauses[c] {
+	for c, clause := range f.all {
+		order = append(order, c)
+		for _, l := range clause {
 			load[c] += 1<<20 + f.occurrences(l)
 		}
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return load[b] - load[a] })
-	f.gained()
-	for _, c := range order {
+	return order
+}
+
+// vivifier is a kernel from which each clause can be removed.
+type vivifier struct {
+	f       *formula
+	solver  *sat.Solver
+	handles []sat.Handle // by clause
+	deep    bool
+}
+
+func (f *formula) newVivifier(work *budget.Budget) *vivifier {
+	v := &vivifier{f: f, solver: f.emptySolver(work), handles: make([]sat.Handle, len(f.clauses))}
+	for c, clause := range f.all {
+		v.handles[c] = v.solver.AddRemovable(clause)
+	}
+	return v
+}
+
+func (v *vivifier) suits(clause []sat.Lit) bool {
+	return len(clause) <= maxVivified && !slices.ContainsFunc(clause, func(l sat.Lit) bool { return v.solver.Values()[l] != sat.Unset })
+}
+
+// improve removes or shortens those of the clauses that it can.
+func (v *vivifier) improve(clauses iter.Seq[int]) {
+	f, s := v.f, v.solver
+	for c := range clauses {
 		if f.unsat || s.Refuted() || f.tired() {
 			break
 		}
 		clause := f.clauses[c]
-		if len(clause) > maxVivified || slices.ContainsFunc(clause, func(l sat.Lit) bool { return s.Values()[l] != sat.Unset }) {
+		if !v.suits(clause) {
 			continue
 		}
-		s.Remove(handles[c])
-		short, implied := f.vivifyClause(s, clause, deep)
+		s.Remove(v.handles[c])
+		short, implied := v.try(clause)
 		if implied || len(short) < len(clause) {
 			f.gained()
 		}
@@ -66,12 +100,12 @@ func (f *formula) vivify(deep bool) {
 		}
 		s.AddRemovable(f.clauses[c])
 	}
-	f.takeUnits(s)
 }
 
-// vivifyClause returns a subset of a removed clause that may replace it, and
-// whether the other clauses imply that subset.
-func (f *formula) vivifyClause(s *sat.Solver, clause []sat.Lit, deep bool) (short []sat.Lit, implied bool) {
+// try returns a subset of a removed clause that may replace it, and whether the
+// other clauses imply that subset.
+func (v *vivifier) try(clause []sat.Lit) (short []sat.Lit, implied bool) {
+	f, s, deep := v.f, v.solver, v.deep
 	agreed := len(s.Trail())
 	lits := slices.Clone(clause)
 	slices.SortFunc(lits, func(a, b sat.Lit) int { return f.occurrences(a) - f.occurrences(b) })

@@ -88,9 +88,9 @@ func (r *Run) list(ctx context.Context) {
 	if r.tally == nil {
 		r.tally = enumerate.NewTally(r.reduced.Problem, enumerate.Options{NoRepair: r.opts.Search.NoRepair, Memory: r.opts.Search.Memory / 8}, r.opts.Search.Threads)
 	}
-	threads, ticks := r.opts.Search.Threads, r.ticks()
+	ticks := r.ticks()
 	if !r.seldomRecurs(neverRecurs) {
-		ticks /= int64(threads)
+		ticks /= int64(r.opts.Search.Threads)
 	}
-	r.withThreads(threads, func() { r.accept(r.tally.Count(ctx, ticks+r.simplified)) })
+	r.withThreads(func(int) { r.accept(r.tally.Count(ctx, ticks+r.simplified)) })
 }

@@ -24,16 +24,18 @@ func newLayout(ctx context.Context, p *problem.Problem, opts *Options) *layout {
 	return l
 }
 
-// improve spends a part of a stage's ticks, and reports whether it has replaced
-// best by a decomposition whose cost is lower by the margin.
-func (l *layout) improve(ctx context.Context, stageTicks int64, margin float64) bool {
+// improve spends a part of the stage's ticks, and reports whether it has replaced
+// l.best by a decomposition whose cost is lower by the margin.
+func (r *Run) improve(ctx context.Context, l *layout, margin float64) bool {
 	// Effort falls off where it has stopped paying, and little is gained from a
 	// decomposition that is wide beside the formula.
-	ticks := stageTicks / 8 >> min(l.unimproved, 3)
+	ticks := r.ticks() / 8 >> min(l.unimproved, 3)
 	if l.best != nil && (l.best.Width > l.problem.Vars/3 || l.best.Width > 150) {
 		ticks /= 8
 	}
-	if l.unimproved++; !l.search.Improve(budget.New(ctx, ticks)) {
+	found := false
+	r.withThreads(func(threads int) { found = l.search.Improve(budget.New(ctx, ticks), threads) })
+	if l.unimproved++; !found {
 		return false
 	}
 	best := l.search.Best()

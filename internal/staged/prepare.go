@@ -68,7 +68,7 @@ func unknowns(p *problem.Problem) int {
 func (r *Run) decompose(ctx context.Context) {
 	r.enter("decomposing")
 	// Another order meets other components, and so wastes much of the cache.
-	if r.plain.improve(ctx, r.ticks(), float64(r.stage)/2) {
+	if r.improve(ctx, r.plain, float64(r.stage)/2) {
 		r.stopSearch()
 		r.record(func(stats *Stats) { stats.Width = r.plain.best.Width })
 		r.projection = nil
@@ -101,6 +101,6 @@ func Decompose(ctx context.Context, p *problem.Problem) *decompose.Decomposition
 	r := Run{opts: Options{FirstTicks: firstTicks(p)}, stage: thoroughStage}
 	work := budget.New(ctx, r.ticks()/5)
 	search := decompose.NewSearch(decompose.Primal(p.Vars, &p.Clauses, work), 0)
-	search.Improve(work)
+	search.Improve(work, 1)
 	return search.Best()
 }

@@ -68,6 +68,7 @@ func New(p *problem.Problem, opts Options) *Run {
 	if r.opts.FirstTicks == 0 {
 		r.opts.FirstTicks = firstTicks(p)
 	}
+	r.opts.Simplify.Threads = r.withThreads
 	r.opts.Search.Progress = func(latest components.Stats) {
 		r.record(func(stats *Stats) {
 			stats.Stats = r.earlier
@@ -169,13 +170,12 @@ func (r *Run) stopSearch() {
 	}
 }
 
-// withThreads runs step with so many threads kept from the search.
-func (r *Run) withThreads(threads int, step func()) {
-	if r.search == nil {
-		step()
-	} else {
-		r.search.Without(threads, step)
+// withThreads runs step with all threads, while the search pauses.
+func (r *Run) withThreads(step func(threads int)) {
+	if r.search != nil {
+		defer r.search.Pause()()
 	}
+	step(max(r.opts.Search.Threads, 1))
 }
 
 const (

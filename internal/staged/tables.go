@@ -33,8 +33,7 @@ func (r *Run) tabulate(ctx context.Context) {
 		return
 	}
 	r.enter("tabulating")
-	threads := r.opts.Search.Threads
-	r.withThreads(threads, func() {
+	r.withThreads(func(threads int) {
 		count, ok := dynamic.Count(cheapest.problem, cheapest.best, r.opts.Search.Memory/4, threads, budget.New(ctx, 4*ticks))
 		cheapest.tabulated = !ok && ctx.Err() == nil
 		r.accept(count, ok)
@@ -56,7 +55,7 @@ func (r *Run) relax(ctx context.Context) {
 	}
 	if l := r.relaxed; l.best == nil || l.best.Width <= maxRelaxedWidth && l.best.Cost < r.plain.best.Cost+1 {
 		r.enter("decomposing")
-		l.improve(ctx, r.ticks(), 0)
+		r.improve(ctx, l, 0)
 	}
 }
 
