@@ -63,6 +63,7 @@ type Counter struct {
 	exactKeys *exactKeys
 	first     *worker
 	tracer    *tracer
+	exchange  sat.Exchange
 	crew      crew
 	model     []bool // under crew.mu
 }
@@ -92,7 +93,10 @@ func (c *Counter) newWorker(work *budget.Budget) *worker {
 	sat.AddRows(&c.problem.Clauses, s.Add)
 	sat.AddRows(&c.problem.Implied, s.AddImplied)
 	w := &worker{Counter: c, solver: s, finder: finder{formula: c.formula, value: s.Values(), cells: make([]cell, c.problem.Vars+1)}}
-	s.Poll = w.cooperate
+	s.Poll = func() bool { w.cooperate(); return len(w.question.answers) > 0 }
+	if c.opts.Threads > 1 {
+		s.Join(&c.exchange)
+	}
 	w.narrow.Cache, w.narrow.Poll = c.cache, func() bool { w.poll(); return w.stopped }
 	if c.problem.Hidden != nil && !c.opts.NoPure {
 		w.used = make([]bool, len(s.Values()))
@@ -107,19 +111,23 @@ func (c *Counter) Model() []bool {
 	return c.model
 }
 
-// start readies the calling thread's worker.
+// start readies the first worker.
 func (c *Counter) start(work *budget.Budget) *worker {
-	if c.first == nil {
-		c.first = c.newWorker(work)
+	fresh := c.first == nil
+	if c.first = c.ready(c.first, work); fresh {
 		c.first.own.copyFrom(&c.formula.whole)
 	}
-	c.first.begin(work)
 	return c.first
 }
 
-func (w *worker) begin(work *budget.Budget) {
+// ready returns w, or a new worker for nil, with an empty trail and the budget.
+func (c *Counter) ready(w *worker, work *budget.Budget) *worker {
+	if w == nil {
+		w = c.newWorker(work)
+	}
 	w.solver.Work, w.stopped, w.reported = work, false, 0
 	w.solver.Reset()
+	return w
 }
 
 // assume sets the assumptions and finds a model of them.
@@ -129,7 +137,7 @@ func (w *worker) assume(lits []cnf.Lit) sat.Result {
 			return sat.Unsat
 		}
 	}
-	result := w.solver.Solve()
+	result := w.extend(0, nil)
 	if result == sat.Sat && w.model == nil {
 		w.crew.mu.Lock()
 		defer w.crew.mu.Unlock()

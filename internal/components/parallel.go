@@ -6,7 +6,6 @@ import (
 
 	"github.com/geosat-solver/geosat/internal/budget"
 	"github.com/geosat-solver/geosat/internal/num"
-	"github.com/geosat-solver/geosat/internal/sat"
 )
 
 // workersPerThread bounds the workers, and so the copies of the clauses.
@@ -36,6 +35,9 @@ func (w *worker) offer() {
 	c := &w.crew
 	at := slices.IndexFunc(w.frames, func(f frame) bool { return !f.inSecond && f.job == nil })
 	if at < 0 || len(w.frames[at].part.vars) < minSharedVars && !w.opts.ShareEagerly {
+		if w.solver.Struggling() && !w.rival {
+			w.recruit()
+		}
 		return
 	}
 	helper, ok := c.hire(w.maxWorkers())
@@ -50,17 +52,9 @@ func (w *worker) offer() {
 	branch.copyFrom(&f.part)
 	trail, model, second := slices.Clone(w.solver.Trail()[:f.trail]), slices.Clone(w.solver.Model()), f.second
 	c.running.Go(func() {
-		work := budget.New(c.ctx, budget.Unlimited)
-		if helper == nil {
-			helper = w.newWorker(work)
-		}
-		helper.begin(work)
+		helper = w.ready(helper, budget.New(c.ctx, budget.Unlimited))
 		helper.solver.SetModel(model)
-		for _, l := range trail {
-			if helper.solver.Values()[l] != sat.True {
-				helper.solver.Assume(l) // The model shows that there is no conflict.
-			}
-		}
+		helper.solver.AssumeAll(trail) // The model shows that there is no conflict.
 		count := helper.branch(&branch, second)
 		if !helper.stopped {
 			j.count = count.Copy()

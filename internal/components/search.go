@@ -17,13 +17,15 @@ type worker struct {
 	reported, conflicts int64 // the kernel's ticks and conflicts at the last report
 	decisions           int64 // ever, outside the narrow counter
 
-	own     part   // the storage that all its parts are cut from
-	parts   []part // the parts that wait to be counted, stacked
-	frames  []frame
-	narrow  narrow.Counter
-	keyText []byte
-	used    []bool // by literal; nil unless pure literals are sought
-	stopped bool   // the budget has ended; counts are no longer valid
+	own      part   // the storage that all its parts are cut from
+	parts    []part // the parts that wait to be counted, stacked
+	frames   []frame
+	question question
+	rival    bool // it works on another's question
+	narrow   narrow.Counter
+	keyText  []byte
+	used     []bool // by literal; nil unless pure literals are sought
+	stopped  bool   // the budget has ended; counts are no longer valid
 }
 
 // frame is a decision that the search is below.
@@ -86,7 +88,7 @@ func (w *worker) branch(p *part, l sat.Lit) (count *num.Int) {
 // enter sets a literal of a part and reports whether a model has it.
 func (w *worker) enter(p *part, l sat.Lit) bool {
 	s, agreed := w.solver, len(w.solver.Trail())
-	return !w.stopped && s.Assume(l) && (s.Model()[l] || w.entered(s.Extend(agreed, p.vars)))
+	return !w.stopped && s.Assume(l) && (s.Model()[l] || w.entered(w.extend(agreed, p.vars)))
 }
 
 func (w *worker) entered(result sat.Result) bool {

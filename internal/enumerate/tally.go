@@ -151,10 +151,6 @@ func (a *adder) take(b branch) {
 	s := a.solver
 	s.Reset()
 	s.SetModel(b.model)
-	for _, l := range b.trail {
-		if s.Values()[l] != sat.True {
-			s.Assume(l) // The model shows that there is no conflict.
-		}
-	}
+	s.AssumeAll(b.trail) // The model shows that there is no conflict.
 	a.busy, a.base, a.decisions = true, s.Level(), append(a.decisions[:0], decision{second: b.second, trail: len(s.Trail())})
 }

@@ -7,7 +7,7 @@ type Result uint8
 
 // The outcomes.
 const (
-	Unknown Result = iota // the budget ran out
+	Unknown Result = iota // the budget ran out, or Poll gave up
 	Sat
 	Unsat
 )
@@ -26,7 +26,7 @@ func (s *Solver) Extend(agreed int, scope []Var) Result {
 		return Unsat
 	}
 	base := len(s.starts)
-	s.searchBegan = s.Stats.Conflicts
+	s.searchBegan, s.abandoned = s.Stats.Conflicts, false
 	if !s.assertLate() {
 		s.unsat = base == 0
 		return Unsat
@@ -87,8 +87,9 @@ func (s *Solver) recover(conflict reason, base int) bool {
 	s.analyze(conflict)
 	level, glue := s.learn()
 	s.restarts.record(glue)
+	s.share(glue)
 	if s.Poll != nil && s.Stats.Conflicts%32 == 0 {
-		s.Poll()
+		s.abandoned = s.Poll()
 	}
 	s.unwind(max(level, base))
 	return s.assertLate() // Only the new literal is pending, and it is unset.
@@ -138,11 +139,12 @@ func (s *Solver) search(scope []Var) Result {
 			}
 			continue
 		}
-		if s.Work.Over() {
+		if s.abandoned || s.Work.Over() {
 			return Unknown
 		}
 		if s.restarts.due() {
 			s.unwind(base)
+			s.trade()
 		}
 		l, ok := s.pick()
 		if !ok {

@@ -77,8 +77,8 @@ type Solver struct {
 	Work  *budget.Budget
 	Stats Stats
 	// Poll, unless nil, is called every few conflicts. It may read the model and
-	// the trail below the running search.
-	Poll func()
+	// the trail below the running search, and returns true to make that give up.
+	Poll func() bool
 	// NoRepair makes Extend search afresh every time.
 	NoRepair bool
 	// MaxLearned caps the literals in learned clauses; 0 is no cap.
@@ -93,7 +93,8 @@ type Solver struct {
 
 	store
 	analysis
-	late lateLiterals
+	late   lateLiterals
+	member membership
 
 	model     []bool // by literal
 	hasModel  bool
@@ -104,6 +105,7 @@ type Solver struct {
 	flipped   []Lit
 	suspects  []Lit
 	costs     costs
+	abandoned bool // by Poll
 	searching bool // order and phase follow the trail
 }
 
@@ -207,6 +209,11 @@ func (s *Solver) Assume(l Lit) bool {
 		s.learnAtBase(conflict)
 	}
 	return conflict == noReason
+}
+
+// AssumeAll assumes those of the literals that are not yet true, up to a conflict.
+func (s *Solver) AssumeAll(lits []Lit) bool {
+	return !slices.ContainsFunc(lits, func(l Lit) bool { return s.value[l] != True && !s.Assume(l) })
 }
 
 // AssumePure is Assume for a literal whose opposite is only in clauses that the

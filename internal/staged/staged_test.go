@@ -75,3 +75,35 @@ func TestUnsatisfiableSiblings(t *testing.T) {
 		requireEqualsTetris(t, r, oracle.Switched(r, 2+r.IntN(4), 10+r.IntN(8)), opts)
 	})
 }
+
+// These formulas need thousands of conflicts, so threads race for answers, trade
+// clauses and screen vivifications.
+func TestThreadsAgreeOnHardFormulas(t *testing.T) {
+	oracle.Seeds(t, 12, func(t *testing.T, r *rand.Rand) {
+		f := oracle.WithTask(r, oracle.Dense(r, 170, 4.1+0.3*r.Float64()))
+		p, _ := problem.Lower(f)
+		want, err := New(p, Options{NoListing: true, Search: components.Options{Threads: 1, Memory: 1 << 28}}).Count(t.Context(), nil)
+		require.NoError(t, err)
+		opts := Options{FirstTicks: 1 << (14 + r.IntN(8)), Search: components.Options{Threads: 2 + r.IntN(4), Memory: 1 << 28}}
+		got, err := New(p, opts).Count(t.Context(), nil)
+		require.NoError(t, err)
+		require.Equal(t, want.Value.String(), got.Value.String())
+		require.Equal(t, want.Satisfiable, got.Satisfiable)
+	})
+}
+
+func TestOneThreadRepeatsExactly(t *testing.T) {
+	oracle.Seeds(t, 40, func(t *testing.T, r *rand.Rand) {
+		p, _ := problem.Lower(oracle.WithTask(r, oracle.Dense(r, 40, 3.5)))
+		opts := anyOptions(r)
+		opts.Search.Threads = 1
+		var stats [2]Stats
+		for i := range stats {
+			run := New(p, opts)
+			_, err := run.Count(t.Context(), nil)
+			require.NoError(t, err)
+			stats[i] = run.Stats()
+		}
+		require.Equal(t, stats[0], stats[1])
+	})
+}
