@@ -26,7 +26,7 @@ type sparse struct {
 // stateBytes is what a state takes while it is joined, besides its number.
 const stateBytes = 48
 
-func (t *sparse) bytes() int64 { return int64(len(t.states)) * int64(stateBytes+8*t.limbs) }
+func (t *sparse) bytes() int64 { return int64(cap(t.states)) * int64(stateBytes+8*t.limbs) }
 
 // spread returns each state's values as bits for a superset of the shown
 // variables, and the bits that the table has a say in.

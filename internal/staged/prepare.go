@@ -45,13 +45,21 @@ func (r *Run) simplify(ctx context.Context) {
 	if r.counter != nil && ctx.Err() != nil {
 		return
 	}
-	after := next.Problem
-	if r.counter == nil || unknowns(after) < unknowns(before)*98/100 || after.Clauses.Len() < before.Clauses.Len()*95/100 {
+	if r.counter == nil || r.worthStartingOver(before, next.Problem) {
 		r.adopt(ctx, next)
 	} else {
 		r.fruitless++
 	}
 	r.settled = r.stage > 0 && complete && next.Model != nil
+}
+
+// worthStartingOver asks for more of a gain, the more work it would throw away.
+func (r *Run) worthStartingOver(before, after *problem.Problem) bool {
+	percent := 2
+	if r.stage > thoroughStage {
+		percent = 10
+	}
+	return 100*unknowns(after) < (100-percent)*unknowns(before) || 200*after.Clauses.Len() < (200-5*percent)*before.Clauses.Len()
 }
 
 // unknowns counts the variables, the hidden ones twice.
@@ -65,10 +73,17 @@ func unknowns(p *problem.Problem) int {
 	return n
 }
 
+// looseWidth is past the widths that bound a search in practice.
+const looseWidth = 100
+
 func (r *Run) decompose(ctx context.Context) {
 	r.enter("decomposing")
 	// Another order meets other components, and so wastes much of the cache.
-	if r.improve(ctx, r.plain, float64(r.stage)/2) {
+	margin := float64(r.stage) / 2
+	if best := r.plain.best; best != nil && r.stage >= thoroughStage && best.Width > looseWidth {
+		margin = best.Cost / 4
+	}
+	if r.improve(ctx, r.plain, margin) {
 		r.stopSearch()
 		r.record(func(stats *Stats) { stats.Width = r.plain.best.Width })
 		r.projection = nil
