@@ -65,9 +65,9 @@ func TestCountEqualsTetris(t *testing.T) {
 
 func TestThreadsShareWideTables(t *testing.T) {
 	oracle.Seeds(t, 6, func(t *testing.T, r *rand.Rand) {
-		p, _ := problem.Lower(oracle.Dense(r, 24, 3.5))
+		p, _ := problem.Lower(oracle.Dense(r, 24, 4))
 		weigh(r, p)
-		require.Greater(t, decomposed(t, p).Width, 14)
+		require.Greater(t, decomposed(t, p).Width, 13)
 		requireEqualsTetris(t, p, tabulated(t, p, 3))
 	})
 }

@@ -72,6 +72,9 @@ func TestUnsatisfiableSiblings(t *testing.T) {
 	oracle.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
 		opts := anyOptions(r)
 		opts.Search.Memory = 1 << (14 + r.IntN(10))
+		if opts.NoDecomposition { // With no cache to speak of either, some would take hours.
+			opts.Search.Memory = 1 << 24
+		}
 		requireEqualsTetris(t, r, oracle.Switched(r, 2+r.IntN(4), 10+r.IntN(8)), opts)
 	})
 }
