@@ -72,10 +72,11 @@ func TestUnsatisfiableSiblings(t *testing.T) {
 	oracle.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
 		opts := anyOptions(r)
 		opts.Search.Memory = 1 << (14 + r.IntN(10))
-		if opts.NoDecomposition { // With no cache to speak of either, some would take hours.
-			opts.Search.Memory = 1 << 24
+		blocks := 2 + r.IntN(4)
+		if opts.NoDecomposition { // Nothing then puts the switches first, and the blocks' costs multiply.
+			blocks = min(blocks, 3)
 		}
-		requireEqualsTetris(t, r, oracle.Switched(r, 2+r.IntN(4), 10+r.IntN(8)), opts)
+		requireEqualsTetris(t, r, oracle.Switched(r, blocks, 10+r.IntN(8)), opts)
 	})
 }
 
