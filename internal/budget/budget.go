@@ -5,6 +5,8 @@ package budget
 import (
 	"context"
 	"math"
+
+	"golang.org/x/sys/cpu"
 )
 
 // Unlimited is more ticks than any run spends.
@@ -15,6 +17,7 @@ const Unlimited = math.MaxInt64 / 4
 type Budget struct {
 	ctx          context.Context
 	spent, limit int64
+	_            cpu.CacheLinePad // Another thread's budget may lie next.
 }
 
 // New returns a budget of the given ticks.

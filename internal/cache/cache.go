@@ -4,8 +4,10 @@ package cache
 import (
 	"math/big"
 	"sync"
+	"sync/atomic"
 
-	"github.com/geosat-solver/geosat/internal/hugepage"
+	"golang.org/x/sys/cpu"
+
 	"github.com/geosat-solver/geosat/internal/num"
 )
 
@@ -16,7 +18,8 @@ type Key struct{ A, B uint64 }
 func (k Key) Xor(other Key) Key { return Key{k.A ^ other.A, k.B ^ other.B} }
 
 // Cache is a set of independent shards, so that threads seldom meet and no one
-// growth step is large. Storage holds no pointers for the collector to follow.
+// growth step is large. No thread ever waits: reading takes no lock, and a count
+// that finds its shard busy is dropped, since it can be had again from its parts.
 type Cache struct {
 	shards     []shard
 	shared     bool
@@ -26,29 +29,13 @@ type Cache struct {
 // A shard has two generations. When the young one is full it becomes the old
 // one, whose entries return to the young one if they are used again.
 type shard struct {
-	sync.Mutex
-	young, old table
-}
+	young, old atomic.Pointer[table]
+	_          cpu.CacheLinePad
 
-// table is an open-addressed hash table with linear probing.
-type table struct {
-	slots []slot
-	used  int
-	words []big.Word // counts past one word: length<<1|sign, then the magnitude
+	writing     sync.Mutex
+	used, words int // of the young table
+	_           cpu.CacheLinePad
 }
-
-// slot holds a count plus one, or bigFlag plus its place in words; 0 is empty.
-type slot struct {
-	key   Key
-	value uint64
-}
-
-const (
-	bigFlag    = 1 << 63
-	slotBytes  = 24
-	wordBytes  = 8
-	firstSlots = 8
-)
 
 // New returns a cache of at most about maxBytes, for so many goroutines.
 func New(maxBytes int64, threads int) *Cache {
@@ -56,43 +43,41 @@ func New(maxBytes int64, threads int) *Cache {
 	for shards&(shards-1) != 0 {
 		shards--
 	}
-	return &Cache{shards: make([]shard, shards), shared: threads > 1, generation: maxBytes / shards / 2}
+	c := &Cache{shards: make([]shard, shards), shared: threads > 1, generation: maxBytes / shards / 2}
+	for i := range c.shards {
+		c.shards[i].young.Store(new(table))
+		c.shards[i].old.Store(new(table))
+	}
+	return c
 }
 
-func (c *Cache) shard(key Key) *shard {
-	s := &c.shards[key.B&uint64(len(c.shards)-1)]
-	if c.shared {
-		s.Lock()
-	}
-	return s
-}
-
-func (c *Cache) release(s *shard) {
-	if c.shared {
-		s.Unlock()
-	}
-}
+func (c *Cache) shard(key Key) *shard { return &c.shards[key.B&uint64(len(c.shards)-1)] }
 
 // Get sets count to the key's count and reports whether there was one.
 func (c *Cache) Get(key Key, count *num.Int) bool {
 	s := c.shard(key)
-	found := s.young.get(key, count)
-	if !found && s.old.get(key, count) {
-		found = true
-		s.put(key, count, c.generation)
+	if s.young.Load().get(key, count) {
+		return true
 	}
-	c.release(s)
+	found := s.old.Load().get(key, count)
+	if found {
+		c.Put(key, count)
+	}
 	return found
 }
 
 // Put remembers a count.
 func (c *Cache) Put(key Key, count *num.Int) {
-	s := c.shard(key)
-	s.put(key, count, c.generation)
-	c.release(s)
+	switch s := c.shard(key); {
+	case !c.shared:
+		c.put(s, key, count)
+	case s.writing.TryLock():
+		c.put(s, key, count)
+		s.writing.Unlock()
+	}
 }
 
-func (s *shard) put(key Key, count *num.Int, limit int64) {
+func (c *Cache) put(s *shard, key Key, count *num.Int) {
 	word, small := count.Word()
 	var magnitude []big.Word
 	need := 0
@@ -100,82 +85,53 @@ func (s *shard) put(key Key, count *num.Int, limit int64) {
 		magnitude = count.Big().Bits()
 		need = len(magnitude) + 1
 	}
-	if !s.young.reserve(need, limit) {
-		s.young, s.old = s.old, s.young
-		clear(s.young.slots)
-		s.young.used, s.young.words = 0, s.young.words[:0]
-		if !s.young.reserve(need, limit) {
-			s.young = table{} // Its shape does not suit this count; let it grow anew.
+	t := s.reserve(need, c.generation)
+	if t == nil {
+		s.restart(s.old.Swap(s.young.Load()).emptied(c.shared))
+		if t = s.reserve(need, c.generation); t == nil {
+			s.restart(new(table)) // Its shape does not suit this count; let it grow anew.
 			return
 		}
 	}
-	t := &s.young
-	at := t.find(key)
-	if at.value != 0 {
+	at, value := t.find(key)
+	if value != 0 {
 		return
 	}
-	t.used++
-	if small {
-		*at = slot{key, word + 1}
-		return
+	if value = word + 1; !small {
+		value = t.write(s.words, magnitude, count.Big().Sign() < 0)
 	}
-	*at = slot{key, bigFlag | uint64(len(t.words))}
-	head := big.Word(len(magnitude) << 1)
-	if count.Big().Sign() < 0 {
-		head |= 1
+	s.used, s.words = s.used+1, s.words+need
+	if at.key = key; c.shared {
+		atomic.StoreUint64(&at.value, value)
+	} else {
+		at.value = value
 	}
-	t.words = append(append(t.words, head), magnitude...)
 }
 
-// reserve makes room for one entry and its words, unless that would pass limit.
-func (t *table) reserve(words int, limit int64) bool {
-	slots, room := len(t.slots), cap(t.words)
-	if 4*(t.used+1) > 3*slots {
+func (s *shard) restart(empty *table) {
+	s.young.Store(empty)
+	s.used, s.words = 0, 0
+}
+
+// reserve returns the young table with room for one entry and its words, or nil
+// if that would pass limit.
+func (s *shard) reserve(words int, limit int64) *table {
+	t := s.young.Load()
+	slots, room, from := len(t.slots), len(t.words), s.words
+	if 4*(s.used+1) > 3*slots {
 		slots = max(2*slots, firstSlots)
 	}
-	if need := len(t.words) + words; need > room {
+	if from+words > room {
+		from = room // Whoever still reads t must find new entries to lie past its words.
+		need := from + words
 		room = max(need, min(2*need, int((limit-int64(slots)*slotBytes)/wordBytes)))
 	}
 	if int64(slots)*slotBytes+int64(room)*wordBytes > limit {
-		return false
+		return nil
 	}
-	if room > cap(t.words) {
-		t.words = append(hugepage.Make[big.Word](room)[:0], t.words...)
+	if slots > len(t.slots) || room > len(t.words) {
+		t, s.words = t.grown(slots, room), from
+		s.young.Store(t)
 	}
-	if old := t.slots; slots > len(old) {
-		t.slots = hugepage.Make[slot](slots)
-		for _, entry := range old {
-			if entry.value != 0 {
-				*t.find(entry.key) = entry
-			}
-		}
-	}
-	return true
-}
-
-// find returns the key's slot, or the empty one where it belongs.
-func (t *table) find(key Key) *slot {
-	mask := uint64(len(t.slots) - 1)
-	for i := key.A; ; i++ {
-		if at := &t.slots[i&mask]; at.key == key || at.value == 0 {
-			return at
-		}
-	}
-}
-
-func (t *table) get(key Key, count *num.Int) bool {
-	if t.used == 0 {
-		return false
-	}
-	value := t.find(key).value
-	switch {
-	case value == 0:
-		return false
-	case value < bigFlag:
-		count.SetWord(value - 1)
-	default:
-		stored := t.words[value-bigFlag:]
-		count.SetBits(stored[1:1+stored[0]>>1], stored[0]&1 != 0)
-	}
-	return true
+	return t
 }
