@@ -53,6 +53,9 @@ func New(maxBytes int64, work *budget.Budget) *Store {
 	}
 }
 
+// Len returns the number of nodes.
+func (s *Store) Len() int { return len(s.nodes) }
+
 // Full reports that the memory has run out.
 func (s *Store) Full() bool { return s.full }
 

@@ -3,6 +3,7 @@ package dynamic
 import (
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -122,23 +123,50 @@ func TestRelaxTurnsCliquesIntoStars(t *testing.T) {
 }
 
 func TestProjectionEqualsTetris(t *testing.T) {
-	oracle.Seeds(t, 1000, func(t *testing.T, r *rand.Rand) {
-		f := oracle.WithTask(r, oracle.Clauses(r, r.IntN(26), 4+r.IntN(10)))
-		f.Task = cnf.PMC
-		p, _ := problem.Lower(f)
+	oracle.Seeds(t, 1000, func(t *testing.T, r *rand.Rand) { checkProjection(t, r, 0) })
+}
+
+func TestThreadsShareJoins(t *testing.T) {
+	oracle.Seeds(t, 300, func(t *testing.T, r *rand.Rand) { checkProjection(t, r, 1+r.IntN(4)) })
+}
+
+// checkProjection counts in instalments. Unless threads is 0, it cuts every join into groups.
+func checkProjection(t *testing.T, r *rand.Rand, threads int) {
+	t.Helper()
+	f := oracle.WithTask(r, oracle.Clauses(r, r.IntN(26), 4+r.IntN(10)))
+	f.Task = cnf.PMC
+	p, _ := problem.Lower(f)
+	weigh(r, p)
+	order := decomposed(t, p).Order
+	if p.Vars < 14 { // Any order will do.
+		r.Shuffle(len(order), func(i, k int) { order[i], order[k] = order[k], order[i] })
+	}
+	j := NewProjection(p, order, 1<<28)
+	if j.eager = threads > 0; j.eager {
+		j.Threads = func(step func(int)) { step(threads) }
+	}
+	for ticks := int64(1); ; ticks += 1 + ticks/4 {
+		if got, ok := j.Count(budget.New(t.Context(), ticks)); ok {
+			requireEqualsTetris(t, p, got)
+			return
+		}
+		require.False(t, j.Hopeless())
+	}
+}
+
+func TestThreadsShareLargeJoins(t *testing.T) {
+	oracle.Seeds(t, 4, func(t *testing.T, r *rand.Rand) {
+		p, _ := problem.Lower(oracle.Dense(r, 26, 2))
+		p.Hidden = p.Showing(22).Hidden
 		weigh(r, p)
 		order := decomposed(t, p).Order
-		if p.Vars < 14 { // Any order will do.
-			r.Shuffle(len(order), func(i, k int) { order[i], order[k] = order[k], order[i] })
-		}
-		j := NewProjection(p, order, 1<<28)
-		for ticks := int64(1); ; ticks += 1 + ticks/4 {
-			if got, ok := j.Count(budget.New(t.Context(), ticks)); ok {
-				requireEqualsTetris(t, p, got)
-				return
-			}
-			require.False(t, j.Hopeless())
-		}
+		slices.Reverse(order) // The worst order makes tables of many pages.
+		j, shared := NewProjection(p, order, 1<<30), 0
+		j.Threads = func(step func(int)) { shared++; step(3) }
+		got, ok := j.Count(budget.New(t.Context(), budget.Unlimited))
+		require.True(t, ok)
+		require.Positive(t, shared)
+		requireEqualsTetris(t, p, got)
 	})
 }
 

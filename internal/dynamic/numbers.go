@@ -3,7 +3,6 @@ package dynamic
 import (
 	"math/big"
 	"math/bits"
-	"slices"
 
 	"github.com/geosat-solver/geosat/internal/problem"
 )
@@ -17,9 +16,6 @@ type numbers struct {
 }
 
 func limbsFor(bitCount int) int { return max((bitCount+bits.UintSize-1)/bits.UintSize, 1) }
-
-// ones returns n numbers that are all 1.
-func ones(n int) numbers { return numbers{slices.Repeat([]big.Word{1}, n), 1, 1} }
 
 // magnitudes returns a variable's two weights without their signs.
 func magnitudes(w problem.Weight) numbers {

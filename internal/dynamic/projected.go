@@ -55,7 +55,7 @@ func (j *Projection) Count(work *budget.Budget) (problem.Count, bool) {
 		case len(out.states) == 0:
 			j.refuted = true
 		case n == 0:
-			j.roots = append(j.roots, new(big.Int).SetBits(out.words))
+			j.roots = append(j.roots, new(big.Int).SetBits(out.number(out.states[0].place)))
 		default:
 			j.tables[out.vars[n-1]] = append(j.tables[out.vars[n-1]], out)
 		}
@@ -92,9 +92,10 @@ func (j *Projection) eliminate(v int32) *sparse {
 
 // unconditional returns the table that allows everything.
 func unconditional(vars, shown []int32) *sparse {
-	t := &sparse{vars: vars, shown: shown, states: make([]state, 1<<len(shown)), numbers: ones(1 << len(shown))}
+	t := &sparse{vars: vars, shown: shown, states: make([]state, 1<<len(shown))}
+	t.setNumbers(one.numbers)
 	for i := range t.states {
-		t.states[i] = state{uint64(i), bdd.True}
+		t.states[i] = state{values: uint64(i), condition: bdd.True}
 	}
 	return t
 }
@@ -107,7 +108,8 @@ func (j *Projection) variable(v int32) *sparse {
 	}
 	t := unconditional(vars, vars)
 	if w, ok := j.p.Weights[int(v)]; ok {
-		t.numbers = magnitudes(w)
+		t.setNumbers(magnitudes(w))
+		t.states[1].place = 1
 	}
 	return t
 }

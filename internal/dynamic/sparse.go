@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/internal/bdd"
-	"github.com/geosat-solver/geosat/internal/problem"
+	"github.com/geosat-solver/geosat/internal/hugepage"
 )
 
 // state is one thing that the eliminated variables can leave to the others:
@@ -14,23 +14,48 @@ import (
 type state struct {
 	values    uint64 // bit i is shown[i]
 	condition bdd.Func
+	place     uint32 // of its number
 }
 
-// sparse is a table that lists its states, each with a positive number.
+// sparse is a table that lists its states, each with a positive number. The numbers
+// lie in pages, so that a growing table never copies them.
 type sparse struct {
 	vars, shown []int32 // the first to be eliminated is last
 	states      []state
-	numbers
+	pages       [][]big.Word
+	limbs, bits int // of each number; none is longer
 }
 
-// stateBytes is what a state takes while it is joined, besides its number.
-const stateBytes = 48
+const (
+	pageSize   = 256 // numbers
+	stateBytes = 72  // what a state takes while it is joined, besides its number
+)
 
-func (t *sparse) bytes() int64 { return int64(cap(t.states)) * int64(stateBytes+8*t.limbs) }
+func (t *sparse) bytes() int64 { return int64(len(t.states)) * int64(stateBytes+8*t.limbs) }
 
-// spread returns each state's values as bits for a superset of the shown
+// number returns the limbs at a place that may be other than 0.
+func (t *sparse) number(place uint32) []big.Word {
+	return t.pages[place/pageSize][int(place%pageSize)*t.limbs:][:limbsFor(t.bits)]
+}
+
+// reserve makes room for more states.
+func (t *sparse) reserve(more int) {
+	if n := len(t.states); n+more > cap(t.states) {
+		t.states = append(hugepage.Make[state](n + max(n, more))[:0], t.states...)
+	}
+}
+
+// setNumbers makes n the table's only page.
+func (t *sparse) setNumbers(n numbers) {
+	t.pages, t.limbs, t.bits = [][]big.Word{n.words}, n.limbs, n.bits
+}
+
+// spread returns the states with their values as bits for a superset of the shown
 // variables, and the bits that the table has a say in.
-func (t *sparse) spread(superset []int32) (values []uint64, mask uint64) {
+func (t *sparse) spread(superset []int32) (states []state, mask uint64) {
+	if n := len(t.shown); slices.Equal(t.shown, superset[:n]) {
+		return t.states, 1<<n - 1
+	}
 	byByte := make([][256]uint64, (len(t.shown)+7)/8)
 	for i, v := range t.shown {
 		bit, images := uint64(1)<<slices.Index(superset, v), &byByte[i/8]
@@ -39,123 +64,93 @@ func (t *sparse) spread(superset []int32) (values []uint64, mask uint64) {
 			images[k|1<<(i%8)] = images[k] | bit
 		}
 	}
-	values = make([]uint64, len(t.states))
+	states = hugepage.Make[state](len(t.states))
 	for i, s := range t.states {
+		values := uint64(0)
 		for k := range byByte {
-			values[i] |= byByte[k][uint8(s.values>>(8*k))]
+			values |= byByte[k][uint8(s.values>>(8*k))]
 		}
+		states[i] = state{values, s.condition, s.place}
 	}
-	return values, mask
+	return states, mask
 }
-
-// joiner multiplies sparse tables within a memory bound.
-type joiner struct {
-	p        *problem.Problem
-	buckets  *buckets
-	store    *bdd.Store
-	room     int64 // bytes for tables
-	tooLarge bool
-}
-
-// level puts the variable to be eliminated first at the top of each diagram.
-func (j *joiner) level(v int32) uint32 { return uint32(j.buckets.position[v]) }
 
 const golden = 0x9e3779b97f4a7c15 // The top bits of its multiples make a hash.
 
-// join returns the product of two tables, with the last of their variables taken
-// out if eliminate is set. It returns nil at a limit.
-func (j *joiner) join(a, b *sparse, eliminate bool) *sparse {
-	out := &sparse{vars: j.buckets.arrange(slices.Concat(a.vars, b.vars)), shown: j.buckets.arrange(slices.Concat(a.shown, b.shown))}
-	if len(out.shown) > 64 {
-		j.tooLarge = true
-		return nil
-	}
-	aValues, aMask := a.spread(out.shown)
-	bValues, bMask := b.spread(out.shown)
-	common, kept := aMask&bMask, aMask|bMask
-	last := out.vars[len(out.vars)-1]
-	quantify := eliminate && !j.p.Shown(int(last))
-	if eliminate {
-		if out.vars = out.vars[:len(out.vars)-1]; !quantify {
-			out.shown, kept = out.shown[:len(out.shown)-1], kept>>1
-		}
-	}
-	out.limbs = limbsFor(a.bits + b.bits + bits.Len(uint(len(aValues))) + bits.Len(uint(len(bValues))))
-
-	// A hash join on the shown variables that both have. Chains hold places plus one.
-	shift := 64 - bits.Len(uint(len(aValues)))
-	heads, next := make([]int32, 1<<(64-shift)), make([]int32, len(aValues))
-	for i, values := range aValues {
-		head := &heads[(values&common)*golden>>shift]
-		next[i], *head = *head, int32(i+1)
-	}
-	store, sums := j.store, collector{sparse: out}
-	store.Work.Spend(200 + 2*len(aValues) + 2*len(bValues))
-	aLimbs, bLimbs := limbsFor(a.bits), limbsFor(b.bits)
-	for k, values := range bValues {
-		for i := int(heads[(values&common)*golden>>shift]) - 1; i >= 0; i = int(next[i]) - 1 {
-			if store.Work.Spend(2); (aValues[i]^values)&common != 0 {
-				continue
-			}
-			condition := store.And(a.states[i].condition, b.states[k].condition)
-			if quantify {
-				condition = store.Or(store.Cofactors(condition, j.level(last)))
-			}
-			if condition != bdd.False {
-				sum := sums.of(state{(aValues[i] | values) & kept, condition})
-				addProduct(sum, a.words[i*a.limbs:][:aLimbs], b.words[k*b.limbs:][:bLimbs])
-				// A large table misses the processor's cache.
-				store.Work.Spend(6 + 4*bits.Len(uint(len(out.states)>>14)) + out.limbs/2 + aLimbs*bLimbs/3)
-			}
-		}
-		j.tooLarge = out.bytes() > j.room/2 || len(out.states) > 1<<29
-		if j.tooLarge || store.Failed() || store.Work.Over() {
-			return nil
-		}
-	}
-	return sums.finish()
+// collector adds up numbers by state, one group of states at a time. No state may
+// come in two groups.
+type collector struct {
+	sparse
+	perPage int      // less than pageSize if fewer states are to come
+	group   int      // its first state
+	slots   []uint32 // open addressing: a state's place plus one, or 0
 }
 
-// collector adds up a table's numbers by state.
-type collector struct {
-	*sparse
-	slots []uint32 // open addressing: a state's place plus one, or 0
+// begin starts a group of about so many states.
+func (c *collector) begin(states int) {
+	c.group = len(c.states)
+	c.resize(4 << bits.Len(uint(states)))
+}
+
+func (c *collector) resize(slots int) {
+	c.slots = slices.Grow(c.slots[:0], slots)[:slots]
+	clear(c.slots)
+	for _, s := range c.states[c.group:] {
+		*c.find(s.values, s.condition) = s.place + 1
+	}
 }
 
 // of returns the number of a state, which is 0 at first.
-func (c *collector) of(s state) []big.Word {
-	if 2*len(c.states) >= len(c.slots) {
-		c.slots = make([]uint32, max(2*len(c.slots), 16))
-		c.states, c.words = slices.Grow(c.states, len(c.slots)/2-len(c.states)), slices.Grow(c.words, (len(c.slots)/2-len(c.states))*c.limbs)
-		for i, known := range c.states {
-			*c.find(known) = uint32(i + 1)
+func (c *collector) of(values uint64, condition bdd.Func) []big.Word {
+	if 2*(len(c.states)-c.group) >= len(c.slots) {
+		c.resize(2 * len(c.slots))
+	}
+	slot := c.find(values, condition)
+	if n := len(c.states); *slot == 0 {
+		if n%pageSize == 0 {
+			c.pages = append(c.pages, make([]big.Word, c.perPage*c.limbs))
 		}
+		c.reserve(1)
+		c.states, *slot = append(c.states, state{values, condition, uint32(n)}), uint32(n+1)
 	}
-	slot := c.find(s)
-	if *slot == 0 {
-		c.states, c.words = append(c.states, s), c.words[:len(c.words)+c.limbs]
-		*slot = uint32(len(c.states))
-		clear(c.words[len(c.words)-c.limbs:])
-	}
-	return c.words[int(*slot-1)*c.limbs:][:c.limbs]
+	place := *slot - 1
+	return c.pages[place/pageSize][int(place%pageSize)*c.limbs:][:c.limbs]
 }
 
-func (c *collector) find(s state) *uint32 {
-	for i := ((s.values*golden>>17 ^ s.values + uint64(s.condition)<<32) * golden) >> 32; ; i++ {
-		if slot := &c.slots[i&uint64(len(c.slots)-1)]; *slot == 0 || c.states[*slot-1] == s {
+func (c *collector) find(values uint64, condition bdd.Func) *uint32 {
+	for i := ((values*golden>>17 ^ values + uint64(condition)<<32) * golden) >> 32; ; i++ {
+		slot := &c.slots[i&uint64(len(c.slots)-1)]
+		if *slot == 0 {
+			return slot
+		}
+		if s := &c.states[*slot-1]; s.values == values && s.condition == condition {
 			return slot
 		}
 	}
 }
 
-// finish measures the numbers.
-func (c *collector) finish() *sparse {
+// measure sets bits, once the numbers are complete.
+func (c *collector) measure() {
 	all := make([]big.Word, c.limbs)
-	for number := range slices.Chunk(c.words, c.limbs) {
-		for i, word := range number {
-			all[i] |= word
+	for _, page := range c.pages {
+		for number := range slices.Chunk(page, c.limbs) {
+			for i, word := range number {
+				all[i] |= word
+			}
 		}
 	}
 	c.bits = new(big.Int).SetBits(all).BitLen()
-	return c.sparse
+}
+
+// take adds the states of a part that has none in common with the table.
+func (t *sparse) take(part *sparse) {
+	if t.bits = max(t.bits, part.bits); len(t.pages) == 0 {
+		t.states, t.pages = part.states, part.pages
+		return
+	}
+	for i := range part.states {
+		part.states[i].place += uint32(len(t.pages) * pageSize)
+	}
+	t.reserve(len(part.states))
+	t.states, t.pages = append(t.states, part.states...), append(t.pages, part.pages...)
 }

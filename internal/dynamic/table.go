@@ -17,7 +17,7 @@ type table struct {
 	numbers
 }
 
-var one = &table{numbers: ones(1)}
+var one = &table{numbers: numbers{[]big.Word{1}, 1, 1}}
 
 // combiner multiplies tables within a memory bound.
 type combiner struct {

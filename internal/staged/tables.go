@@ -68,6 +68,7 @@ func (r *Run) project(ctx context.Context) {
 	r.enter("tabulating")
 	if r.projection == nil {
 		r.projection = dynamic.NewProjection(l.problem, l.best.Order, r.opts.Search.Memory/4)
+		r.projection.Threads = r.withThreads
 	}
 	r.accept(r.projection.Count(budget.New(ctx, r.ticks())))
 	if l.tabulated = r.projection.Hopeless(); l.tabulated {
