@@ -10,6 +10,7 @@ import (
 	"math"
 	"math/big"
 	"slices"
+	"sync"
 
 	"github.com/geosat-solver/geosat/internal/budget"
 	"github.com/geosat-solver/geosat/internal/decompose"
@@ -54,6 +55,16 @@ func Estimate(p *problem.Problem, d *decompose.Decomposition) (ticks int64, ok b
 		}
 	}
 	return int64(min(total/entriesPerTick, budget.Unlimited)), true
+}
+
+// together runs work on so many threads, the caller's among them, and waits for all.
+func together(threads int, work func()) {
+	var helpers sync.WaitGroup
+	for range threads - 1 {
+		helpers.Go(work)
+	}
+	work()
+	helpers.Wait()
 }
 
 // buckets holds the clauses, each at the first of its variables to be eliminated.

@@ -127,7 +127,7 @@ func group(states []state, kept uint64) [][]state {
 // run lets each thread take groups until there are none, or a limit is met.
 func (p *product) run(threads int) {
 	threads = min(threads, len(p.groups))
-	work := func() {
+	together(threads, func() {
 		c := &collector{sparse: sparse{limbs: p.out.limbs}, perPage: int(min(int64(len(p.a.states))*int64(len(p.b.states)), pageSize))}
 		c.reserve(len(p.b.states))
 		conjoin := p.conjoin
@@ -143,13 +143,7 @@ func (p *product) run(threads int) {
 		p.mu.Lock()
 		defer p.mu.Unlock()
 		p.out.take(&c.sparse)
-	}
-	var helpers sync.WaitGroup
-	for range threads - 1 {
-		helpers.Go(work)
-	}
-	work()
-	helpers.Wait()
+	})
 }
 
 // collect joins one group of b's states with a's, and reports false at a limit.
@@ -184,7 +178,7 @@ func (p *product) report(ticks, states int) bool {
 	defer p.mu.Unlock()
 	p.store.Work.Spend(ticks)
 	p.collected += int64(states)
-	p.tooLarge = p.tooLarge || p.collected*int64(stateBytes+8*p.out.limbs) > p.room/2 || p.collected > maxStates
+	p.tooLarge = p.tooLarge || p.collected*p.out.bytesPerState() > p.room/2 || p.collected > maxStates
 	return !p.tooLarge && !p.store.Failed() && !p.store.Work.Over()
 }
 

@@ -31,12 +31,17 @@ const (
 	stateBytes = 72  // what a state takes while it is joined, besides its number
 )
 
-func (t *sparse) bytes() int64 { return int64(len(t.states)) * int64(stateBytes+8*t.limbs) }
+func (t *sparse) bytesPerState() int64 { return int64(stateBytes + 8*t.limbs) }
 
-// number returns the limbs at a place that may be other than 0.
-func (t *sparse) number(place uint32) []big.Word {
-	return t.pages[place/pageSize][int(place%pageSize)*t.limbs:][:limbsFor(t.bits)]
+func (t *sparse) bytes() int64 { return int64(len(t.states)) * t.bytesPerState() }
+
+// at returns all the limbs at a place.
+func (t *sparse) at(place uint32) []big.Word {
+	return t.pages[place/pageSize][int(place%pageSize)*t.limbs:][:t.limbs]
 }
+
+// number is at, less the top limbs that are 0 throughout the table.
+func (t *sparse) number(place uint32) []big.Word { return t.at(place)[:limbsFor(t.bits)] }
 
 // reserve makes room for more states.
 func (t *sparse) reserve(more int) {
@@ -113,8 +118,7 @@ func (c *collector) of(values uint64, condition bdd.Func) []big.Word {
 		c.reserve(1)
 		c.states, *slot = append(c.states, state{values, condition, uint32(n)}), uint32(n+1)
 	}
-	place := *slot - 1
-	return c.pages[place/pageSize][int(place%pageSize)*c.limbs:][:c.limbs]
+	return c.at(*slot - 1)
 }
 
 func (c *collector) find(values uint64, condition bdd.Func) *uint32 {

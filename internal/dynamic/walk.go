@@ -3,7 +3,6 @@ package dynamic
 import (
 	"math/big"
 	"math/bits"
-	"sync"
 	"sync/atomic"
 
 	"github.com/geosat-solver/geosat/internal/budget"
@@ -91,12 +90,8 @@ func (w *walk) run(threads int, work *budget.Budget) (big.Word, bool) {
 			spent.Add(int64(visits / entriesPerTick))
 		}
 	}
-	var helpers sync.WaitGroup
-	for range min(uint64(max(threads, 1)-1), blocks*uint64(w.out.limbs)/(8*blocksPerTurn), blocks/blocksPerTurn) {
-		helpers.Go(takeTurns)
-	}
-	takeTurns()
-	helpers.Wait()
+	helpers := min(uint64(max(threads, 1)-1), blocks*uint64(w.out.limbs)/(8*blocksPerTurn), blocks/blocksPerTurn)
+	together(1+int(helpers), takeTurns)
 	work.Spend(int(spent.Load()))
 	return big.Word(top.Load()), next.Load() >= blocks
 }
