@@ -129,7 +129,7 @@ func (p *product) run(threads int) {
 	threads = min(threads, len(p.groups))
 	together(threads, func() {
 		c := &collector{sparse: sparse{limbs: p.out.limbs}, perPage: int(min(int64(len(p.a.states))*int64(len(p.b.states)), pageSize))}
-		c.reserve(len(p.b.states))
+		c.reserve(2 * len(p.b.states) / max(threads, 2)) // Twice its share, at most the whole.
 		conjoin := p.conjoin
 		if threads > 1 {
 			conjoin = p.conjoinInTurn()
