@@ -3,7 +3,7 @@ package geores
 import (
 	"context"
 
-	"github.com/geosat-solver/geosat/internal/tally"
+	"github.com/geosat-solver/geosat/internal/bignum"
 )
 
 // outcome is what the skeleton found in a target.
@@ -30,7 +30,7 @@ type search struct {
 	knowledge
 	ctx     context.Context
 	report  func([]uint64) bool // nil when only counting
-	outputs tally.N
+	outputs bignum.Nat
 	targets uint64
 
 	target Box
@@ -194,7 +194,7 @@ func (s *search) unit(w *witness) outcome {
 	case best >= 0:
 		return covered
 	}
-	s.outputs = s.outputs.Add(tally.Of(1))
+	s.outputs = s.outputs.Add(bignum.NatOf(1))
 	if s.report != nil && !s.report(s.point) {
 		return stopped
 	}

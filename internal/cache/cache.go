@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/sys/cpu"
 
-	"github.com/geosat-solver/geosat/internal/num"
+	"github.com/geosat-solver/geosat/internal/bignum"
 )
 
 // Key identifies a subproblem. Its bits must be uniformly random.
@@ -54,7 +54,7 @@ func New(maxBytes int64, threads int) *Cache {
 func (c *Cache) shard(key Key) *shard { return &c.shards[key.B&uint64(len(c.shards)-1)] }
 
 // Get sets count to the key's count and reports whether there was one.
-func (c *Cache) Get(key Key, count *num.Int) bool {
+func (c *Cache) Get(key Key, count *bignum.Int) bool {
 	s := c.shard(key)
 	if s.young.Load().get(key, count) {
 		return true
@@ -67,7 +67,7 @@ func (c *Cache) Get(key Key, count *num.Int) bool {
 }
 
 // Put remembers a count.
-func (c *Cache) Put(key Key, count *num.Int) {
+func (c *Cache) Put(key Key, count *bignum.Int) {
 	switch s := c.shard(key); {
 	case !c.shared:
 		c.put(s, key, count)
@@ -77,7 +77,7 @@ func (c *Cache) Put(key Key, count *num.Int) {
 	}
 }
 
-func (c *Cache) put(s *shard, key Key, count *num.Int) {
+func (c *Cache) put(s *shard, key Key, count *bignum.Int) {
 	word, small := count.Word()
 	var magnitude []big.Word
 	need := 0

@@ -9,7 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/geosat-solver/geosat/internal/num"
+	"github.com/geosat-solver/geosat/internal/bignum"
 	"github.com/geosat-solver/geosat/internal/oracle"
 )
 
@@ -17,7 +17,7 @@ func TestForgetsButNeverErrs(t *testing.T) {
 	oracle.Seeds(t, 20, func(t *testing.T, r *rand.Rand) {
 		limit := int64(1) << (10 + r.IntN(14))
 		c, want := New(limit, 1+r.IntN(2)), map[Key]*big.Int{}
-		var count num.Int
+		var count bignum.Int
 		for range 3000 {
 			value := new(big.Int).SetUint64([]uint64{0, bigFlag - 2, bigFlag - 1, bigFlag, r.Uint64()}[r.IntN(5)])
 			if r.IntN(3) == 0 {
@@ -65,7 +65,7 @@ func TestThreadsReadOnlyWholeEntries(t *testing.T) {
 			for range threads {
 				own := rand.New(rand.NewPCG(r.Uint64(), 0))
 				running.Go(func() {
-					var count num.Int
+					var count bignum.Int
 					for range 500 {
 						if i := own.IntN(len(keys)); !c.Get(keys[i], &count) {
 							count.SetBig(counts[i])

@@ -4,8 +4,8 @@ import (
 	"math/big"
 	"sync/atomic"
 
+	"github.com/geosat-solver/geosat/internal/bignum"
 	"github.com/geosat-solver/geosat/internal/hugepage"
-	"github.com/geosat-solver/geosat/internal/num"
 )
 
 // table is an open-addressed hash table with linear probing, whose storage holds
@@ -43,7 +43,7 @@ func (t *table) find(key Key) (*slot, uint64) {
 	}
 }
 
-func (t *table) get(key Key, count *num.Int) bool {
+func (t *table) get(key Key, count *bignum.Int) bool {
 	if len(t.slots) == 0 {
 		return false
 	}

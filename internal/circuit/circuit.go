@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/num"
+	"github.com/geosat-solver/geosat/internal/bignum"
 	"github.com/geosat-solver/geosat/internal/problem"
 )
 
@@ -32,16 +32,16 @@ type span struct{ from, to int32 }
 type Circuit struct {
 	weights map[int]problem.Weight
 	nodes   []node
-	items   []int32    // what the spans cut up
-	counts  []*num.Int // by node, without assumptions; nil for no model
-	users   [][]Node   // by variable: the products that have it
+	items   []int32       // what the spans cut up
+	counts  []*bignum.Int // by node, without assumptions; nil for no model
+	users   [][]Node      // by variable: the products that have it
 	bytes   int64
 
 	assumed []cnf.Lit // by variable, during a query
 	changed []bool    // by node
-	current []*num.Int
-	pool    num.Pool
-	factor  num.Int
+	current []*bignum.Int
+	pool    bignum.Pool
+	factor  bignum.Int
 }
 
 // New returns a circuit with only None in it.
@@ -81,9 +81,9 @@ func (c *Circuit) cut(s span) []int32 { return c.items[s.from:s.to] }
 
 func (c *Circuit) add(n node) Node {
 	const bytesPerNode = 300 // with its count and its key in the search
-	var count *num.Int
+	var count *bignum.Int
 	if value := c.evaluate(&n); value != nil {
-		count = new(num.Int)
+		count = new(bignum.Int)
 		count.SetBig(value.Big())
 		c.pool.Put(value)
 		c.bytes += 2 * int64(value.Big().BitLen()/8)
@@ -94,7 +94,7 @@ func (c *Circuit) add(n node) Node {
 }
 
 // valueOf returns a node's count in this query, or nil.
-func (c *Circuit) valueOf(n Node) *num.Int {
+func (c *Circuit) valueOf(n Node) *bignum.Int {
 	if c.changed[n] {
 		return c.current[n]
 	}
@@ -102,7 +102,7 @@ func (c *Circuit) valueOf(n Node) *num.Int {
 }
 
 // evaluate returns a node's count from its children's, or nil for no model.
-func (c *Circuit) evaluate(n *node) (total *num.Int) {
+func (c *Circuit) evaluate(n *node) (total *bignum.Int) {
 	if n.decision {
 		for _, child := range c.cut(n.children) {
 			if value := c.valueOf(child); value != nil {
@@ -122,8 +122,8 @@ func (c *Circuit) evaluate(n *node) (total *num.Int) {
 	return total
 }
 
-func (c *Circuit) multiply(into *num.Int, n *node) (satisfiable bool) {
-	total, weighted := num.NewFactors(into), len(c.weights) > 0
+func (c *Circuit) multiply(into *bignum.Int, n *node) (satisfiable bool) {
+	total, weighted := bignum.NewFactors(into), len(c.weights) > 0
 	weigh := func(w *big.Int) {
 		c.factor.SetBig(w)
 		total.Mul(&c.factor)

@@ -1,8 +1,8 @@
 package components
 
 import (
+	"github.com/geosat-solver/geosat/internal/bignum"
 	"github.com/geosat-solver/geosat/internal/narrow"
-	"github.com/geosat-solver/geosat/internal/num"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
 
@@ -19,7 +19,7 @@ const (
 const sharedDepth = 6
 
 // countDirectly counts a part by a shortcut, or returns nil if none applies.
-func (w *worker) countDirectly(p *part) *num.Int {
+func (w *worker) countDirectly(p *part) *bignum.Int {
 	switch {
 	case w.opts.NoShortcuts:
 		return nil
@@ -34,7 +34,7 @@ func (w *worker) countDirectly(p *part) *num.Int {
 }
 
 // countNarrow hands a part without weights to the counter that works in words.
-func (w *worker) countNarrow(p *part) *num.Int {
+func (w *worker) countNarrow(p *part) *bignum.Int {
 	f, n, cells := w.formula, &w.narrow, w.finder.cells
 	activity, unit := w.solver.Activity()
 	needsLearning := len(p.vars) > maxNarrowProjected && w.decisions < calmDecisions*(w.solver.Stats.Conflicts+1)
@@ -73,7 +73,7 @@ func (w *worker) countNarrow(p *part) *num.Int {
 
 // countClause counts a part that is one clause: all assignments but one, or all
 // if a hidden variable can satisfy it. Search would take quadratic time.
-func (w *worker) countClause(p *part) *num.Int {
+func (w *worker) countClause(p *part) *bignum.Int {
 	var lits []sat.Lit
 	switch {
 	case len(p.pairs) == 1:
@@ -91,8 +91,8 @@ func (w *worker) countClause(p *part) *num.Int {
 		case w.formula.hidden[l.Var()]:
 			falsifying.SetWord(0)
 		case weights != nil:
-			all.Mul(&weights[bothWeights])
-			falsifying.Mul(&weights[l.Not()&1])
+			all.Mul(&weights[bignum.IfFree])
+			falsifying.Mul(&weights[bignum.IfTrue*(l&1)]) // A negative literal is false if its variable is true.
 		default:
 			doublings++
 		}

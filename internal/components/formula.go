@@ -4,8 +4,8 @@ import (
 	"encoding/binary"
 	"math/rand/v2"
 
+	"github.com/geosat-solver/geosat/internal/bignum"
 	"github.com/geosat-solver/geosat/internal/cache"
-	"github.com/geosat-solver/geosat/internal/num"
 	"github.com/geosat-solver/geosat/internal/problem"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
@@ -44,8 +44,8 @@ func (p *part) copyFrom(other *part) {
 type formula struct {
 	whole    part
 	literals []sat.Lit
-	hidden   []bool        // by variable
-	weights  []*[3]num.Int // by variable: true, false and their sum; nil for 1 and 1
+	hidden   []bool            // by variable
+	weights  []*bignum.Weights // by variable; nil for 1 and 1
 
 	// A part's key is the XOR of random keys for its variables and for those of
 	// its clauses that have lost a literal; these two sets determine it. Two
@@ -53,10 +53,8 @@ type formula struct {
 	varKeys, clauseKeys []cache.Key
 }
 
-const bothWeights = 2
-
 func newFormula(p *problem.Problem, seed uint64) *formula {
-	f := &formula{hidden: make([]bool, p.Vars+1), weights: make([]*[3]num.Int, p.Vars+1), varKeys: make([]cache.Key, p.Vars+1)}
+	f := &formula{hidden: make([]bool, p.Vars+1), weights: make([]*bignum.Weights, p.Vars+1), varKeys: make([]cache.Key, p.Vars+1)}
 	var seedBytes [32]byte
 	binary.LittleEndian.PutUint64(seedBytes[:], seed)
 	random := rand.NewChaCha8(seedBytes)
@@ -66,10 +64,7 @@ func newFormula(p *problem.Problem, seed uint64) *formula {
 		f.hidden[v], f.varKeys[v] = !p.Shown(v), newKey()
 	}
 	for v, w := range p.Weights {
-		f.weights[v] = new([3]num.Int)
-		f.weights[v][0].SetBig(w[1])
-		f.weights[v][1].SetBig(w[0])
-		f.weights[v][bothWeights].SetBig(w.Sum())
+		f.weights[v] = bignum.NewWeights(w)
 	}
 	sat.AddRows(&p.Clauses, func(lits []sat.Lit) {
 		id, start := uint32(len(f.clauseKeys)), uint32(len(f.literals))

@@ -4,8 +4,9 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/geosat-solver/geosat/internal/bignum"
 	"github.com/geosat-solver/geosat/internal/budget"
-	"github.com/geosat-solver/geosat/internal/num"
+	"github.com/geosat-solver/geosat/internal/sat"
 )
 
 // workersPerThread bounds the workers, and so the copies of the clauses.
@@ -16,7 +17,7 @@ func (c *Counter) maxWorkers() int {
 	if c.opts.ShareEagerly {
 		return c.opts.Threads * workersPerThread
 	}
-	bytes := 300*int64(c.problem.Vars) + 24*int64(c.problem.Clauses.Literals()) + 1
+	bytes := sat.Bytes(c.problem.Vars, &c.problem.Clauses)
 	return int(min(int64(c.opts.Threads*workersPerThread), min(c.opts.Memory/4, int64(c.opts.Threads)<<28)/bytes))
 }
 
@@ -50,11 +51,10 @@ func (w *worker) offer() {
 	w.stats.Shared++
 	var branch part
 	branch.copyFrom(&f.part)
-	trail, model, second := slices.Clone(w.solver.Trail()[:f.trail]), slices.Clone(w.solver.Model()), f.second
+	position, second := w.solver.HandOver(f.trail), f.second
 	c.running.Go(func() {
 		helper = w.ready(helper, budget.New(c.ctx, budget.Unlimited))
-		helper.solver.SetModel(model)
-		helper.solver.AssumeAll(trail) // The model shows that there is no conflict.
+		helper.solver.TakeOver(position) // The model shows that there is no conflict.
 		count := helper.branch(&branch, second)
 		if !helper.stopped {
 			j.count = count.Copy()
@@ -67,7 +67,7 @@ func (w *worker) offer() {
 }
 
 // await returns the count of a shared branch, and frees its thread meanwhile.
-func (w *worker) await(j *job) *num.Int {
+func (w *worker) await(j *job) *bignum.Int {
 	count := w.pool.Get(0)
 	if w.stopped {
 		return count

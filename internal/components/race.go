@@ -55,15 +55,11 @@ func (w *worker) recruit() {
 		q.ctx, q.cancel = context.WithCancel(c.ctx)
 		q.answers = make(chan answer, 1)
 	}
-	var model []bool
-	if w.solver.HasModel() {
-		model = slices.Clone(w.solver.Model())
-	}
-	trail, scope, work, answers := slices.Clone(w.solver.Trail()[:q.trail]), slices.Clone(q.scope), budget.New(q.ctx, budget.Unlimited), q.answers
+	position, scope, work, answers := w.solver.HandOver(q.trail), slices.Clone(q.scope), budget.New(q.ctx, budget.Unlimited), q.answers
 	c.running.Go(func() {
 		rival = w.ready(rival, work)
 		rival.rival = true
-		if a := rival.answer(trail, model, scope); a.result != sat.Unknown {
+		if a := rival.answer(position, scope); a.result != sat.Unknown {
 			select {
 			case answers <- a:
 			default:
@@ -75,12 +71,9 @@ func (w *worker) recruit() {
 	})
 }
 
-func (w *worker) answer(trail []sat.Lit, model []bool, scope []sat.Var) answer {
+func (w *worker) answer(position sat.Position, scope []sat.Var) answer {
 	s := w.solver
-	if model != nil {
-		s.SetModel(model)
-	}
-	if !s.AssumeAll(trail) {
+	if !s.TakeOver(position) {
 		return answer{result: sat.Unsat}
 	}
 	result := s.Extend(0, scope)

@@ -1,9 +1,9 @@
 package components
 
 import (
+	"github.com/geosat-solver/geosat/internal/bignum"
 	"github.com/geosat-solver/geosat/internal/cache"
 	"github.com/geosat-solver/geosat/internal/narrow"
-	"github.com/geosat-solver/geosat/internal/num"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
 
@@ -12,7 +12,7 @@ type worker struct {
 	*Counter
 	solver              *sat.Solver
 	finder              finder
-	pool                num.Pool
+	pool                bignum.Pool
 	stats               Stats // since the last report
 	reported, conflicts int64 // the kernel's ticks and conflicts at the last report
 	decisions           int64 // ever, outside the narrow counter
@@ -39,7 +39,7 @@ type frame struct {
 
 // count returns the count of a connected part that has a shown variable. The
 // kernel's model satisfies the part, and does again afterwards.
-func (w *worker) count(p *part) *num.Int {
+func (w *worker) count(p *part) *bignum.Int {
 	total := w.countDirectly(p)
 	if total != nil {
 		return total
@@ -51,7 +51,7 @@ func (w *worker) count(p *part) *num.Int {
 	depth := len(w.frames)
 	w.frames = append(w.frames, frame{part: *p, second: first.Not(), trail: len(w.solver.Trail())})
 	total = w.branch(p, first)
-	var second *num.Int
+	var second *bignum.Int
 	if job := w.frames[depth].job; job != nil {
 		second = w.await(job)
 	} else {
@@ -74,7 +74,7 @@ func (w *worker) firstLiteral(p *part) sat.Lit {
 }
 
 // branch returns the count of a part with one literal set.
-func (w *worker) branch(p *part, l sat.Lit) (count *num.Int) {
+func (w *worker) branch(p *part, l sat.Lit) (count *bignum.Int) {
 	level := w.solver.Level()
 	if w.enter(p, l) {
 		count = w.multiply(p)
@@ -109,13 +109,13 @@ func (w *worker) filter(p *part) part {
 
 // multiply returns the count of a part under the trail: the product of the
 // weights of its set variables, its free variables, and its connected parts.
-func (w *worker) multiply(p *part) *num.Int {
+func (w *worker) multiply(p *part) *bignum.Int {
 	live := w.filter(p)
-	total := num.NewFactors(w.pool.Get(1))
+	total := bignum.NewFactors(w.pool.Get(1))
 	if w.weighted {
 		for _, v := range p.vars[len(live.vars):] {
 			if weights := w.formula.weights[v]; weights != nil {
-				total.Mul(&weights[1-w.finder.value[sat.Pos(v)]/sat.True])
+				total.Mul(&weights[w.finder.value[sat.Pos(v)]])
 			}
 		}
 		if total.Zero() {
@@ -125,7 +125,7 @@ func (w *worker) multiply(p *part) *num.Int {
 	doublings := 0
 	for _, v := range w.finder.connect(&live) {
 		if weights := w.formula.weights[v]; weights != nil {
-			total.Mul(&weights[bothWeights])
+			total.Mul(&weights[bignum.IfFree])
 		} else if !w.formula.hidden[v] {
 			doublings++
 		}
@@ -148,7 +148,7 @@ func (w *worker) multiply(p *part) *num.Int {
 
 // recall multiplies in the groups whose counts are known, marks the others as
 // wanted, and reports whether there are any.
-func (w *worker) recall(total *num.Factors) (wanted bool) {
+func (w *worker) recall(total *bignum.Factors) (wanted bool) {
 	known := w.pool.Get(0)
 	for i := range w.finder.groups {
 		g := &w.finder.groups[i]
@@ -164,7 +164,7 @@ func (w *worker) recall(total *num.Factors) (wanted bool) {
 	return wanted
 }
 
-func (w *worker) countAndRemember(p part) *num.Int {
+func (w *worker) countAndRemember(p part) *bignum.Int {
 	if w.exactKeys != nil {
 		p.key = w.exactKey(&p)
 		known := w.pool.Get(0)
@@ -181,7 +181,7 @@ func (w *worker) countAndRemember(p part) *num.Int {
 	return count
 }
 
-func (w *worker) lookUp(key cache.Key, count *num.Int) bool {
+func (w *worker) lookUp(key cache.Key, count *bignum.Int) bool {
 	if w.cache == nil {
 		return false
 	}

@@ -12,9 +12,9 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/geosat-solver/geosat/internal/bignum"
 	"github.com/geosat-solver/geosat/internal/budget"
 	"github.com/geosat-solver/geosat/internal/decompose"
-	"github.com/geosat-solver/geosat/internal/num"
 	"github.com/geosat-solver/geosat/internal/problem"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
@@ -133,6 +133,6 @@ func Count(p *problem.Problem, d *decompose.Decomposition, maxBytes int64, threa
 			tables[out.vars[n-1]] = append(tables[out.vars[n-1]], out)
 		}
 	}
-	total := num.Product(roots)
+	total := bignum.Product(roots)
 	return problem.Count{Value: total, Satisfiable: total.Sign() != 0}, true
 }

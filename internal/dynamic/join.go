@@ -7,14 +7,14 @@ import (
 	"sync/atomic"
 
 	"github.com/geosat-solver/geosat/internal/bdd"
+	"github.com/geosat-solver/geosat/internal/budget"
 	"github.com/geosat-solver/geosat/internal/hugepage"
 	"github.com/geosat-solver/geosat/internal/problem"
 )
 
 // joiner multiplies sparse tables within a memory bound.
 type joiner struct {
-	// Threads, unless nil, runs a step that can use several, and says how many.
-	Threads func(step func(threads int))
+	Threads budget.Threads // nil for one
 
 	p        *problem.Problem
 	buckets  *buckets

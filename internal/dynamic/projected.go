@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/internal/bdd"
+	"github.com/geosat-solver/geosat/internal/bignum"
 	"github.com/geosat-solver/geosat/internal/budget"
-	"github.com/geosat-solver/geosat/internal/num"
 	"github.com/geosat-solver/geosat/internal/problem"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
@@ -63,7 +63,7 @@ func (j *Projection) Count(work *budget.Budget) (problem.Count, bool) {
 	if j.refuted {
 		return problem.None(), true
 	}
-	return problem.Count{Value: num.Product(j.roots), Satisfiable: true}, true
+	return problem.Count{Value: bignum.Product(j.roots), Satisfiable: true}, true
 }
 
 // eliminate joins all that waits at v and takes v out. It returns nil at a limit.

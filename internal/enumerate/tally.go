@@ -7,8 +7,8 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/geosat-solver/geosat/internal/bignum"
 	"github.com/geosat-solver/geosat/internal/budget"
-	"github.com/geosat-solver/geosat/internal/num"
 	"github.com/geosat-solver/geosat/internal/problem"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
@@ -21,7 +21,7 @@ import (
 type Tally struct {
 	problem *problem.Problem
 	opts    Options
-	weights []*[3]num.Int // by variable, then by the state of its positive literal
+	weights []*bignum.Weights // by variable; nil for 1 and 1
 	adders  []*adder
 
 	branches chan branch  // handed over and not yet taken
@@ -33,28 +33,24 @@ type Tally struct {
 type adder struct {
 	*lister     // nil until it has had work
 	busy        bool
-	total, cube num.Int
+	total, cube bignum.Int
 	satisfiable bool
 }
 
-// branch is a second branch, with a model of the trail before it.
+// branch is a second branch, with the position before its decision.
 type branch struct {
-	trail  []sat.Lit
-	model  []bool
+	from   sat.Position
 	second sat.Lit
 }
 
 // NewTally prepares to count p on up to so many threads.
 func NewTally(p *problem.Problem, opts Options, threads int) *Tally {
 	// Each adder has its own copy of the clauses.
-	threads = int(max(min(int64(threads), opts.Memory/(300*int64(p.Vars)+24*int64(p.Clauses.Literals())+1)), 1))
+	threads = int(max(min(int64(threads), opts.Memory/sat.Bytes(p.Vars, &p.Clauses)), 1))
 	opts.Memory /= int64(threads)
-	t := &Tally{problem: p, opts: opts, weights: make([]*[3]num.Int, p.Vars+1), branches: make(chan branch, threads)}
+	t := &Tally{problem: p, opts: opts, weights: make([]*bignum.Weights, p.Vars+1), branches: make(chan branch, threads)}
 	for v, w := range p.Weights {
-		t.weights[v] = new([3]num.Int)
-		t.weights[v][sat.False].SetBig(w[0])
-		t.weights[v][sat.Unset].SetBig(w.Sum())
-		t.weights[v][sat.True].SetBig(w[1])
+		t.weights[v] = bignum.NewWeights(w)
 	}
 	for i := range threads {
 		t.adders = append(t.adders, &adder{busy: i == 0})
@@ -116,7 +112,7 @@ func (t *Tally) run(a *adder, work *budget.Budget) {
 
 func (t *Tally) add(a *adder) {
 	a.cube.SetWord(1)
-	product, doublings, values := num.NewFactors(&a.cube), 0, a.solver.Values()
+	product, doublings, values := bignum.NewFactors(&a.cube), 0, a.solver.Values()
 	for _, v := range a.open {
 		if state := values[sat.Pos(v)]; t.weights[v] != nil {
 			product.Mul(&t.weights[v][state])
@@ -142,7 +138,7 @@ func (t *Tally) offer(a *adder) {
 	}
 	d := &a.decisions[at]
 	t.open.Add(1)
-	t.branches <- branch{slices.Clone(a.solver.Trail()[:d.trail]), slices.Clone(a.solver.Model()), d.second}
+	t.branches <- branch{a.solver.HandOver(d.trail), d.second}
 	d.second = 0
 }
 
@@ -150,7 +146,6 @@ func (t *Tally) offer(a *adder) {
 func (a *adder) take(b branch) {
 	s := a.solver
 	s.Reset()
-	s.SetModel(b.model)
-	s.AssumeAll(b.trail) // The model shows that there is no conflict.
+	s.TakeOver(b.from) // The model shows that there is no conflict.
 	a.busy, a.base, a.decisions = true, s.Level(), append(a.decisions[:0], decision{second: b.second, trail: len(s.Trail())})
 }

@@ -10,9 +10,9 @@ package narrow
 import (
 	"math/bits"
 
+	"github.com/geosat-solver/geosat/internal/bignum"
 	"github.com/geosat-solver/geosat/internal/budget"
 	"github.com/geosat-solver/geosat/internal/cache"
-	"github.com/geosat-solver/geosat/internal/num"
 	"github.com/geosat-solver/geosat/internal/truth"
 )
 
@@ -53,7 +53,7 @@ type Counter struct {
 	implies  [2][64]literals // by value and variable, through binary clauses
 	adjacent [64]uint64      // through binary clauses
 	clauses  []clause        // the longer clauses of each part on the path, stacked
-	scratch  num.Int
+	scratch  bignum.Int
 	stopped  bool
 }
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/num"
+	"github.com/geosat-solver/geosat/internal/bignum"
 )
 
 // Scale is the fraction that turns a problem's count into its formula's. It is
@@ -108,7 +108,7 @@ func (p *Problem) takeTask(f *cnf.Formula) Scale {
 		factor := new(big.Rat).SetFrac(common, new(big.Int).Mul(w.Pos.Denom(), w.Neg.Denom()))
 		tops, bottoms = append(tops, factor.Num()), append(bottoms, factor.Denom())
 	}
-	return Scale{num.Product(tops), num.Product(bottoms)}
+	return Scale{bignum.Product(tops), bignum.Product(bottoms)}
 }
 
 func (p *Problem) helper() cnf.Lit {

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/num"
+	"github.com/geosat-solver/geosat/internal/bignum"
 )
 
 // Weight holds a variable's integer weights: when false, then when true. The
@@ -82,7 +82,7 @@ func (p *Problem) FreeFactor(constrained []bool) *big.Int {
 			free++
 		}
 	}
-	product := num.Product(sums)
+	product := bignum.Product(sums)
 	return product.Lsh(product, uint(free-len(sums)))
 }
 

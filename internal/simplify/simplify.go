@@ -11,8 +11,8 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/bignum"
 	"github.com/geosat-solver/geosat/internal/budget"
-	"github.com/geosat-solver/geosat/internal/num"
 	"github.com/geosat-solver/geosat/internal/problem"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
@@ -25,8 +25,7 @@ type Options struct {
 	// KeepFree keeps shown variables that no clause uses within reach of
 	// Result.Assume, and KeepShown forbids eliminating the others.
 	KeepFree, KeepShown bool
-	// Threads, unless nil, runs a step that can use several, and says how many.
-	Threads func(step func(threads int))
+	Threads             budget.Threads // nil for one
 }
 
 // Result is a simplified problem.
@@ -194,7 +193,7 @@ func (r Result) Simplify(opts Options, deep bool, work *budget.Budget) (_ Result
 // hidden ones that no clause uses.
 func (f *formula) result() Result {
 	p := &problem.Problem{Vars: len(f.vars) - 1, Hidden: make([]bool, len(f.vars)), Weights: map[int]problem.Weight{}}
-	r := Result{Problem: p, Factor: num.Product(f.factors), Model: f.model, image: make([]cnf.Lit, len(f.vars))}
+	r := Result{Problem: p, Factor: bignum.Product(f.factors), Model: f.model, image: make([]cnf.Lit, len(f.vars))}
 	for v := 1; v < len(f.vars); v++ {
 		info := &f.vars[v]
 		if p.Hidden[v] = info.hidden || info.gone; !p.Hidden[v] && info.weighted() {

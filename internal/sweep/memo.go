@@ -5,7 +5,7 @@ import (
 	"math"
 	"sync/atomic"
 
-	"github.com/geosat-solver/geosat/internal/tally"
+	"github.com/geosat-solver/geosat/internal/bignum"
 )
 
 const (
@@ -18,34 +18,34 @@ const (
 // memo is one worker's table for a key. Entries are good for one epoch.
 type memo struct {
 	epoch  uint64
-	dense  []slot             // by the value of the one variable
-	narrow map[uint64]tally.N // by up to two values
-	wide   map[string]tally.N
+	dense  []slot                // by the value of the one variable
+	narrow map[uint64]bignum.Nat // by up to two values
+	wide   map[string]bignum.Nat
 	buffer []byte
 }
 
 type slot struct {
 	epoch uint64
-	n     tally.N
+	n     bignum.Nat
 }
 
 // sharedSlot is an entry that workers may race to fill, always with the same number.
 type sharedSlot struct {
 	successor atomic.Uint64 // of the number, if that fits
-	large     atomic.Pointer[tally.N]
+	large     atomic.Pointer[bignum.Nat]
 }
 
-func (s *sharedSlot) load() (tally.N, bool) {
+func (s *sharedSlot) load() (bignum.Nat, bool) {
 	if successor := s.successor.Load(); successor != 0 {
-		return tally.Of(successor - 1), true
+		return bignum.NatOf(successor - 1), true
 	}
 	if n := s.large.Load(); n != nil {
 		return *n, true
 	}
-	return tally.N{}, false
+	return bignum.Nat{}, false
 }
 
-func (s *sharedSlot) store(n tally.N) {
+func (s *sharedSlot) store(n bignum.Nat) {
 	if word, fits := n.Word(); fits && word < math.MaxUint64 {
 		s.successor.Store(word + 1)
 	} else {
@@ -54,7 +54,7 @@ func (s *sharedSlot) store(n tally.N) {
 }
 
 // recall looks the current values up. Without a scope, the entries last for the given epoch.
-func (w *worker) recall(k *key, epoch uint64) (tally.N, bool) {
+func (w *worker) recall(k *key, epoch uint64) (bignum.Nat, bool) {
 	if k.shared != nil {
 		return k.shared[w.values[k.vars[0]]].load()
 	}
@@ -81,7 +81,7 @@ func (w *worker) recall(k *key, epoch uint64) (tally.N, bool) {
 }
 
 // record stores n under the values that recall has just missed.
-func (w *worker) record(k *key, n tally.N) {
+func (w *worker) record(k *key, n bignum.Nat) {
 	switch m := &w.memos[k.id]; {
 	case k.shared != nil:
 		k.shared[w.values[k.vars[0]]].store(n)
@@ -89,19 +89,19 @@ func (w *worker) record(k *key, n tally.N) {
 		m.dense[w.values[k.vars[0]]] = slot{m.epoch, n}
 	case len(k.vars) <= 2:
 		if m.narrow == nil {
-			m.narrow = map[uint64]tally.N{}
+			m.narrow = map[uint64]bignum.Nat{}
 		}
 		m.narrow[w.narrowKey(k)] = n
 	default:
 		if m.wide == nil {
-			m.wide = map[string]tally.N{}
+			m.wide = map[string]bignum.Nat{}
 		}
 		m.wide[string(w.wideKey(k, m))] = n
 	}
 }
 
 // cache is record for results that may be forgotten.
-func (w *worker) cache(k *key, n tally.N) {
+func (w *worker) cache(k *key, n bignum.Nat) {
 	if m := &w.memos[k.id]; len(m.narrow)+len(m.wide) >= maxCached {
 		m.narrow, m.wide = nil, nil
 	}

@@ -15,8 +15,8 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/geosat-solver/geosat/internal/bignum"
 	"github.com/geosat-solver/geosat/internal/relation"
-	"github.com/geosat-solver/geosat/internal/tally"
 )
 
 // Options switch optimisations off. None changes an answer.
@@ -35,7 +35,7 @@ func Count(ctx context.Context, j *relation.Join, order []int, o Options) (*big.
 		return new(big.Int), nil
 	}
 	t := newTree(j, order, o)
-	total := tally.Of(1)
+	total := bignum.NatOf(1)
 	for _, root := range t.roots {
 		if total = total.Mul(t.countRoot(ctx, root)); total.IsZero() {
 			break
@@ -48,7 +48,7 @@ func Count(ctx context.Context, j *relation.Join, order []int, o Options) (*big.
 }
 
 // countRoot shares the values of a root among the threads.
-func (t *tree) countRoot(ctx context.Context, root *node) tally.N {
+func (t *tree) countRoot(ctx context.Context, root *node) bignum.Nat {
 	lead := newWorker(ctx, t)
 	if t.options.Threads < 2 || len(root.children) == 0 || root.projects() {
 		return lead.count(root)
@@ -60,7 +60,7 @@ func (t *tree) countRoot(ctx context.Context, root *node) tally.N {
 		next atomic.Int64
 		wg   sync.WaitGroup
 	)
-	sums := make([]tally.N, threads)
+	sums := make([]bignum.Nat, threads)
 	for i := range sums {
 		wg.Go(func() {
 			w := newWorker(ctx, t)
@@ -73,19 +73,19 @@ func (t *tree) countRoot(ctx context.Context, root *node) tally.N {
 				if root.head {
 					sums[i] = sums[i].Add(w.sum(root, part))
 				} else if w.anyExtends(root, part) {
-					sums[i] = tally.Of(1)
+					sums[i] = bignum.NatOf(1)
 					next.Store(int64(len(values)))
 				}
 			}
 		})
 	}
 	wg.Wait()
-	var total tally.N
+	var total bignum.Nat
 	for _, sum := range sums {
 		total = total.Add(sum)
 	}
 	if !root.head && !total.IsZero() {
-		return tally.Of(1)
+		return bignum.NatOf(1)
 	}
 	return total
 }

@@ -3,7 +3,7 @@ package sweep
 import (
 	"context"
 
-	"github.com/geosat-solver/geosat/internal/tally"
+	"github.com/geosat-solver/geosat/internal/bignum"
 )
 
 const (
@@ -61,7 +61,7 @@ func (w *worker) spend(work int) bool {
 
 // count returns the number of distinct values that the head's variables in n's
 // subtree can take, given n's ancestors: 0 or 1 if there are none.
-func (w *worker) count(n *node) tally.N {
+func (w *worker) count(n *node) bignum.Nat {
 	if !n.hasHead {
 		return truth(w.extends(n))
 	}
@@ -70,14 +70,14 @@ func (w *worker) count(n *node) tally.N {
 			return total
 		}
 	}
-	var total tally.N
+	var total bignum.Nat
 	switch {
 	case n.projects():
 		var rows uint64
 		w.list(n.chain, func() bool { rows++; return true })
-		total = tally.Of(rows)
+		total = bignum.NatOf(rows)
 	case len(n.children) == 0:
-		total = tally.Of(uint64(w.countCandidates(n)))
+		total = bignum.NatOf(uint64(w.countCandidates(n)))
 	default:
 		total = w.sum(n, w.candidates(n))
 	}
@@ -88,7 +88,7 @@ func (w *worker) count(n *node) tally.N {
 }
 
 // sum adds up, over some values of n, the product of its children's counts.
-func (w *worker) sum(n *node, values []uint32) (total tally.N) {
+func (w *worker) sum(n *node, values []uint32) (total bignum.Nat) {
 	for _, code := range values {
 		w.bind(n, code)
 		product := w.count(n.children[0])
@@ -159,7 +159,7 @@ func (w *worker) follow(chain []link, epoch uint64, yield func() bool) bool {
 			if _, seen := w.recall(l.seen, epoch); seen {
 				continue
 			}
-			w.record(l.seen, tally.N{})
+			w.record(l.seen, bignum.Nat{})
 		}
 		if !w.follow(chain[1:], epoch, yield) {
 			return false
@@ -168,9 +168,9 @@ func (w *worker) follow(chain []link, epoch uint64, yield func() bool) bool {
 	return !w.stopped
 }
 
-func truth(b bool) tally.N {
+func truth(b bool) bignum.Nat {
 	if b {
-		return tally.Of(1)
+		return bignum.NatOf(1)
 	}
-	return tally.N{}
+	return bignum.Nat{}
 }

@@ -5,7 +5,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/geosat-solver/geosat/internal/num"
+	"github.com/geosat-solver/geosat/internal/bignum"
 )
 
 // memo remembers the count below a frontier. The live nodes of the input's trie
@@ -63,7 +63,7 @@ func (m *memo) spell(level uint32, frontier []uint32) {
 }
 
 // get returns the remembered count, or nil.
-func (m *memo) get(level uint32, frontier []uint32, pool *num.Pool) *num.Int {
+func (m *memo) get(level uint32, frontier []uint32, pool *bignum.Pool) *bignum.Int {
 	m.spell(level, frontier)
 	known, ok := m.counts[string(m.key)]
 	if !ok {
@@ -78,7 +78,7 @@ func (m *memo) get(level uint32, frontier []uint32, pool *num.Pool) *num.Int {
 	return count
 }
 
-func (m *memo) put(level uint32, frontier []uint32, count *num.Int) {
+func (m *memo) put(level uint32, frontier []uint32, count *bignum.Int) {
 	if m.bytes > m.maxBytes {
 		clear(m.counts)
 		m.bytes = 0

@@ -1,34 +1,34 @@
 package tetris
 
 import (
+	"context"
 	"math/bits"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/budget"
+	"github.com/geosat-solver/geosat/internal/bignum"
 	"github.com/geosat-solver/geosat/internal/lrat"
-	"github.com/geosat-solver/geosat/internal/num"
 	"github.com/geosat-solver/geosat/internal/truth"
 )
 
 // search is one run of Tetris.
 type search struct {
 	opts  Options
-	work  *budget.Budget
+	ctx   context.Context
 	stats Stats
 	err   error // once set, the search unwinds
 
 	input   *trie
 	learned learned
 	memo    memo
-	pool    num.Pool
+	pool    bignum.Pool
 	proof   *lrat.Writer
 	derived [][]cnf.Lit // every resolvent, when checking
 
-	order   []int         // the variable at each level
-	shown   uint32        // the levels before this one are counted; the rest need only a model
-	weights []*[3]num.Int // by level: false, true and their sum; nil for 1 and 1
-	plain   uint32        // no level from this one on has weights
-	wide    bool          // there are more than 64 levels
+	order   []int             // the variable at each level
+	shown   uint32            // the levels before this one are counted; the rest need only a model
+	weights []*bignum.Weights // by level; nil for 1 and 1
+	plain   uint32            // no level from this one on has weights
+	wide    bool              // there are more than 64 levels
 
 	// wordLevel is the first level that a word answers, and words holds by node
 	// the points that it covers there, or 0 until that is needed.
@@ -47,7 +47,7 @@ type search struct {
 // up to level, except that it carries on past an uncovered point. No stored box
 // contains the target, and frontier[from:] holds the input nodes that meet it.
 // It returns the target's count, or nil with s.witness containing the target.
-func (s *search) skeleton(level uint32, from int) *num.Int {
+func (s *search) skeleton(level uint32, from int) *bignum.Int {
 	if s.stats.Nodes++; s.stats.Nodes%4096 == 0 {
 		s.poll()
 	}
@@ -82,7 +82,7 @@ func (s *search) skeleton(level uint32, from int) *num.Int {
 }
 
 // split searches the two halves of the target and combines their answers.
-func (s *search) split(level uint32, from int) *num.Int {
+func (s *search) split(level uint32, from int) *bignum.Int {
 	first, constrained := s.half(level, from, 0)
 	switch {
 	case first == nil && !s.witness.endsAt(level):
@@ -90,7 +90,7 @@ func (s *search) split(level uint32, from int) *num.Int {
 	case first != nil && level >= s.shown:
 		return first
 	case first != nil && !constrained:
-		s.weigh(first, level, openEdge)
+		s.weigh(first, level, bignum.IfFree)
 		return first
 	}
 	firstWitness := s.witness
@@ -102,12 +102,12 @@ func (s *search) split(level uint32, from int) *num.Int {
 		}
 		return nil
 	case first == nil:
-		s.weigh(second, level, 1)
+		s.weigh(second, level, bignum.IfTrue)
 		return second
 	}
-	s.weigh(first, level, 0)
+	s.weigh(first, level, bignum.IfFalse)
 	if second != nil {
-		s.weigh(second, level, 1)
+		s.weigh(second, level, bignum.IfTrue)
 		first.Add(second)
 		s.pool.Put(second)
 	}
@@ -117,7 +117,7 @@ func (s *search) split(level uint32, from int) *num.Int {
 // half carries the frontier into one half of the target and searches it. It
 // also reports whether any live input box fixes the level: if none does, the
 // halves are alike.
-func (s *search) half(level uint32, from int, value uint8) (count *num.Int, constrained bool) {
+func (s *search) half(level uint32, from int, value uint8) (count *bignum.Int, constrained bool) {
 	end := len(s.frontier)
 	covered, constrained := s.advance(level, from, value)
 	if !covered {
@@ -150,7 +150,6 @@ func (s *search) advance(level uint32, from int, value uint8) (covered, constrai
 			next = append(next, n.open)
 		}
 	}
-	s.work.Spend(len(s.frontier) - from + 4)
 	s.frontier, s.path[level] = next, value
 	if s.yield != nil {
 		constrained = constrained || s.opts.NoCubes
@@ -159,7 +158,6 @@ func (s *search) advance(level uint32, from int, value uint8) (covered, constrai
 		}
 	}
 	if int(level) < s.learned.reach {
-		s.work.Spend(len(s.learned.live[level]))
 		if box := s.learned.advance(level, value); box != nil && (!covered || box.before(&s.witness)) {
 			s.witness, covered = *box, true
 		}
@@ -184,22 +182,22 @@ func (s *search) resolve(first *witness, level uint32) {
 	}
 }
 
-func (s *search) weigh(count *num.Int, level uint32, edge uint8) {
+func (s *search) weigh(count *bignum.Int, level uint32, state uint8) {
 	if level < s.plain && s.weights[level] != nil {
-		count.Mul(&s.weights[level][edge])
-	} else if edge == openEdge {
+		count.Mul(&s.weights[level][state])
+	} else if state == bignum.IfFree {
 		count.Shift(1)
 	}
 }
 
 // wholeCube counts a target that no box meets.
-func (s *search) wholeCube(level uint32) *num.Int {
+func (s *search) wholeCube(level uint32) *bignum.Int {
 	if s.yield != nil && level <= s.shown {
 		s.emit(level)
 	}
 	count := s.pool.Get(1)
 	for ; level < s.plain; level++ {
-		s.weigh(count, level, openEdge)
+		s.weigh(count, level, bignum.IfFree)
 	}
 	if level < s.shown {
 		count.Shift(int(s.shown - level))
@@ -209,7 +207,7 @@ func (s *search) wholeCube(level uint32) *num.Int {
 
 // lastWord answers the last levels at once. It declines a covered target where
 // the witness has to be derived step by step.
-func (s *search) lastWord(from int) (count *num.Int, ok bool) {
+func (s *search) lastWord(from int) (count *bignum.Int, ok bool) {
 	const full = ^uint64(0)
 	last := uint32(len(s.order) - 1)
 	var covered uint64

@@ -7,9 +7,8 @@ import (
 	"io"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/budget"
+	"github.com/geosat-solver/geosat/internal/bignum"
 	"github.com/geosat-solver/geosat/internal/lrat"
-	"github.com/geosat-solver/geosat/internal/num"
 	"github.com/geosat-solver/geosat/internal/problem"
 	"github.com/geosat-solver/geosat/internal/truth"
 )
@@ -17,9 +16,6 @@ import (
 // MaxLevels bounds the variables that occur in clauses. The search recurses
 // once a level, and must stay within a goroutine's stack.
 const MaxLevels = 1 << 20
-
-// ErrBudget reports that Options.Ticks ran out.
-var ErrBudget = errors.New("out of ticks")
 
 var errDone = errors.New("the caller wants no more cubes")
 
@@ -64,8 +60,6 @@ type Options struct {
 	Proof io.Writer
 	// Memory is the bytes that the learned boxes and the memo may take; 0 is 1 GiB.
 	Memory int64
-	// Ticks bounds the work; 0 is no bound.
-	Ticks int64
 	// Progress is called now and then.
 	Progress func(Stats)
 }
@@ -114,13 +108,10 @@ func Cubes(ctx context.Context, p *problem.Problem, opts Options, yield func(cub
 }
 
 func newSearch(ctx context.Context, p *problem.Problem, searched []bool, opts Options, yield func([]cnf.Lit) bool) (*search, error) {
-	if opts.Ticks == 0 {
-		opts.Ticks = budget.Unlimited
-	}
 	if opts.Memory == 0 {
 		opts.Memory = 1 << 30
 	}
-	s := &search{opts: opts, work: budget.New(ctx, opts.Ticks), yield: yield}
+	s := &search{opts: opts, ctx: ctx, yield: yield}
 	s.order, s.shown = completeOrder(p, searched, opts.Order)
 	levels := len(s.order)
 	if levels > MaxLevels {
@@ -128,17 +119,14 @@ func newSearch(ctx context.Context, p *problem.Problem, searched []bool, opts Op
 	}
 	s.wide, s.path, s.cube = levels > 64, make([]uint8, levels), make([]cnf.Lit, levels)
 	levelOf := make([]uint32, p.Vars+1)
-	s.weights = make([]*[3]num.Int, levels)
+	s.weights = make([]*bignum.Weights, levels)
 	for level, v := range s.order {
 		levelOf[v] = uint32(level)
 		if w, ok := p.Weights[v]; ok {
-			s.weights[level], s.plain = new([3]num.Int), uint32(level+1)
-			s.weights[level][0].SetBig(w[0])
-			s.weights[level][1].SetBig(w[1])
-			s.weights[level][openEdge].SetBig(w.Sum())
+			s.weights[level], s.plain = bignum.NewWeights(w), uint32(level+1)
 		}
 	}
-	s.input = newTrie(&p.Clauses, levelOf, levels, s.work)
+	s.input = newTrie(ctx, &p.Clauses, levelOf, levels)
 	s.placeWord()
 	// Slices double as they grow, so each store is given a quarter.
 	s.learned.maxBytes = min(opts.Memory/4, leaf)
@@ -171,7 +159,7 @@ func (s *search) placeWord() {
 	}
 }
 
-func (s *search) run() (count *num.Int, err error) {
+func (s *search) run() (count *bignum.Int, err error) {
 	s.poll()
 	switch root := s.input.root; {
 	case root >= leaf && s.proof != nil:
@@ -189,10 +177,8 @@ func (s *search) run() (count *num.Int, err error) {
 }
 
 func (s *search) poll() {
-	if s.err == nil && s.work.Over() {
-		if s.err = context.Cause(s.work.Context()); s.err == nil {
-			s.err = ErrBudget
-		}
+	if s.err == nil {
+		s.err = context.Cause(s.ctx)
 	}
 	if s.err == nil && s.proof != nil {
 		s.err = s.proof.Flush()

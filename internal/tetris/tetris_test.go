@@ -111,10 +111,7 @@ func TestDeepestSearchFitsTheStack(t *testing.T) {
 
 func TestStops(t *testing.T) {
 	p, _ := problem.Lower(oracle.Dense(rand.New(rand.NewPCG(1, 1)), 200, 3))
-	_, _, err := Count(t.Context(), p, Options{Ticks: 10_000})
-	require.ErrorIs(t, err, ErrBudget)
-
 	ctx, cancel := context.WithCancel(t.Context())
-	_, _, err = Count(ctx, p, Options{Progress: func(Stats) { cancel() }})
+	_, _, err := Count(ctx, p, Options{Progress: func(Stats) { cancel() }})
 	require.ErrorIs(t, err, context.Canceled)
 }

@@ -1,11 +1,11 @@
 package tetris
 
 import (
+	"context"
 	"math/bits"
 	"slices"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/budget"
 	"github.com/geosat-solver/geosat/internal/truth"
 )
 
@@ -36,7 +36,7 @@ type trie struct {
 // A step is twice a level plus the value that a box has there.
 type step = uint32
 
-func newTrie(clauses *cnf.Rows, levelOf []uint32, levels int, work *budget.Budget) *trie {
+func newTrie(ctx context.Context, clauses *cnf.Rows, levelOf []uint32, levels int) *trie {
 	t := &trie{nodes: make([]node, 1), sample: make([]uint32, 1), low: make([]uint64, clauses.Len()), clauses: clauses, levelOf: levelOf}
 	boxes := t.narrowBoxes
 	if levels > 64 {
@@ -47,7 +47,7 @@ func newTrie(clauses *cnf.Rows, levelOf []uint32, levels int, work *budget.Budge
 	var previous []step
 	var path []uint32
 	for box, steps := range boxes {
-		if box%1024 == 0 && work.Over() {
+		if box%1024 == 0 && ctx.Err() != nil {
 			break
 		}
 		if len(steps) == 0 {

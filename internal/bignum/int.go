@@ -1,6 +1,8 @@
-// Package num has the integers that counts are made of: a machine word until
-// it overflows, then a big.Int whose storage is reused.
-package num
+// Package bignum has the integers that counts are made of: a machine word until
+// it overflows, then a big.Int. An [Int] changes in place and reuses its storage,
+// for the counters' inner loops. A [Nat] is a small immutable value, for counts
+// that are kept in maps or shared among threads.
+package bignum
 
 import (
 	"math/big"

@@ -1,4 +1,4 @@
-package tally
+package bignum
 
 import (
 	"math/big"
@@ -8,18 +8,18 @@ import (
 	"pgregory.net/rapid"
 )
 
-func TestArithmeticMatchesBigInt(t *testing.T) {
+func TestNatFollowsBigInt(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		got, want := N{}, new(big.Int)
+		got, want := Nat{}, new(big.Int)
 		for _, x := range rapid.SliceOf(rapid.Uint64()).Draw(t, "operands") {
 			operand := new(big.Int).SetUint64(x)
 			switch op := rapid.IntRange(0, 2).Draw(t, "op"); {
 			case op == 0:
-				got, want = got.Mul(Of(x)), want.Mul(want, operand)
+				got, want = got.Mul(NatOf(x)), want.Mul(want, operand)
 			case op == 1 && want.Cmp(operand) >= 0:
-				got, want = got.Sub(Of(x)), want.Sub(want, operand)
+				got, want = got.Sub(NatOf(x)), want.Sub(want, operand)
 			default:
-				got, want = Of(x).Add(got), want.Add(want, operand)
+				got, want = NatOf(x).Add(got), want.Add(want, operand)
 			}
 			_, fits := got.Word()
 			require.Equal(t, want.String(), got.Int().String())

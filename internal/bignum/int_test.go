@@ -1,4 +1,4 @@
-package num
+package bignum
 
 import (
 	"math/big"
