@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/cache"
 	"github.com/geosat-solver/geosat/internal/staged"
 	"github.com/geosat-solver/geosat/internal/tetris"
 )
@@ -42,7 +43,9 @@ type Options struct {
 	// Memory is the bytes that caches and learned clauses may take, on top of the
 	// formula itself; 0 means 2 GiB. Less memory costs time, never correctness.
 	Memory int64
-	// Seed seeds the cache's hash keys and the decomposition's tie-breaks.
+	// Seed seeds the decomposition's tie-breaks and, together with the formula, the
+	// cache's hash keys. A Counter's queries come after its keys are drawn: if they
+	// are not to be trusted, keep a random Seed secret, or disable "hashing".
 	Seed uint64
 	// Disable switches off optimisations, by their names in [Techniques].
 	Disable []string
@@ -204,7 +207,7 @@ func (s *settings) stagedStats(run staged.Stats) Stats {
 		CacheStores: run.CacheStores, Vars: run.Vars, Clauses: run.Clauses, Width: run.Width,
 	}
 	if !s.staged.Search.ExactKeys {
-		stats.CollisionBound = float64(run.CacheLookups) * float64(run.CacheStores) * 0x1p-128
+		stats.CollisionBound = cache.CollisionBound(run.CacheLookups, run.CacheStores, s.staged.Search.Threads)
 	}
 	return stats
 }

@@ -39,7 +39,7 @@ type shard struct {
 
 // New returns a cache of at most about maxBytes, for so many goroutines.
 func New(maxBytes int64, threads int) *Cache {
-	shards := min(max(maxBytes>>16, 1), 8*int64(max(threads, 1)))
+	shards := min(max(maxBytes>>16, 1), maxShards(threads))
 	for shards&(shards-1) != 0 {
 		shards--
 	}
@@ -49,6 +49,15 @@ func New(maxBytes int64, threads int) *Cache {
 		c.shards[i].old.Store(new(table))
 	}
 	return c
+}
+
+func maxShards(threads int) int64 { return 8 * int64(max(threads, 1)) }
+
+// CollisionBound bounds the probability that one of so many lookups found another
+// subproblem's count. The bits that pick a shard are not relied on: they decide
+// which counts are forgotten, and so which subproblems the caller meets.
+func CollisionBound(lookups, stores int64, threads int) float64 {
+	return float64(lookups) * float64(stores) * float64(maxShards(threads)) * 0x1p-128
 }
 
 func (c *Cache) shard(key Key) *shard { return &c.shards[key.B&uint64(len(c.shards)-1)] }

@@ -58,14 +58,14 @@ func (w *worker) tightest(p *part) []sat.Lit {
 		return nil
 	}
 	var best []sat.Lit
-	fewest, bestKey := math.MaxInt, uint64(0)
+	fewest, bestID := math.MaxInt, uint32(0)
 	for _, c := range p.longs {
 		lits, unset := w.formula.literals[c.start:c.end], 0
 		for _, l := range lits {
 			unset += int(w.finder.value[l])
 		}
-		if key := w.formula.clauseKeys[c.id].A; unset < fewest || unset == fewest && key < bestKey {
-			best, fewest, bestKey = lits, unset, key
+		if unset < fewest || unset == fewest && c.id < bestID {
+			best, fewest, bestID = lits, unset, c.id
 		}
 	}
 	return best

@@ -97,7 +97,8 @@ func (c *Counter) newWorker(work *budget.Budget) *worker {
 	if c.opts.Threads > 1 {
 		s.Join(&c.exchange)
 	}
-	w.narrow.Cache, w.narrow.Poll = c.cache, func() bool { w.poll(); return w.stopped }
+	w.narrow.Cache, w.narrow.ClauseKeys = c.cache, c.formula.clauseKeys
+	w.narrow.Poll = func() bool { w.poll(); return w.stopped }
 	if c.problem.Hidden != nil && !c.opts.NoPure {
 		w.used = make([]bool, len(s.Values()))
 	}

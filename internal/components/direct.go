@@ -59,7 +59,7 @@ func (w *worker) countNarrow(p *part) *bignum.Int {
 				sides[0] |= narrow.Lost
 			}
 		}
-		n.AddClause(sides[0], sides[1], &f.clauseKeys[id])
+		n.AddClause(sides[0], sides[1], id)
 	}
 	for _, c := range p.triples {
 		add(c.id, c.a, c.b, c.c)

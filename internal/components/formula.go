@@ -1,9 +1,6 @@
 package components
 
 import (
-	"encoding/binary"
-	"math/rand/v2"
-
 	"github.com/geosat-solver/geosat/internal/bignum"
 	"github.com/geosat-solver/geosat/internal/cache"
 	"github.com/geosat-solver/geosat/internal/problem"
@@ -49,38 +46,34 @@ type formula struct {
 
 	// A part's key is the XOR of random keys for its variables and for those of
 	// its clauses that have lost a literal; these two sets determine it. Two
-	// different parts get one key with probability 2^-128.
+	// different parts get one key with probability 2^-128, provided that the
+	// keys have no say in which parts are met: no choice may look at them.
 	varKeys, clauseKeys []cache.Key
 }
 
 func newFormula(p *problem.Problem, seed uint64) *formula {
-	f := &formula{hidden: make([]bool, p.Vars+1), weights: make([]*bignum.Weights, p.Vars+1), varKeys: make([]cache.Key, p.Vars+1)}
-	var seedBytes [32]byte
-	binary.LittleEndian.PutUint64(seedBytes[:], seed)
-	random := rand.NewChaCha8(seedBytes)
-	newKey := func() cache.Key { return cache.Key{A: random.Uint64(), B: random.Uint64()} }
+	f := &formula{hidden: make([]bool, p.Vars+1), weights: make([]*bignum.Weights, p.Vars+1)}
 	for v := 1; v <= p.Vars; v++ {
 		f.whole.vars = append(f.whole.vars, sat.Var(v))
-		f.hidden[v], f.varKeys[v] = !p.Shown(v), newKey()
+		f.hidden[v] = !p.Shown(v)
 	}
 	for v, w := range p.Weights {
 		f.weights[v] = bignum.NewWeights(w)
 	}
 	sat.AddRows(&p.Clauses, func(lits []sat.Lit) {
-		id, start := uint32(len(f.clauseKeys)), uint32(len(f.literals))
+		id, start := uint32(len(f.whole.triples)+len(f.whole.longs)), uint32(len(f.literals))
 		switch len(lits) {
 		case 0, 1: // The kernel has settled these before any split.
-			return
 		case 2:
 			f.whole.pairs = append(f.whole.pairs, pair{lits[0], lits[1]})
-			return
 		case 3:
 			f.whole.triples = append(f.whole.triples, triple{lits[0], lits[1], lits[2], id})
 		default:
 			f.literals = append(f.literals, lits...)
 			f.whole.longs = append(f.whole.longs, long{start, uint32(len(f.literals)), id})
 		}
-		f.clauseKeys = append(f.clauseKeys, newKey())
 	})
+	keys := drawKeys(p, seed, p.Vars+1+len(f.whole.triples)+len(f.whole.longs))
+	f.varKeys, f.clauseKeys = keys[:p.Vars+1], keys[p.Vars+1:]
 	return f
 }

@@ -50,14 +50,14 @@ const ChoiceBonus = 100
 // MostlyPairs says where ChoiceBonus applies.
 func MostlyPairs(pairs, others int) bool { return others > 0 && pairs > 3*others }
 
-// tightest returns the open variables of the clause with the fewest. Keys break
+// tightest returns the open variables of the clause with the fewest. Ids break
 // ties, so that choices are made in the same order on every path.
 func (c *Counter) tightest(vars uint64, from int) (best uint64) {
-	fewest, bestKey := MaxVars+1, uint64(0)
+	fewest, bestID := MaxVars+1, uint32(0)
 	for _, cl := range c.clauses[from:] {
 		rest := (cl.pos | cl.neg) & vars
-		if n := bits.OnesCount64(rest); n < fewest || n == fewest && cl.key.A < bestKey {
-			best, fewest, bestKey = rest, n, cl.key.A
+		if n := bits.OnesCount64(rest); n < fewest || n == fewest && cl.id < bestID {
+			best, fewest, bestID = rest, n, cl.id
 		}
 	}
 	return best

@@ -31,7 +31,7 @@ type literals struct{ pos, neg uint64 }
 
 type clause struct {
 	literals
-	key *cache.Key
+	id uint32
 }
 
 // Stats counts what a Counter did.
@@ -39,10 +39,11 @@ type Stats struct{ Decisions, Lookups, Hits, Stores int64 }
 
 // Counter holds one formula at a time. Its variables are 0 to MaxVars-1.
 type Counter struct {
-	Cache   *cache.Cache // may be nil
-	Work    *budget.Budget
-	Pure    bool // set the pure literals of hidden variables
-	Choices bool // apply ChoiceBonus
+	Cache      *cache.Cache // may be nil
+	ClauseKeys []cache.Key  // by clause id; needed only with a Cache
+	Work       *budget.Budget
+	Pure       bool // set the pure literals of hidden variables
+	Choices    bool // apply ChoiceBonus
 	// Poll is called now and then, and reports whether to stop.
 	Poll  func() bool
 	Stats Stats
@@ -84,9 +85,9 @@ func (c *Counter) imply(falsified, l uint32) {
 }
 
 // AddClause adds a clause of at least two variables besides Lost. Its key goes
-// into a part's once it has lost a literal.
-func (c *Counter) AddClause(pos, neg uint64, key *cache.Key) {
-	c.clauses = append(c.clauses, clause{literals{pos, neg}, key})
+// into a part's once it has lost a literal. Among equals, a lower id is preferred.
+func (c *Counter) AddClause(pos, neg uint64, id uint32) {
+	c.clauses = append(c.clauses, clause{literals{pos, neg}, id})
 }
 
 // Count returns the count over the shown variables of a connected formula on
@@ -193,7 +194,8 @@ func (c *Counter) recall(vars uint64, from int) uint64 {
 		if (cl.pos|cl.neg)&^vars != 0 {
 			shortened = ^uint64(0)
 		}
-		key = key.Xor(cache.Key{A: cl.key.A & shortened, B: cl.key.B & shortened})
+		own := &c.ClauseKeys[cl.id]
+		key = key.Xor(cache.Key{A: own.A & shortened, B: own.B & shortened})
 	}
 	c.Stats.Lookups++
 	c.Work.Spend(10)
