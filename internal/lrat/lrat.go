@@ -13,28 +13,34 @@ import (
 
 // Writer numbers and writes derived clauses.
 type Writer struct {
-	out  *bufio.Writer
-	last int64
+	out          *bufio.Writer
+	inputs, last int64           // numbers of clauses, as the caller counts them
+	clean        map[int64]int64 // by input clause: the proof's number for its clean copy
 }
 
 // NewWriter starts a proof for a formula whose clauses are numbered 1 to clauses.
 func NewWriter(w io.Writer, clauses int) *Writer {
-	return &Writer{out: bufio.NewWriterSize(w, 64<<10), last: int64(clauses)}
+	return &Writer{out: bufio.NewWriterSize(w, 64<<10), inputs: int64(clauses), last: int64(clauses)}
 }
 
-// Add writes a clause and returns its number. Flush reports a failed write.
+// Add writes a clause and returns its number for later hints, which is one more
+// than the last. Flush reports a failed write.
 func (w *Writer) Add(clause []cnf.Lit, hints ...int64) int64 {
 	w.last++
-	line := append(strconv.AppendInt(w.out.AvailableBuffer(), w.last, 10), ' ')
+	w.write(w.written(w.last), clause, hints...)
+	return w.last
+}
+
+func (w *Writer) write(id int64, clause []cnf.Lit, hints ...int64) {
+	line := append(strconv.AppendInt(w.out.AvailableBuffer(), id, 10), ' ')
 	for _, l := range clause {
 		line = append(strconv.AppendInt(line, int64(l), 10), ' ')
 	}
 	line = append(line, "0 "...)
 	for _, hint := range hints {
-		line = append(strconv.AppendInt(line, hint, 10), ' ')
+		line = append(strconv.AppendInt(line, w.written(hint), 10), ' ')
 	}
 	_, _ = w.out.Write(append(line, "0\n"...)) // bufio keeps the error for Flush.
-	return w.last
 }
 
 // Flush writes what is buffered and returns the first error so far.

@@ -112,11 +112,16 @@ func newSearch(ctx context.Context, p *problem.Problem, searched []bool, opts Op
 		opts.Memory = 1 << 30
 	}
 	s := &search{opts: opts, ctx: ctx, yield: yield}
-	s.order, s.shown = completeOrder(p, searched, opts.Order)
-	levels := len(s.order)
+	levels := 0
+	for _, taken := range searched {
+		if taken {
+			levels++
+		}
+	}
 	if levels > MaxLevels {
 		return nil, fmt.Errorf("the tetris engine takes at most %d variables and this formula has %d; use the components engine", MaxLevels, levels)
 	}
+	s.order, s.shown = completeOrder(p, searched, opts.Order)
 	s.wide, s.path, s.cube = levels > 64, make([]uint8, levels), make([]cnf.Lit, levels)
 	levelOf := make([]uint32, p.Vars+1)
 	s.weights = make([]*bignum.Weights, levels)
@@ -135,6 +140,7 @@ func newSearch(ctx context.Context, p *problem.Problem, searched []bool, opts Op
 	}
 	if opts.Proof != nil {
 		s.proof = lrat.NewWriter(opts.Proof, p.Clauses.Len())
+		s.proof.CleanInputs(&p.Clauses)
 	}
 	return s, nil
 }
