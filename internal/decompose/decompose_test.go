@@ -3,6 +3,7 @@ package decompose
 import (
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -26,16 +27,22 @@ func TestEliminationsAreDecompositions(t *testing.T) {
 		}
 		e := g.eliminate(rule(r.IntN(3)), stage, r, math.Inf(1), work)
 		require.Len(t, e.order, f.Vars+1)
+		parents, gains := e.parents(), make([]float64, len(e.order))
 		for i, v := range e.order {
 			later := e.order[i+1:]
+			for _, u := range append(slices.Clone(e.above[v]), v) {
+				gains[u] += math.Exp2(float64(len(e.above[v])) - e.cost)
+			}
 			for _, u := range g.adj[v] {
 				require.Equal(t, slices.Contains(later, u), slices.Contains(e.above[v], u))
 			}
 			if parent := slices.IndexFunc(later, func(u int32) bool { return slices.Contains(e.above[v], u) }); parent >= 0 {
+				require.Equal(t, later[parent], parents[v])
 				require.Subset(t, append(slices.Clone(e.above[later[parent]]), later[parent]), e.above[v])
 			}
 		}
-		require.Positive(t, slices.Min(e.tree().depths()))
+		require.InDeltaSlice(t, gains, e.gains(), 1e-9)
+		require.Positive(t, slices.Min(e.tree(parents).depths()))
 	})
 }
 
@@ -73,4 +80,18 @@ func TestALongChainIsShallow(t *testing.T) {
 	search.Improve(work, 1)
 	require.Equal(t, 1, search.Best().Width)
 	require.Less(t, slices.Max(search.Best().Depth), int32(60))
+}
+
+func TestAHugeBagIsNotCopiedForEachVariable(t *testing.T) {
+	const vars = 5000
+	f, work := oracle.Dense(rand.New(rand.NewPCG(1, 1)), vars, 4), budget.New(t.Context(), 1<<20)
+	search := NewSearch(Primal(f.Vars, &f.Clauses, work), 0)
+	search.Improve(work, 1)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	best := search.Best()
+	runtime.ReadMemStats(&after)
+	require.Greater(t, best.Width, vars/3)
+	require.Len(t, best.Order, vars)
+	require.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(1000*vars))
 }

@@ -82,6 +82,7 @@ func (g *Graph) eliminate(r rule, stage []int32, random *rand.Rand, bound float6
 		}
 	}
 	rest := slices.SortedFunc(e.queue.All, func(a, b int32) int { return cmp.Compare(e.degree[a], e.degree[b]) })
+	out.rest = len(rest)
 	for i, v := range rest {
 		out.add(v, rest[i+1:])
 	}

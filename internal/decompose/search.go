@@ -16,11 +16,10 @@ type Decomposition struct {
 	Width int
 	// Cost is log2 of the number of assignments to all the bags.
 	Cost float64
-	// Order is an elimination order of the variables, and Above holds by variable
-	// the rest of its bag, from the last eliminated to the first. They are nil
-	// unless every clause lies within a bag.
-	Order []int32
-	Above [][]int32
+	// Order is an elimination order of the variables. By variable, Above is the size
+	// of the rest of its bag, and Parent the first of those to be eliminated, if any.
+	// They are nil unless every clause lies within a bag.
+	Order, Above, Parent []int32
 	// Gain estimates by variable how much setting it takes off Cost: the share of
 	// all assignments that are to bags that hold it.
 	Gain []float64
@@ -120,21 +119,20 @@ func (s *Search) try(random *rand.Rand, work *budget.Budget) {
 	}
 }
 
-// Best returns the cheapest decomposition so far. Improve must have run.
+// Best returns the cheapest decomposition so far. Improve must have run. The cost
+// is about that of the try that found it, however large its last bag.
 func (s *Search) Best() *Decomposition {
 	e := s.best
-	d := &Decomposition{Depth: e.tree().depths()[:s.graph.vars+1], Width: e.width, Cost: e.cost}
+	parent := e.parents()
+	d := &Decomposition{Depth: e.tree(parent).depths()[:s.graph.vars+1], Width: e.width, Cost: e.cost}
 	d.Gain = e.gains()[:s.graph.vars+1]
 	if len(e.hubs) > 0 || len(e.above) > s.graph.vars+1 {
 		return d
 	}
-	position := make([]int, len(e.above))
-	for i, v := range e.order {
-		position[v] = i
-	}
-	d.Order, d.Above = slices.DeleteFunc(slices.Clone(e.order), func(v int32) bool { return v == 0 }), make([][]int32, len(e.above))
+	d.Order = slices.DeleteFunc(slices.Clone(e.order), func(v int32) bool { return v == 0 })
+	d.Above, d.Parent = make([]int32, len(e.above)), parent
 	for v, above := range e.above {
-		d.Above[v] = slices.SortedFunc(slices.Values(above), func(a, b int32) int { return position[b] - position[a] })
+		d.Above[v] = int32(len(above))
 	}
 	return d
 }

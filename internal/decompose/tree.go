@@ -8,6 +8,9 @@ type elimination struct {
 	order []int32
 	above [][]int32 // by vertex
 	hubs  []int32   // in no bag, and counted as if in all
+	// rest is how many vertices at the end of order form one bag. Their lists in above
+	// share storage, and to read them all would take quadratic time.
+	rest  int
 	width int
 	cost  float64 // log2 of the sum of 2^size over the bags
 }
@@ -21,8 +24,14 @@ func (e *elimination) add(v int32, above []int32) {
 
 func (e *elimination) gains() []float64 {
 	gain := make([]float64, len(e.above))
-	for _, v := range e.order {
+	earlier := 0.0 // the shares of the last bag's vertices so far
+	for i, v := range e.order {
 		share := math.Exp2(float64(len(e.above[v])) - e.cost)
+		if i >= len(e.order)-e.rest {
+			earlier += share
+			gain[v] += earlier
+			continue
+		}
 		gain[v] += share
 		for _, u := range e.above[v] {
 			gain[u] += share
@@ -32,6 +41,27 @@ func (e *elimination) gains() []float64 {
 		gain[v] = 1
 	}
 	return gain
+}
+
+// parents returns by vertex the first of its later neighbours to be eliminated,
+// if it has any.
+func (e *elimination) parents() []int32 {
+	position, parent := make([]int, len(e.above)), make([]int32, len(e.above))
+	for i, v := range e.order {
+		position[v] = i
+	}
+	for i, v := range e.order {
+		first := len(e.order)
+		for _, u := range e.above[v] {
+			if position[u] < first {
+				first, parent[v] = position[u], u
+			}
+			if first == i+1 {
+				break
+			}
+		}
+	}
+	return parent
 }
 
 // tree is a tree decomposition, or a forest of them, with maximal bags.
@@ -45,12 +75,12 @@ type tree struct {
 	depth  []int32 // by vertex; -1 until a bag has placed it
 }
 
-func (e *elimination) tree() *tree {
+func (e *elimination) tree(parent []int32) *tree {
 	n := len(e.above)
 	t := &tree{depth: make([]int32, n)}
-	position, bagOf, children := make([]int32, n), make([]int32, n), make([][]int32, n)
-	for i, v := range e.order {
-		position[v], t.depth[v] = int32(i), -1
+	bagOf, children := make([]int32, n), make([][]int32, n)
+	for _, v := range e.order {
+		t.depth[v] = -1
 	}
 	for _, v := range e.order {
 		bagOf[v] = -1
@@ -68,17 +98,8 @@ func (e *elimination) tree() *tree {
 				t.links[a], t.links[b] = append(t.links[a], b), append(t.links[b], a)
 			}
 		}
-		if above := e.above[v]; len(above) > 0 {
-			parent := above[0]
-			for _, u := range above {
-				if position[u] < position[parent] {
-					parent = u
-				}
-				if position[parent] == position[v]+1 {
-					break
-				}
-			}
-			children[parent] = append(children[parent], v)
+		if len(e.above[v]) > 0 {
+			children[parent[v]] = append(children[parent[v]], v)
 		}
 	}
 	t.cut, t.parent, t.weight = make([]bool, len(t.bags)), make([]int32, len(t.bags)), make([]int, len(t.bags))

@@ -48,10 +48,9 @@ func Estimate(p *problem.Problem, d *decompose.Decomposition) (ticks int64, ok b
 			w := p.Weights[int(v)]
 			bits[v] += float64(max(w[0].BitLen(), w[1].BitLen()) - 1)
 		}
-		above := d.Above[v]
-		total += 200 + math.Exp2(float64(len(above)+1))*(1+bits[v]/64)
-		if len(above) > 0 {
-			bits[above[len(above)-1]] += bits[v]
+		total += 200 + math.Exp2(float64(d.Above[v]+1))*(1+bits[v]/64)
+		if d.Above[v] > 0 {
+			bits[d.Parent[v]] += bits[v]
 		}
 	}
 	return int64(min(total/entriesPerTick, budget.Unlimited)), true

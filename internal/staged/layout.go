@@ -25,7 +25,8 @@ func newLayout(ctx context.Context, p *problem.Problem, opts *Options) *layout {
 }
 
 // improve spends a part of the stage's ticks, and reports whether it has replaced
-// l.best by a decomposition whose cost is lower by the margin.
+// l.best by a decomposition whose cost is lower by the margin. If the context
+// ends, l.best can stay nil.
 func (r *Run) improve(ctx context.Context, l *layout, margin float64) bool {
 	// Effort falls off where it has stopped paying, and little is gained from a
 	// decomposition that is wide beside the formula.
@@ -35,7 +36,7 @@ func (r *Run) improve(ctx context.Context, l *layout, margin float64) bool {
 	}
 	found := false
 	r.withThreads(func(threads int) { found = l.search.Improve(budget.New(ctx, ticks), threads) })
-	if l.unimproved++; !found {
+	if l.unimproved++; ctx.Err() != nil || !found && l.best != nil {
 		return false
 	}
 	best := l.search.Best()

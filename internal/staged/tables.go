@@ -22,7 +22,7 @@ func (r *Run) tabulate(ctx context.Context) {
 	var cheapest *layout
 	ticks := 3 * r.ticks()
 	for _, l := range []*layout{r.plain, r.relaxed} {
-		if l == nil || l.tabulated {
+		if l == nil || l.best == nil || l.tabulated {
 			continue
 		}
 		if estimate, ok := dynamic.Estimate(l.problem, l.best); ok && estimate < ticks {
