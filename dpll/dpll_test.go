@@ -286,6 +286,34 @@ func TestUnusedVariablesCostFewBytes(t *testing.T) {
 	}
 }
 
+func TestListingUnusedVariablesCostsFewBytes(t *testing.T) {
+	const last = 1 << 20
+	f := &cnf.Formula{Vars: last}
+	f.Add(1, last)
+	f.Add(-1, -last)
+	projected := *f
+	projected.Task, projected.Shown = cnf.PMC, []int{1, 2}
+	// first returns the first and last literals of up to five lines, and their lengths.
+	first := func(f *cnf.Formula, whole bool) (lines [][3]cnf.Lit) {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		for lits, err := range list(t.Context(), f, Options{}, whole) {
+			require.NoError(t, err)
+			if lines = append(lines, [3]cnf.Lit{lits[0], lits[len(lits)-1], cnf.Lit(len(lits))}); len(lines) == 5 {
+				break
+			}
+		}
+		runtime.ReadMemStats(&after)
+		require.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(14*last))
+		return lines
+	}
+	require.ElementsMatch(t, [][3]cnf.Lit{{1, 2, 2}, {1, -2, 2}, {-1, 2, 2}, {-1, -2, 2}}, first(&projected, true))
+	require.ElementsMatch(t, [][3]cnf.Lit{{1, -last, 2}, {-1, last, 2}}, first(f, false))
+	models := first(f, true)
+	require.Len(t, models, 5)
+	require.Subset(t, [][3]cnf.Lit{{1, -last, last}, {-1, last, last}}, models)
+}
+
 func TestBadArguments(t *testing.T) {
 	var f cnf.Formula
 	f.Add(1, 2)

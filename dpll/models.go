@@ -13,6 +13,7 @@ import (
 	"github.com/geosat-solver/geosat/internal/order"
 	"github.com/geosat-solver/geosat/internal/problem"
 	"github.com/geosat-solver/geosat/internal/sat"
+	"github.com/geosat-solver/geosat/internal/simplify"
 	"github.com/geosat-solver/geosat/internal/tetris"
 )
 
@@ -49,7 +50,6 @@ type listing struct {
 	opts    *Options
 	problem *problem.Problem
 	whole   bool // models are wanted, not cubes
-	shown   []int
 	lits    []cnf.Lit
 	yield   func([]cnf.Lit) bool
 }
@@ -66,11 +66,6 @@ func list(ctx context.Context, f *cnf.Formula, opts Options, whole bool) iter.Se
 		}
 		p, _ := problem.Lower(f)
 		l := &listing{ctx: ctx, opts: &opts, problem: p.Assuming(opts.Assume).Showing(f.Vars), whole: whole, lits: []cnf.Lit{}}
-		for v := 1; v <= f.Vars; v++ {
-			if p.Shown(v) {
-				l.shown = append(l.shown, v)
-			}
-		}
 		wanted := true
 		l.yield = func(lits []cnf.Lit) bool {
 			if err = context.Cause(ctx); err == nil {
@@ -107,6 +102,43 @@ func (l *listing) withTetris(s *settings) error {
 	return err
 }
 
+// column is a shown variable whose literal can change from one line to the next.
+type column struct {
+	v      cnf.Lit
+	kernel sat.Lit // for a variable that no clause uses 0, which is never set
+	place  int     // in a whole model
+}
+
+// columns lists the columns in ascending order. For whole models it also fills
+// l.lits, all false. Of the unused variables only the last 64 can ever flip.
+func (l *listing) columns(reduced simplify.Result) (columns []column) {
+	shown := 0
+	for v := 1; v <= l.problem.Vars; v++ {
+		if l.problem.Shown(v) {
+			shown++
+		}
+	}
+	flipping := 0
+	if l.whole {
+		l.lits, flipping = make([]cnf.Lit, shown), 64
+	}
+	for v, place := cnf.Lit(l.problem.Vars), shown; v > 0; v-- {
+		if !l.problem.Shown(int(v)) {
+			continue
+		}
+		if place--; l.whole {
+			l.lits[place] = -v
+		}
+		if image := reduced.Image(v); image != 0 {
+			columns = append(columns, column{v, sat.FromDIMACS(image), place})
+		} else if flipping--; flipping >= 0 {
+			columns = append(columns, column{v, 0, place})
+		}
+	}
+	slices.Reverse(columns)
+	return columns
+}
+
 func (l *listing) withKernel(s *settings) error {
 	opts := enumerate.Options{NoRepair: s.staged.Search.NoRepair, NoCubes: s.tetris.NoCubes, Memory: s.tetris.Memory}
 	if report := l.opts.Progress; report != nil {
@@ -114,16 +146,25 @@ func (l *listing) withKernel(s *settings) error {
 			report(Progress{Components, "searching", Stats{Decisions: stats.Decisions, Conflicts: stats.Conflicts}})
 		}
 	}
+	// Variables that no clause uses stay out of the kernel: a header may declare millions.
+	reduced := simplify.Unchanged(l.problem, false)
+	l.whole = l.whole || opts.NoCubes
+	columns := l.columns(reduced)
 	var free []int // places in l.lits
-	return enumerate.Cubes(l.ctx, l.problem, opts, func(values []sat.Value) bool {
-		lits := l.lits[:0]
-		free = free[:0]
-		for _, v := range l.shown {
-			value := values[sat.Pos(sat.Var(v))]
-			if value != sat.Unset {
-				lits = append(lits, cnf.Lit(v)*(cnf.Lit(value)-1))
-			} else if l.whole {
-				free, lits = append(free, len(lits)), append(lits, cnf.Lit(-v))
+	return enumerate.Cubes(l.ctx, reduced.Problem, opts, func(values []sat.Value) bool {
+		lits := l.lits
+		if free = free[:0]; !l.whole {
+			lits = lits[:0]
+		}
+		for _, c := range columns {
+			switch value := values[c.kernel]; {
+			case value == sat.Unset && l.whole:
+				free, lits[c.place] = append(free, c.place), -c.v
+			case value == sat.Unset:
+			case l.whole:
+				lits[c.place] = c.v * (cnf.Lit(value) - 1)
+			default:
+				lits = append(lits, c.v*(cnf.Lit(value)-1))
 			}
 		}
 		l.lits = lits

@@ -76,7 +76,7 @@ func Unchanged(p *problem.Problem, keepFree bool) Result {
 		for clause := range from.All() {
 			lits = lits[:0]
 			for _, l := range clause {
-				lits = append(lits, r.imageOf(l))
+				lits = append(lits, r.Image(l))
 			}
 			if !slices.Contains(lits, 0) {
 				to.Add(lits...)
@@ -88,7 +88,9 @@ func Unchanged(p *problem.Problem, keepFree bool) Result {
 	return r
 }
 
-func (r Result) imageOf(l cnf.Lit) cnf.Lit {
+// Image returns the literal of Problem that stands for one of the original, or 0
+// if none does. For a literal that has been fixed, it lies past all variables.
+func (r Result) Image(l cnf.Lit) cnf.Lit {
 	switch {
 	case l.Var() == int(alwaysTrue):
 		return l
@@ -102,13 +104,13 @@ func (r Result) imageOf(l cnf.Lit) cnf.Lit {
 func (r Result) then(next Result) Result {
 	image := make([]cnf.Lit, len(r.image))
 	for v, l := range r.image {
-		image[v] = next.imageOf(l)
+		image[v] = next.Image(l)
 	}
 	out := Result{Problem: next.Problem, Factor: new(big.Int).Mul(r.Factor, next.Factor), Model: next.Model, image: image}
 	if out.Model == nil && r.Model != nil {
 		out.Model = make([]bool, 2*(next.Problem.Vars+1))
 		for l, holds := range r.Model {
-			if to := next.imageOf(sat.Lit(l).DIMACS()); holds && to.Var() <= next.Problem.Vars {
+			if to := next.Image(sat.Lit(l).DIMACS()); holds && to.Var() <= next.Problem.Vars {
 				out.Model[sat.FromDIMACS(to)] = true
 			}
 		}
@@ -122,7 +124,7 @@ func (r Result) then(next Result) Result {
 func (r Result) Assume(lits []cnf.Lit) (images []cnf.Lit, possible, reached bool) {
 	reached = true
 	for _, l := range lits {
-		switch image := r.imageOf(l); image {
+		switch image := r.Image(l); image {
 		case alwaysFalse:
 			return nil, false, true
 		case alwaysTrue:
