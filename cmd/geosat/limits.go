@@ -16,6 +16,23 @@ import (
 // without it. Work blocked on a terminal or a pipe never notices its context.
 const grace = 400 * time.Millisecond
 
+// stopKey finds, in a command's context, the function that stops the whole run.
+type stopKey struct{}
+
+// await waits for an exit status for about as long as patience. It counts short sleeps,
+// so that a stall of the whole process does not use up the other side's time.
+func await(status <-chan int, patience time.Duration) (value int, ok bool) {
+	const steps = 16
+	for range steps {
+		select {
+		case value = <-status:
+			return value, true
+		case <-time.After(patience / steps):
+		}
+	}
+	return value, false
+}
+
 // limits holds the flags that bound a run.
 type limits struct {
 	timeout duration
@@ -35,18 +52,19 @@ func (l *limits) registerThreads(cmd *cobra.Command) {
 }
 
 // run calls work under the limits. When one of them or a signal ends the run,
-// it returns a stopError within a second, whatever work is doing.
+// it returns a stopError within a second, whatever work is doing. The timeout
+// stays in force afterwards, for what the command has yet to print.
 func (l *limits) run(cmd *cobra.Command, work func(context.Context) error) error {
 	if cmd.Flags().Changed("threads") && l.threads < 1 {
 		return usageError{errors.New("--threads must be at least 1")}
 	}
-	ctx, cancel := context.WithCancelCause(cmd.Context())
-	defer cancel(nil)
+	ctx, cancel := context.WithCancel(cmd.Context())
+	defer cancel()
+	stop := ctx.Value(stopKey{}).(context.CancelCauseFunc)
 	if l.timeout > 0 {
-		timer := time.AfterFunc(time.Duration(l.timeout), func() {
-			cancel(stopError{fmt.Errorf("stopped by --timeout after %v", &l.timeout)})
+		time.AfterFunc(time.Duration(l.timeout), func() {
+			stop(stopError{fmt.Errorf("stopped by --timeout after %v", &l.timeout)})
 		})
-		defer timer.Stop()
 	}
 	if l.memory == 0 {
 		l.memory = memory.Available() / 5 * 4
@@ -54,10 +72,15 @@ func (l *limits) run(cmd *cobra.Command, work func(context.Context) error) error
 	memory.Aim(l.memory)
 	full := make(chan struct{})
 	go func() {
-		if memory.Exceeds(ctx, l.memory) {
-			cancel(stopError{fmt.Errorf("stopped: this needs more than %v of memory; raise --memory", &l.memory)})
-			close(full)
+		switch memory.Watch(ctx, l.memory) {
+		case memory.Enough:
+			return
+		case memory.PastLimit:
+			stop(stopError{fmt.Errorf("stopped: this needs more than %v of memory; raise --memory", &l.memory)})
+		case memory.NoAddressSpace:
+			stop(stopError{errors.New("stopped: this needs more memory than ulimit -v allows; raise that limit")})
 		}
+		close(full)
 	}()
 
 	done := make(chan error, 1)

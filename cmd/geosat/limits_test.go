@@ -4,6 +4,7 @@ package main
 
 import (
 	"bufio"
+	"fmt"
 	"io"
 	"math/rand/v2"
 	"os"
@@ -12,6 +13,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -64,6 +66,63 @@ func TestSignalsEndABlockedRead(t *testing.T) {
 		require.Error(t, cmd.Wait())
 		requireUnknown(t, cmd, stdout, stderr, "signal")
 	}
+}
+
+// fullPipe returns a pipe that nobody reads and that takes no more.
+func fullPipe(t *testing.T) *os.File {
+	unread, w, err := os.Pipe()
+	require.NoError(t, err)
+	t.Cleanup(func() { _, _ = unread.Close(), w.Close() })
+	require.NoError(t, w.SetWriteDeadline(time.Now().Add(200*time.Millisecond)))
+	_, err = w.Write(make([]byte, 1<<22))
+	require.ErrorIs(t, err, os.ErrDeadlineExceeded)
+	return w
+}
+
+func TestTimeoutEndsABlockedWrite(t *testing.T) {
+	dir := t.TempDir()
+	cmd, _, _ := geosat(t, "p cnf 1 0", "split", "-", "--parts", "1", "-o", dir)
+	require.NoError(t, cmd.Run())
+	for _, args := range [][]string{{"count"}, {"merge", dir}, {"enumerate"}} {
+		t.Run(args[0], func(t *testing.T) {
+			t.Parallel()
+			cmd, _, _ := geosat(t, "p cnf 100 0", append(args, "--timeout", "0.3")...)
+			cmd.Stdout = fullPipe(t)
+			cmd.Stderr = cmd.Stdout
+			require.Error(t, cmd.Run())
+			require.Equal(t, exitStopped, cmd.ProcessState.ExitCode())
+		})
+	}
+}
+
+func TestSignalEndsABlockedWrite(t *testing.T) {
+	t.Parallel()
+	cmd, _, stderr := geosat(t, "p cnf 1000000 0", "count") // The count outgrows a pipe.
+	cmd.Stdout = nil
+	out, err := cmd.StdoutPipe()
+	require.NoError(t, err)
+	require.NoError(t, cmd.Start())
+	_, err = out.Read(make([]byte, 1))
+	require.NoError(t, err)
+	require.NoError(t, cmd.Process.Signal(syscall.SIGTERM))
+	require.Error(t, cmd.Wait())
+	require.Equal(t, exitStopped, cmd.ProcessState.ExitCode())
+	require.Contains(t, stderr.String(), "signal")
+}
+
+func TestMemoryStopLeavesNoPartialFile(t *testing.T) {
+	dir := t.TempDir()
+	var pairs strings.Builder
+	for i := range 4000 {
+		fmt.Fprintln(&pairs, i, i*7919%4001)
+	}
+	cmd, _, stderr := geosat(t, pairs.String(), "export", "T(a,b), T(b,c), T(c,d), T(d,e), T(e,f), T(f,g), T(g,h), T(h,i)",
+		"--table", "T=-", "--memory", "32MiB", "-o", filepath.Join(dir, "out"))
+	require.Error(t, cmd.Run())
+	require.Contains(t, stderr.String(), "raise --memory")
+	left, err := os.ReadDir(dir)
+	require.NoError(t, err)
+	require.Empty(t, left)
 }
 
 func TestClosedPipeEndsQuietly(t *testing.T) {

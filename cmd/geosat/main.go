@@ -13,6 +13,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/geosat-solver/geosat/internal/atomicfile"
 )
 
 // Exit statuses, part of the command-line contract.
@@ -39,7 +41,10 @@ func main() {
 	os.Exit(run(os.Args[1:]))
 }
 
+// run returns the exit status. Once the run is stopped it does so within a
+// second, even if the command is blocked on output that nobody reads.
 func run(args []string) int {
+	defer atomicfile.Abandon()
 	ctx, cancel := context.WithCancelCause(context.Background())
 	defer cancel(nil)
 	signals := make(chan os.Signal, 1)
@@ -49,6 +54,26 @@ func run(args []string) int {
 	// With SIGPIPE caught, a closed pipe is an error that ends the run quietly.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 
+	status := make(chan int, 1)
+	go func() { status <- execute(context.WithValue(ctx, stopKey{}, cancel), args) }()
+	select {
+	case s := <-status:
+		return s
+	case <-ctx.Done():
+	}
+	if s, ok := await(status, 2*grace); ok {
+		return s
+	}
+	go func() { // Standard error may be the same full pipe.
+		fmt.Fprintf(os.Stderr, "geosat: %v; the output is incomplete\n", context.Cause(ctx))
+		status <- exitStopped
+	}()
+	await(status, grace/4)
+	return exitStopped
+}
+
+// execute runs a command, reports its error and returns the exit status.
+func execute(ctx context.Context, args []string) int {
 	// Whatever cobra rejects before a command starts is a usage error.
 	started := false
 	root := newRoot(func() { started = true })
@@ -101,6 +126,7 @@ Exit status: 0 an answer (unsatisfiable is one), 1 bad input or a failure,
 		body := cmd.RunE
 		cmd.RunE = func(cmd *cobra.Command, args []string) error {
 			onStart()
+			protectTables(cmd)
 			return body(cmd, args)
 		}
 		root.AddCommand(cmd)

@@ -1,4 +1,6 @@
-// Package atomicfile writes files that are either whole or absent.
+// Package atomicfile writes files that are either whole or absent, never in
+// the place of an input, and lets a process that must end at once take its
+// unfinished files with it.
 package atomicfile
 
 import (
@@ -15,7 +17,11 @@ import (
 // Write gives path the bytes that fill writes. They go to a hidden file beside
 // it, which takes the final name only once it is complete and on disk. A path
 // that is a device or a pipe, such as /dev/stdout, is written directly.
+// A file given to [Protect] is refused.
 func Write(path string, fill func(io.Writer) error) error {
+	if err := checkUnprotected(path); err != nil {
+		return err
+	}
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		f, err := os.OpenFile(path, os.O_WRONLY, 0)
 		if err != nil {
@@ -28,7 +34,12 @@ func Write(path string, fill func(io.Writer) error) error {
 		target = resolved
 	}
 	partial := filepath.Join(filepath.Dir(target), ".partial-"+rand.Text())
-	f, err := os.OpenFile(partial, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	defer Unfinished(partial)()
+	var f *os.File
+	err := unlessAbandoned(func() (err error) {
+		f, err = os.OpenFile(partial, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		return err
+	})
 	if err != nil {
 		return named(path, err)
 	}
@@ -36,7 +47,7 @@ func Write(path string, fill func(io.Writer) error) error {
 		err = f.Sync()
 	}
 	if err = errors.Join(err, f.Close()); err == nil {
-		err = os.Rename(partial, target)
+		err = unlessAbandoned(func() error { return os.Rename(partial, target) })
 	}
 	if err != nil {
 		_ = os.Remove(partial) // The first error is the one worth reporting.

@@ -30,6 +30,9 @@ const version = "1"
 // MaxIntervals bounds boxes times attributes, after ranges are split.
 const MaxIntervals = 1 << 27
 
+// maxFields is past any valid line, and keeps a long one from filling the memory.
+const maxFields = 2 * geores.MaxAttributes
+
 // File is the content of a box file.
 type File struct {
 	Names []string // of the attributes; nil means A1, A2, …
@@ -66,7 +69,12 @@ func Read(ctx context.Context, r io.Reader, name string) (*File, error) {
 	f := new(File)
 	err := lines.Each(ctx, r, name, func(line string) error {
 		line, _, _ = strings.Cut(line, "#")
-		fields := strings.FieldsFunc(line, func(c rune) bool { return unicode.IsSpace(c) || c == ',' })
+		var fields []string
+		for field := range strings.FieldsFuncSeq(line, func(c rune) bool { return unicode.IsSpace(c) || c == ',' }) {
+			if fields = append(fields, field); len(fields) > maxFields {
+				return fmt.Errorf("more than %d fields on one line; a box has at most %d attributes", maxFields, geores.MaxAttributes)
+			}
+		}
 		switch {
 		case len(fields) == 0:
 			return nil

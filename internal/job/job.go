@@ -83,6 +83,7 @@ func Create(dir string, f *cnf.Formula, cubes [][]cnf.Lit, n int) (j *Job, err e
 		j.manifest.Monotone = j.manifest.Monotone && w.Pos.Sign() >= 0 && w.Neg.Sign() >= 0
 	}
 	j.add(cubes, n)
+	defer atomicfile.Unfinished(j.path(manifestName), j.path(formulaName), j.path(scriptName), j.path(resultsName))()
 	if err = os.MkdirAll(j.path(resultsName), 0o777); err == nil {
 		err = j.writeFormula(*f)
 	}

@@ -17,6 +17,14 @@ func TestSizes(t *testing.T) {
 	}
 }
 
+func TestRoomIsKeptForASliceThatGrows(t *testing.T) {
+	var g growth
+	g.next(MiB)
+	require.Equal(t, arena, g.next(401*MiB), "one large allocation")
+	require.Equal(t, arena+1000*MiB, g.next(901*MiB), "a larger one after it")
+	require.Equal(t, arena+1000*MiB, g.next(902*MiB), "while that one fills")
+}
+
 func TestAvailableRespectsSlurm(t *testing.T) {
 	t.Setenv("SLURM_MEM_PER_NODE", "100")
 	require.Equal(t, 100*MiB, Available())

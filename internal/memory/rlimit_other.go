@@ -2,4 +2,4 @@
 
 package memory
 
-func addressSpace() (uint64, error) { return 0, nil }
+func addressLimit() (Size, bool) { return 0, false }

@@ -23,7 +23,11 @@ func Available() Size {
 	}
 	lower(memlimit.FromSystem())
 	lower(memlimit.FromCgroup())
-	lower(addressSpace())
+	if limit, ok := addressLimit(); ok {
+		// The Go runtime reserves up to about 2 GiB that it never touches, and
+		// crashes where it cannot map more.
+		lower(uint64(max(limit-2*GiB, limit/8)), nil)
+	}
 	lower(slurmBytes("SLURM_MEM_PER_NODE", 1))
 	cpus, _ := strconv.ParseUint(os.Getenv("SLURM_CPUS_ON_NODE"), 10, 16) // Unset means one.
 	lower(slurmBytes("SLURM_MEM_PER_CPU", max(cpus, 1)))
@@ -51,28 +55,46 @@ const programBytes = 12 * MiB
 // Aim makes the collector work towards keeping the process within limit.
 func Aim(limit Size) { debug.SetMemoryLimit(int64(limit-programBytes) / 8 * 7) }
 
-// Exceeds blocks until the process cannot be kept within limit (true) or until
-// ctx ends (false). That is when it holds more even after a collection, or when
-// the system shows it past the limit before a collection can tell.
-func Exceeds(ctx context.Context, limit Size) bool {
+// Shortage says which limit on memory a process has met.
+type Shortage int
+
+// The outcomes of [Watch].
+const (
+	Enough         Shortage = iota
+	PastLimit               // the limit given to Watch
+	NoAddressSpace          // ulimit -v
+)
+
+// Watch blocks until ctx ends or the process cannot be kept within limit. That
+// is when it holds more even after a collection, or when the system shows it past
+// the limit before a collection can tell. Under ulimit -v it also returns when
+// the next allocation may not fit, since the Go runtime would not survive that.
+func Watch(ctx context.Context, limit Size) Shortage {
 	tick := time.NewTicker(5 * time.Millisecond)
 	defer tick.Stop()
 	over := func() bool { return Used() > limit-programBytes }
+	ceiling, bounded := addressLimit()
+	heap := growth{allocated: allocated()}
 	var verdict chan bool // nil unless a collection is under way
 	for {
 		select {
 		case <-ctx.Done():
-			return false
+			return Enough
 		case stillOver := <-verdict:
 			if verdict = nil; stillOver {
-				return true
+				return PastLimit
 			}
 		case <-tick.C:
+			if bounded {
+				if mapped, _ := footprint(); mapped+heap.next(allocated()) > ceiling {
+					return NoAddressSpace
+				}
+			}
 			if !over() {
 				continue
 			}
-			if resident() > limit {
-				return true
+			if _, resident := footprint(); resident > limit {
+				return PastLimit
 			}
 			if verdict == nil {
 				verdict = make(chan bool, 1)
@@ -82,11 +104,13 @@ func Exceeds(ctx context.Context, limit Size) bool {
 	}
 }
 
-// resident returns the process's resident set, or 0 where the system does not say.
-func resident() Size {
-	var mapped, pages int64
+// footprint returns the process's address space and its resident set, or zeros
+// where the system does not say.
+func footprint() (mapped, resident Size) {
+	var pages, residentPages int64
 	if text, err := os.ReadFile("/proc/self/statm"); err == nil {
-		_, _ = fmt.Sscan(string(text), &mapped, &pages)
+		_, _ = fmt.Sscan(string(text), &pages, &residentPages)
 	}
-	return Size(pages * int64(os.Getpagesize()))
+	page := int64(os.Getpagesize())
+	return Size(pages * page), Size(residentPages * page)
 }
