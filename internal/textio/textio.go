@@ -6,15 +6,11 @@ package textio
 import (
 	"bufio"
 	"bytes"
-	"compress/bzip2"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
-	"github.com/ulikunitz/xz"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 )
@@ -22,18 +18,17 @@ import (
 // MaxBytes is the most text one input may hold after decompression.
 const MaxBytes int64 = 8 << 30
 
-// maxWindow bounds the history a zstd header can make the decoder allocate.
-const maxWindow = 1 << 29
-
 // ErrTooLarge reports an input past its limit on decompressed bytes.
 var ErrTooLarge = errors.New("input is too large")
 
 // Open returns the text in r. gzip, bzip2, xz and zstd are told by their magic
 // bytes; UTF-16 with a byte-order mark becomes UTF-8; other bytes pass
 // unchanged. Reads fail once ctx has ended or more than limit bytes have come
-// out. The caller still owns r.
+// out. A read that does not fill its buffer holds a line end or is the last, so
+// a scanner that starts over after each one takes linear time on a long line
+// from a pipe. The caller still owns r.
 func Open(ctx context.Context, r io.Reader, limit int64) (io.Reader, error) {
-	plain, err := decompress(bufio.NewReader(r))
+	plain, err := decompress(r)
 	if err != nil {
 		return nil, err
 	}
@@ -42,49 +37,6 @@ func Open(ctx context.Context, r io.Reader, limit int64) (io.Reader, error) {
 		return nil, err
 	}
 	return &boundedReader{ctx: ctx, r: text, limit: limit}, nil
-}
-
-func decompress(r *bufio.Reader) (*bufio.Reader, error) {
-	head, err := peek(r, 10)
-	if err != nil {
-		return nil, err
-	}
-	var (
-		format string
-		out    io.Reader
-	)
-	switch {
-	case bytes.HasPrefix(head, []byte{0x1f, 0x8b}):
-		format = "gzip"
-		out, err = gzip.NewReader(r)
-	case isBzip2(head):
-		format, out = "bzip2", bzip2.NewReader(r)
-	case bytes.HasPrefix(head, []byte("\xfd7zXZ\x00")):
-		format = "xz"
-		out, err = xz.NewReader(r)
-	case isZstd(head):
-		// With a concurrency of one the decoder starts no goroutine and needs no Close.
-		format = "zstd"
-		out, err = zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
-	default:
-		return r, nil
-	}
-	if err != nil {
-		return nil, damaged(format, err)
-	}
-	return bufio.NewReader(&compressedReader{r: out, format: format}), nil
-}
-
-// isBzip2 also checks the first block's magic, since text can begin "BZh".
-func isBzip2(head []byte) bool {
-	return len(head) == 10 && bytes.HasPrefix(head, []byte("BZh")) &&
-		(string(head[4:]) == "1AY&SY" || string(head[4:]) == "\x17\x72\x45\x38\x50\x90")
-}
-
-// isZstd accepts a data frame or the skippable frame that pzstd puts first.
-func isZstd(head []byte) bool {
-	return bytes.HasPrefix(head, []byte{0x28, 0xb5, 0x2f, 0xfd}) ||
-		len(head) >= 4 && head[0]&0xf0 == 0x50 && string(head[1:4]) == "\x2a\x4d\x18"
 }
 
 func decode(r *bufio.Reader) (io.Reader, error) {
@@ -115,37 +67,27 @@ func peek(r *bufio.Reader, n int) ([]byte, error) {
 	return head, err
 }
 
-func damaged(format string, err error) error {
-	return fmt.Errorf("the %s data is damaged or cut short (%s)", format, err.Error())
-}
-
-// compressedReader names the format in a decompressor's errors.
-type compressedReader struct {
-	r      io.Reader
-	format string
-}
-
-func (c *compressedReader) Read(p []byte) (int, error) {
-	n, err := c.r.Read(p)
-	if err != nil && err != io.EOF { //nolint:errorlint // Only the bare io.EOF is a clean end.
-		err = damaged(c.format, err)
-	}
-	return n, err
-}
-
 type boundedReader struct {
 	ctx         context.Context
 	r           io.Reader
 	read, limit int64
 }
 
-func (b *boundedReader) Read(p []byte) (int, error) {
-	if b.ctx.Err() != nil {
-		return 0, context.Cause(b.ctx)
-	}
-	n, err := b.r.Read(p)
-	if b.read += int64(n); b.read > b.limit {
-		return 0, fmt.Errorf("%w: the limit is %d bytes after decompression", ErrTooLarge, b.limit)
+func (b *boundedReader) Read(p []byte) (n int, err error) {
+	for lineEnd := false; n < len(p) && err == nil && !lineEnd; {
+		if b.ctx.Err() != nil {
+			return 0, context.Cause(b.ctx)
+		}
+		var more int
+		more, err = b.r.Read(p[n:])
+		if b.read += int64(more); b.read > b.limit {
+			return 0, fmt.Errorf("%w: the limit is %d bytes after decompression", ErrTooLarge, b.limit)
+		}
+		if more == 0 {
+			break
+		}
+		lineEnd = bytes.ContainsAny(p[n:n+more], "\r\n")
+		n += more
 	}
 	return n, err
 }
