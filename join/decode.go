@@ -10,24 +10,29 @@ import (
 )
 
 // Decoder turns the models of an exported query back into rows.
-type Decoder struct{ legend *exportfile.Legend }
+type Decoder struct {
+	// Warn, unless nil, hears from Rows of doubtful input, such as an empty one.
+	Warn func(message string)
 
-// ReadDecoder reads the comments of a CNF that [Plan.Export] wrote. name is for messages.
+	export *exportfile.Export
+}
+
+// ReadDecoder reads a CNF that [Plan.Export] wrote. name is for messages.
 func ReadDecoder(ctx context.Context, exported io.Reader, name string) (*Decoder, error) {
-	legend, err := exportfile.Read(ctx, exported, name)
+	export, err := exportfile.Read(ctx, exported, name)
 	if err != nil {
 		return nil, err
 	}
-	if legend.DNF {
+	if export.DNF {
 		return nil, fmt.Errorf("%s: this is a DNF of gaps, whose models are not answers; export a CNF", name)
 	}
-	return &Decoder{legend}, nil
+	return &Decoder{export: export}, nil
 }
 
 // Columns returns the names of a row's cells.
 func (d *Decoder) Columns() []string {
-	names := make([]string, len(d.legend.Columns))
-	for i, field := range d.legend.Columns {
+	names := make([]string, len(d.export.Columns))
+	for i, field := range d.export.Columns {
 		names[i] = field.Name
 	}
 	return names
@@ -35,7 +40,12 @@ func (d *Decoder) Columns() []string {
 
 // Rows reads a solver's output, whose models are lines such as "v 1 -2 3 0", and
 // yields their rows as [Plan.Rows] does. Models that differ only outside the head
-// give one row. They are not checked against the clauses. name is for messages.
+// give one row. A model that the clauses rule out ends the rows with an error.
+// name is for messages.
 func (d *Decoder) Rows(ctx context.Context, models io.Reader, name string) iter.Seq2[[]string, error] {
-	return rowsThenError(func(yield func([]string) bool) error { return d.legend.Decode(ctx, models, name, yield) })
+	warn := d.Warn
+	if warn == nil {
+		warn = func(string) {}
+	}
+	return rowsThenError(func(yield func([]string) bool) error { return d.export.Decode(ctx, models, name, warn, yield) })
 }

@@ -21,7 +21,8 @@ func newDecode() *cobra.Command {
 		Short: "Turn a solver's models of an exported query back into rows",
 		Long: `Decode reads the comments that export left in a formula, and prints a row for each
 model in a solver's output: lines such as "v 1 -2 3 0", from MODELS or from
-standard input. It needs neither the query nor the tables.`,
+standard input. It needs neither the query nor the tables. A model that the
+formula rules out, such as one of another export, is an error.`,
 		Example: "  geosat enumerate triangles.cnf | geosat decode triangles.cnf",
 		Args:    cobra.RangeArgs(1, 2),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -47,6 +48,7 @@ func decodeModels(ctx context.Context, cmd *cobra.Command, exportedPath, modelsP
 	if err != nil {
 		return err
 	}
+	decoder.Warn = func(message string) { warn(cmd, message) }
 	models, name, err := openInput(cmd, modelsPath)
 	if err != nil {
 		return err

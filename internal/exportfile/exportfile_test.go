@@ -2,10 +2,16 @@ package exportfile
 
 import (
 	"bytes"
+	"fmt"
+	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/oracle"
 )
 
 const sample = `c geosat export 1 cnf
@@ -25,7 +31,7 @@ func decode(t *testing.T, legend, models string) (string, error) {
 		return "", err
 	}
 	var rows strings.Builder
-	err = l.Decode(t.Context(), strings.NewReader(models), "m", func(row []string) bool {
+	err = l.Decode(t.Context(), strings.NewReader(models), "m", func(string) {}, func(row []string) bool {
 		rows.WriteString(strings.Join(row, ",") + ";")
 		return true
 	})
@@ -50,15 +56,17 @@ func TestSolversOutputs(t *testing.T) {
 
 func TestErrors(t *testing.T) {
 	for models, want := range map[string]string{
-		"v 1 -2":              "m: the last model is cut short",
-		"v 1 0":               `m:1: the model gives no value to variable 2, a bit of "a"`,
-		"\nv 1 2 0":           `m:2: the model gives "a" the unused code 3`,
-		"v 1 -1 0":            "both true and false",
-		"v 1 x 0":             `"x" is not a literal`,
-		"s SATISFIABLE":       "no model found",
-		"hello":               "no model found",
-		"v 1 -2 0\ns UNKNOWN": "the solver gave up",
-		sample:                "m:9: this is a formula",
+		"v 1 -2":                        "m: the last model is cut short",
+		"v 1 0":                         `m:1: the model gives no value to variable 2, a bit of "a"`,
+		"\nv 1 2 0":                     `m:2: the model gives "a" the unused code 3`,
+		"v 1 -1 0":                      "both true and false",
+		"v 1 -2 5 0":                    "the formula has 4 variables",
+		"v 1 -2 -9223372036854775808 0": "the formula has 4 variables",
+		"v 1 x 0":                       `"x" is not a literal`,
+		"s SATISFIABLE":                 "no model found",
+		"hello":                         "no model found",
+		"v 1 -2 0\ns UNKNOWN":           "the solver gave up",
+		sample:                          "m:9: this is a formula",
 	} {
 		_, err := decode(t, sample, models)
 		require.ErrorContains(t, err, want)
@@ -76,6 +84,49 @@ func TestErrors(t *testing.T) {
 	}
 }
 
+// Whole and partial assignments are accepted up to the first that no model extends.
+func TestModelsAreCheckedAsByBruteForce(t *testing.T) {
+	oracle.Seeds(t, 300, func(t *testing.T, r *rand.Rand) {
+		const vars = 8
+		f := oracle.Dense(r, vars, 5*r.Float64())
+		var models []int
+		for bits := range 1 << vars {
+			satisfied := true
+			for clause := range f.Clauses.All() {
+				satisfied = satisfied && slices.ContainsFunc(clause, func(l cnf.Lit) bool { return bits>>(l.Var()-1)&1 == 1 == (l > 0) })
+			}
+			if satisfied {
+				models = append(models, bits)
+			}
+		}
+		var text strings.Builder
+		lines := 0
+		for extends := true; extends && lines < 1000; {
+			bits, mask := r.IntN(1<<vars), []int{255, 15, r.IntN(256)}[r.IntN(3)]
+			if len(models) > 0 && r.IntN(8) > 0 {
+				bits = models[r.IntN(len(models))]
+			}
+			for v := range vars {
+				if mask>>v&1 == 1 {
+					fmt.Fprint(&text, (v+1)*(bits>>v&1*2-1), " ")
+				}
+			}
+			text.WriteString("0\n")
+			lines++
+			if extends = slices.ContainsFunc(models, func(m int) bool { return m&mask == bits&mask }); !extends {
+				lines = -lines
+			}
+		}
+		e := Export{Legend: new(Legend), Formula: f}
+		err := e.Decode(t.Context(), strings.NewReader(text.String()), "m", nil, func([]string) bool { return true })
+		if lines > 0 {
+			require.NoError(t, err)
+		} else {
+			require.EqualError(t, err, fmt.Sprintf("m:%d: %v", -lines, errNoModel))
+		}
+	})
+}
+
 func FuzzLegendAndModels(f *testing.F) {
 	f.Add(sample, "s SATISFIABLE\nv -1 2 3 0\n")
 	f.Add("c geosat export 1 dnf\nc geosat query \"\\n\"\nc geosat end 0 0", "SAT\n0")
@@ -88,8 +139,8 @@ func FuzzLegendAndModels(f *testing.F) {
 		require.NoError(t, l.Write(&out))
 		again, err := Read(t.Context(), &out, "f")
 		require.NoError(t, err)
-		require.Equal(t, l, again)
-		if err := l.Decode(t.Context(), strings.NewReader(models), "m", func([]string) bool { return true }); err != nil {
+		require.Equal(t, l.Legend, again.Legend)
+		if err := l.Decode(t.Context(), strings.NewReader(models), "m", func(string) {}, func([]string) bool { return true }); err != nil {
 			require.True(t, strings.HasPrefix(err.Error(), "m:"), err)
 		}
 	})

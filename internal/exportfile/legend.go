@@ -20,7 +20,8 @@ import (
 const (
 	prefix  = "c geosat "
 	version = "1"
-	// maxColumns and maxBits are past anything that is written.
+	// maxColumns, maxBits and maxWords are past anything that is written.
+	maxWords   = 8
 	maxColumns = 1 << 10
 	maxBits    = 32
 )
@@ -75,9 +76,10 @@ func (l *Legend) Write(w io.Writer) error {
 	return out.Flush()
 }
 
-// Read finds the legend in an exported file, and reads no further.
-func Read(ctx context.Context, r io.Reader, name string) (*Legend, error) {
-	var p parser
+// readComments finds the legend in an exported file, and reads on only until it
+// meets the formula.
+func readComments(ctx context.Context, r io.Reader, name string) (*parser, error) {
+	p := new(parser)
 	if err := lines.Each(ctx, r, name, p.line); err != nil {
 		return nil, err
 	}
@@ -87,20 +89,32 @@ func Read(ctx context.Context, r io.Reader, name string) (*Legend, error) {
 	case !p.ended:
 		return nil, fmt.Errorf("%s: the file is cut short: it has no line %q", name, prefix+"end")
 	}
-	return p.Legend, nil
+	return p, nil
 }
 
 type parser struct {
 	*Legend
-	ended bool
+	ended      bool
+	hasFormula bool // there has been a line other than a comment
 }
 
 var errDamaged = errors.New("this comment of geosat export is damaged or out of place")
 
 func (p *parser) line(line string) error {
 	head, _, _ := strings.Cut(line, `"`)
-	words := strings.Fields(head)
-	if len(words) < 3 || words[0] != "c" || words[1] != "geosat" {
+	var words []string
+	for word := range strings.FieldsSeq(head) {
+		if words = append(words, word); len(words) > maxWords {
+			break
+		}
+	}
+	if len(words) > 0 && words[0][0] != 'c' && words[0][0] != 'C' {
+		p.hasFormula = true
+	}
+	if p.ended && p.hasFormula {
+		return lines.Stop
+	}
+	if p.ended || len(words) < 3 || words[0] != "c" || words[1] != "geosat" {
 		return nil
 	}
 	kind, args := words[2], words[3:]
@@ -117,7 +131,7 @@ func (p *parser) line(line string) error {
 	}
 	if kind == "end" && slices.Equal(numbers, []int{len(p.Columns), len(p.Values)}) {
 		p.ended = true
-		return lines.Stop
+		return nil
 	}
 	text, err := strconv.Unquote(strings.TrimSpace(line[len(head):]))
 	if err != nil {
