@@ -1,16 +1,21 @@
 package main
 
 import (
+	"bufio"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
+	"regexp"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/job"
 	"github.com/geosat-solver/geosat/internal/proofcheck"
+	"github.com/geosat-solver/geosat/internal/textio"
 )
 
 func init() { commands = append(commands, newCheck) }
@@ -61,6 +66,12 @@ step at fault and exits with status 1.`,
 	return cmd
 }
 
+// The signs that FORMULA and PROOF have changed places.
+var (
+	dimacsHeader = regexp.MustCompile(`(?i)\A(\s*c[^\r\n]*[\r\n])*\s*p\s+\w*[cd]nf\s`)
+	proofSuffix  = regexp.MustCompile(`(?i)\.(lrat|drat|d?rup|proof)(\.\w+)?$`)
+)
+
 func checkProof(ctx context.Context, cmd *cobra.Command, formulaPath, proofPath string, format proofcheck.Format) (*proofcheck.Result, error) {
 	formula, formulaName, err := openInput(cmd, formulaPath)
 	if err != nil {
@@ -72,11 +83,26 @@ func checkProof(ctx context.Context, cmd *cobra.Command, formulaPath, proofPath 
 		return nil, err
 	}
 	defer proof.Close()
-	f, err := cnf.Read(ctx, formula, cnf.ReadOptions{Name: formulaName, Warn: func(message string) { warn(cmd, message) }})
+	plain, err := textio.Open(ctx, proof, textio.MaxBytes)
 	if err != nil {
+		return nil, fmt.Errorf("%s: %w", proofName, err)
+	}
+	steps := bufio.NewReaderSize(plain, 1<<20)
+	head, err := steps.Peek(steps.Size())
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, fmt.Errorf("%s: %w", proofName, err)
+	}
+	swap := fmt.Sprintf("the formula comes first, so try: geosat check %s %s", job.Quote(proofPath), job.Quote(formulaPath))
+	if dimacsHeader.Match(head) {
+		return nil, fmt.Errorf("%s is a formula, not a proof; %s", proofName, swap)
+	}
+	f, err := cnf.Read(ctx, formula, cnf.ReadOptions{Name: formulaName, Warn: func(message string) { warn(cmd, message) }})
+	if err != nil && proofSuffix.MatchString(formulaPath) {
+		return nil, fmt.Errorf("%w; if this is the proof, %s", err, swap)
+	} else if err != nil {
 		return nil, err
 	}
-	result, err := proofcheck.Check(ctx, f, proof, format)
+	result, err := proofcheck.Check(ctx, f, steps, format)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", proofName, err)
 	}
