@@ -12,7 +12,7 @@ new_job() {
 require_count() { "$GEOSAT" merge "$job" | grep -x 'c s exact arb int 92'; }
 
 new_job parallel
-seq 0 3 | parallel --will-cite --quote "$GEOSAT" work "$job" --threads 1 --part {}
+seq 0 3 | parallel --will-cite --quote "$GEOSAT" work "$job" --threads 1 --memory 200MiB --part {}
 require_count
 
 mkdir "$work/state" "$work/spool"
@@ -49,10 +49,10 @@ slurmd -D -N node >"$work/slurmd.log" 2>&1 &
 timeout 60 bash -c 'until [[ $(sinfo -h -o %t 2>/dev/null) == idle ]]; do sleep 0.2; done' ||
 	{ tail "$work"/*.log >&2; exit 1; }
 
-# The second submission takes the missing parts just as merge names them.
-submit() { timeout 120 sbatch --wait --mem=200M --chdir="$work" "$@" "$job/job.sbatch"; }
+# The first submission reaches part 1 by an offset. The second takes the missing parts just as merge names them.
+submit() { timeout 120 sbatch --wait --mem=200M --chdir="$work" "$1" "$job/job.sbatch" "${@:2}"; }
 new_job slurm
-submit --array=1
+submit --array=0 --offset 1
 missing=$({ "$GEOSAT" merge "$job" 2>/dev/null || true; } | awk '/^c o missing/ { print $4 }')
 [[ $missing == 0,2-3 ]]
 submit --array="$missing"

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"sync/atomic"
 
 	"github.com/spf13/cobra"
@@ -23,8 +24,8 @@ func newMerge() *cobra.Command {
 		Short: "Add up the parts of a split job",
 		Long: `Add up the results of a job made by "geosat split" and print the count as
 "geosat count" does. While a result is missing, damaged or from another formula
-there is no count: the parts to run are named as "sbatch --array" takes them,
-with a lower bound where one holds, and the exit status is 1.`,
+there is no count: the parts to run are named, with the sbatch commands for them
+and a lower bound where one holds, and the exit status is 1.`,
 		Example: "  geosat merge job",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -71,6 +72,6 @@ func merge(ctx context.Context, cmd *cobra.Command, dir string) (*answer, error)
 	if tally.Total != nil {
 		a.LowerBound = tally.Total.RatString()
 	}
-	return a, fmt.Errorf("%d of the parts are not counted; run: sbatch --array=%s %s, or: geosat work %s",
-		len(tally.Missing), a.Missing, job.Quote(j.Script()), job.Quote(dir))
+	return a, fmt.Errorf("%d of the parts are not counted; run: %s, or: geosat work %s",
+		len(tally.Missing), strings.Join(j.Submissions(tally.Missing), "; "), job.Quote(dir))
 }

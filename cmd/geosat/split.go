@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -113,6 +114,14 @@ func (s *splitFlags) again(ctx context.Context, cmd *cobra.Command, dir string) 
 func (s *splitFlags) announce(cmd *cobra.Command, j *job.Job, cubes int) error {
 	if cubes < s.parts {
 		warn(cmd, fmt.Sprintf("there is too little left to cut, so %d of the %d parts are empty", s.parts-cubes, s.parts))
+	}
+	if j.Parts() > job.ArraySize {
+		parts := make([]int, s.parts)
+		for i := range parts {
+			parts[i] = j.Parts() - s.parts + i
+		}
+		fmt.Fprintf(cmd.ErrOrStderr(), "geosat: note: a Slurm array takes %d parts, so submit these with:\n%s\n",
+			job.ArraySize, strings.Join(j.Submissions(parts), "\n"))
 	}
 	_, err := fmt.Fprintf(cmd.OutOrStdout(), "c o parts %d-%d\n", j.Parts()-s.parts, j.Parts()-1)
 	return err

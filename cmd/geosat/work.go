@@ -19,6 +19,7 @@ func init() { commands = append(commands, newWork) }
 type workFlags struct {
 	engine engineFlags
 	part   int
+	offset int
 	dimacs bool
 }
 
@@ -31,13 +32,14 @@ func newWork() *cobra.Command {
 store each result in the job folder. A finished part is skipped, so the command
 can be stopped, killed and run again at any time.`,
 		Example: `  geosat work job
-  seq 0 63 | parallel geosat work job --threads 1 --part {}
+  seq 0 63 | parallel -j 8 geosat work job --threads 1 --memory 2GiB --part {}
   geosat work job --part 3 --dimacs > part3.cnf`,
 		Args: cobra.ExactArgs(1),
 		RunE: w.run,
 	}
 	w.engine.register(cmd)
 	cmd.Flags().IntVar(&w.part, "part", 0, "count only part `I`, from 0")
+	cmd.Flags().IntVar(&w.offset, "offset", 0, "add `N` to --part, for parts past Slurm's largest array index")
 	cmd.Flags().BoolVar(&w.dimacs, "dimacs", false, "print the part as DIMACS for another counter, and do not count it")
 	return cmd
 }
@@ -46,6 +48,10 @@ func (w *workFlags) run(cmd *cobra.Command, args []string) error {
 	if w.dimacs && !cmd.Flags().Changed("part") {
 		return usageError{errors.New("--dimacs needs --part")}
 	}
+	if w.offset < 0 || w.offset > 0 && (w.part < 0 || !cmd.Flags().Changed("part")) {
+		return usageError{errors.New("--offset needs --part, and neither can be negative")}
+	}
+	w.part += w.offset
 	if err := w.engine.validate(cmd); err != nil {
 		return err
 	}

@@ -9,7 +9,7 @@ import (
 
 // Standalone returns part i as a formula of its own, such that the counts of
 // all parts add up to the job's. Other counters ignore a multiplier line, so the
-// job's becomes a weighted variable or free variables wherever it can.
+// job's becomes weighted variables or free variables wherever it can.
 func (j *Job) Standalone(ctx context.Context, i int) (*cnf.Formula, error) {
 	f, err := j.Formula(ctx)
 	if err != nil {
@@ -31,8 +31,10 @@ func (j *Job) Standalone(ctx context.Context, i int) (*cnf.Formula, error) {
 	}
 	m := new(big.Rat).Set(j.manifest.Multiplier.Rat)
 	if f.Task.Weighted() {
-		f.Add(newVar())
-		f.Weights[f.Vars] = cnf.Weight{Pos: m, Neg: big.NewRat(1, 1)}
+		for _, factor := range factors(rescale(f.Weights, m)) {
+			f.Add(newVar())
+			f.Weights[f.Vars] = cnf.Weight{Pos: factor, Neg: big.NewRat(1, 1)}
+		}
 		return f, nil
 	}
 	doublings := min(int(m.Num().TrailingZeroBits()), cnf.MaxVars-f.Vars)

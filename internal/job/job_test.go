@@ -2,6 +2,7 @@ package job
 
 import (
 	"encoding/json"
+	"math"
 	"math/big"
 	"math/rand/v2"
 	"os"
@@ -96,6 +97,42 @@ func TestPartsAddUp(t *testing.T) {
 			require.Equal(t, want.String(), state.Total.String())
 			require.Equal(t, satisfiable, state.Satisfiable)
 		}
+	})
+}
+
+func TestStandaloneWeightsFitADouble(t *testing.T) {
+	oracle.Seeds(t, 12, func(t *testing.T, r *rand.Rand) {
+		f := &cnf.Formula{Vars: 120, Task: cnf.WMC, Weights: map[int]cnf.Weight{}}
+		kind := r.IntN(4)
+		for v := 1; v <= f.Vars; v++ {
+			p := 1 + r.Int64N(1e8-1)
+			f.Weights[v] = []cnf.Weight{
+				{Pos: big.NewRat(p, 1e8), Neg: big.NewRat(1e8-p, 1e8)},
+				{Pos: big.NewRat(p, 1e18), Neg: big.NewRat(7, 1e18)},
+				{Pos: big.NewRat(-p, 1), Neg: big.NewRat(3e9, 1)},
+				{Pos: big.NewRat(p, 3e8), Neg: big.NewRat(3e8-p, 3e8)},
+			}[kind]
+			if v > 1 {
+				f.Add(cnf.Lit(v-1), cnf.Lit(v))
+			}
+		}
+		want, err := dpll.Count(t.Context(), f, dpll.Options{})
+		require.NoError(t, err)
+		j, total := create(t, f, 2), new(big.Rat)
+		for i := range j.Parts() {
+			part, err := j.Standalone(t.Context(), i)
+			require.NoError(t, err)
+			for _, w := range part.Weights {
+				for _, x := range []*big.Rat{w.Pos, w.Neg} {
+					double, _ := x.Float64()
+					require.True(t, 1e-101 < math.Abs(double) && math.Abs(double) < 1e101, double)
+				}
+			}
+			result, err := dpll.Count(t.Context(), part, dpll.Options{})
+			require.NoError(t, err)
+			total.Add(total, result.Value)
+		}
+		require.Equal(t, want.Value.String(), total.String())
 	})
 }
 
