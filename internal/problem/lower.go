@@ -7,6 +7,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/bignum"
+	"github.com/geosat-solver/geosat/internal/ratio"
 )
 
 // Scale is the fraction that turns a problem's count into its formula's. It is
@@ -15,11 +16,7 @@ type Scale struct{ top, bottom *big.Int }
 
 // Apply returns the count, scaled.
 func (s Scale) Apply(count *big.Int) *big.Rat {
-	top := new(big.Int).Mul(count, s.top)
-	if s.bottom.BitLen() == 1 {
-		return new(big.Rat).SetInt(top)
-	}
-	return new(big.Rat).SetFrac(top, s.bottom)
+	return ratio.New(new(big.Int).Mul(count, s.top), s.bottom)
 }
 
 // Lower turns a valid formula into a problem. XORs and terms become clauses
@@ -98,17 +95,26 @@ func (p *Problem) takeTask(f *cnf.Formula) Scale {
 		if !f.Task.Weighted() || !p.Shown(v) {
 			continue
 		}
-		neg := new(big.Int).Mul(w.Neg.Num(), w.Pos.Denom())
-		pos := new(big.Int).Mul(w.Pos.Num(), w.Neg.Denom())
-		common := new(big.Int).Set(pos)
-		if pos.Cmp(neg) != 0 {
-			common.GCD(nil, nil, pos, neg)
-			p.Weights[v] = Weight{neg.Quo(neg, common), pos.Quo(pos, common)}
+		top, bottom := w.Pos.Num(), w.Pos.Denom()
+		if top.Cmp(w.Neg.Num()) != 0 || bottom.Cmp(w.Neg.Denom()) != 0 {
+			p.Weights[v], top, bottom = integers(w)
 		}
-		factor := new(big.Rat).SetFrac(common, new(big.Int).Mul(w.Pos.Denom(), w.Neg.Denom()))
-		tops, bottoms = append(tops, factor.Num()), append(bottoms, factor.Denom())
+		tops, bottoms = append(tops, top), append(bottoms, bottom)
 	}
 	return Scale{bignum.Product(tops), bignum.Product(bottoms)}
+}
+
+// integers writes two different weights as coprime integers times top/bottom.
+func integers(w cnf.Weight) (ints Weight, top, bottom *big.Int) {
+	neg, negBottom, pos, posBottom := w.Neg.Num(), w.Neg.Denom(), w.Pos.Num(), w.Pos.Denom()
+	// Weights that sum to 1 have coprime numerators, which is slow to find out if they are long.
+	if negBottom.Cmp(posBottom) == 0 && new(big.Int).Add(neg, pos).Cmp(posBottom) == 0 {
+		return Weight{new(big.Int).Set(neg), new(big.Int).Set(pos)}, big.NewInt(1), posBottom
+	}
+	top, common := ratio.GCD(neg, pos), ratio.GCD(negBottom, posBottom)
+	negOnly, posOnly := new(big.Int).Quo(negBottom, common), new(big.Int).Quo(posBottom, common)
+	neg, pos = new(big.Int).Quo(neg, top), new(big.Int).Quo(pos, top)
+	return Weight{neg.Mul(neg, posOnly), pos.Mul(pos, negOnly)}, top, negOnly.Mul(negOnly, posBottom)
 }
 
 func (p *Problem) helper() cnf.Lit {
