@@ -5,6 +5,8 @@ import (
 	"math/big"
 	"strconv"
 	"strings"
+
+	"github.com/geosat-solver/geosat/internal/ratio"
 )
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
@@ -39,7 +41,7 @@ func parseNumber(word string) (*big.Rat, error) {
 	if divisor.Sign() == 0 {
 		return nil, fmt.Errorf("%s divides by zero", quote(word))
 	}
-	return value.Quo(value, divisor), nil
+	return ratio.New(new(big.Int).Mul(value.Num(), divisor.Denom()), new(big.Int).Mul(value.Denom(), divisor.Num())), nil
 }
 
 func parseDecimal(text, word string) (*big.Rat, error) {
@@ -56,10 +58,12 @@ func parseDecimal(text, word string) (*big.Rat, error) {
 		}
 	}
 	power -= len(decimals)
-	digits, _ := new(big.Int).SetString(whole+decimals, 10) // isInteger has vouched for it.
-	scale := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(max(power, -power))), nil)
+	digits, scale := ratio.Digits(unsigned(whole+decimals)), ratio.Pow(10, max(power, -power))
+	if mantissa[0] == '-' {
+		digits.Neg(digits)
+	}
 	if power < 0 {
-		return new(big.Rat).SetFrac(digits, scale), nil
+		return ratio.New(digits, scale), nil
 	}
 	return new(big.Rat).SetInt(digits.Mul(digits, scale)), nil
 }

@@ -20,6 +20,11 @@ type ReadOptions struct {
 	// Show, unless nil, replaces the file's shown variables and, where Task is
 	// nil, makes the task a projected one.
 	Show []int
+	// ShowFunc, unless nil, supplies Show once the formula's Vars and Names are
+	// known. An empty list shows nothing. Read returns its error as it is.
+	ShowFunc func(*Formula) ([]int, error)
+	// Weights says how "w" lines are read.
+	Weights WeightDialect
 	// Warn, unless nil, receives each warning, led by the name and the line.
 	Warn func(message string)
 }
@@ -36,11 +41,14 @@ func (e *ParseError) Error() string { return fmt.Sprintf("%s:%d: %v", e.Name, e.
 // Unwrap returns the cause.
 func (e *ParseError) Unwrap() error { return e.Err }
 
-var errMaxSAT = errors.New("this is a MaxSAT file, whose clauses begin with a weight; geosat counts models and does not optimise")
+var (
+	errMaxSAT  = errors.New("this is a MaxSAT file, whose clauses begin with a weight; geosat counts models and does not optimise")
+	errBoxFile = errors.New(`this is a box file, not DIMACS; "geosat cover FILE" lists the points it leaves uncovered, and --count counts them`)
+)
 
-// Read parses a DIMACS file in one pass. Its errors are *[ParseError], or the
-// cause of ctx ending. Memory follows what the input holds, not what its header
-// claims.
+// Read parses a DIMACS file in one pass. Its errors are *[ParseError], that of
+// ShowFunc, or the cause of ctx ending. Memory follows what the input holds, not
+// what its header claims.
 func Read(ctx context.Context, r io.Reader, opts ReadOptions) (*Formula, error) {
 	if opts.Name == "" {
 		opts.Name = "input"
@@ -81,6 +89,8 @@ type parser struct {
 	rowLine int   // the last line that held a literal or a 0
 	task    taskLines
 	weights weightLines
+
+	multiplier multiplierLines
 }
 
 func (p *parser) errorAt(line int, err error) error {
@@ -150,8 +160,24 @@ func (p *parser) directive(c byte) error {
 	case "a", "e":
 		return p.fail(errors.New("quantifier lines (QDIMACS) are not supported; project with \"c p show\""))
 	default:
-		return p.fail(fmt.Errorf("%s is not a literal, a comment or a header", quote(word)))
+		line := p.line
+		if p.header.line == 0 && p.rowLine == 0 && p.opensBoxFile(word) {
+			return p.fail(errBoxFile)
+		}
+		return p.errorAt(line, fmt.Errorf("%s is not a literal, a comment or a header", quote(word)))
 	}
+}
+
+// opensBoxFile reads on from a line's first word, past a box file's comments,
+// and reports whether a box file's version or attributes come next.
+func (p *parser) opensBoxFile(word string) bool {
+	for word == "" || word[0] == '#' {
+		if p.skipLine(); !p.nextLine() {
+			return false
+		}
+		word = p.word()
+	}
+	return strings.EqualFold(word, "attributes") || strings.EqualFold(word, "geosat") && p.keyword() == "boxes"
 }
 
 func (p *parser) readHeader() error {
@@ -210,7 +236,9 @@ func (p *parser) finish() error {
 		if h.line == 0 || p.rowCount()+1 != h.clauses {
 			return p.errorAt(p.rowLine, fmt.Errorf("the file is cut short: clause %d does not end with 0", p.rowCount()+1))
 		}
-		p.rows.Add()
+		if err := p.endRow(); err != nil {
+			return err
+		}
 	}
 	if p.mayBeMaxSAT() && f.Clauses.Len() > 0 && (h.extra || f.Clauses.allBeginPositive()) {
 		return p.errorAt(h.line, errMaxSAT)
@@ -231,6 +259,7 @@ func (p *parser) finish() error {
 			delete(f.Helpers, v)
 		}
 	}
+	f.Multiplier = p.multiplier.value()
 	return p.settleTask()
 }
 

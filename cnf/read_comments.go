@@ -1,9 +1,7 @@
 package cnf
 
 import (
-	"errors"
 	"fmt"
-	"math/big"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,7 +19,13 @@ const (
 // comment reads the line after its "c". Most comments say nothing to a counter.
 func (p *parser) comment() error {
 	defer p.skipLine()
-	if !p.more() || !isBlank(p.buf[p.pos]) {
+	if !p.more() {
+		return nil
+	}
+	if !isBlank(p.buf[p.pos]) {
+		if p.keyword() == "r" && p.task.crLine == 0 && p.variableListFollows() {
+			p.task.crLine = p.line
+		}
 		return nil
 	}
 	switch word := p.keyword(); word {
@@ -31,6 +35,10 @@ func (p *parser) comment() error {
 		switch p.keyword() {
 		case "show":
 			return p.readShown()
+		case "optshow":
+			if p.numberFollows() {
+				return p.readVariables(&p.task.defined)
+			}
 		case "weight":
 			return p.readWeight(competitionWeights)
 		}
@@ -46,6 +54,8 @@ func (p *parser) comment() error {
 		if p.keyword() == "multiply" && p.keyword() == "by" {
 			return p.readMultiplier()
 		}
+	case "varname":
+		p.readName(p.keyword())
 	default:
 		p.readName(word)
 	}
@@ -70,6 +80,17 @@ func (p *parser) numberFollows() bool {
 	return ok && (isDigit(c) || c == '-' || c == '+' || c == '.')
 }
 
+// variableListFollows reports whether the rest of the line is numbers that end in 0.
+func (p *parser) variableListFollows() bool {
+	last := ""
+	for word := p.keyword(); word != "" && (word != "c" || last != "0"); word = p.keyword() {
+		if last = word; !isInteger(word) {
+			return false
+		}
+	}
+	return last == "0"
+}
+
 // endOfDirective accepts an optional 0 and then the end of the line or a comment.
 func (p *parser) endOfDirective() error {
 	word := p.word()
@@ -83,35 +104,12 @@ func (p *parser) endOfDirective() error {
 	return nil
 }
 
-func (p *parser) readMultiplier() error {
-	word := p.word()
-	value := new(big.Rat)
-	if exponent, ok := strings.CutPrefix(word, "2**"); ok {
-		k, err := strconv.Atoi(exponent)
-		if err != nil || k < 0 || k > MaxVars {
-			return p.fail(fmt.Errorf("multiplier %s: want an exponent from 0 to %d", quote(word), MaxVars))
-		}
-		value.SetInt(new(big.Int).Lsh(big.NewInt(1), uint(k)))
-	} else {
-		var err error
-		if value, err = parseNumber(word); err != nil {
-			return p.fail(fmt.Errorf("multiplier %w", err))
-		}
-	}
-	if earlier := p.f.Multiplier; earlier != nil {
-		if earlier.Num().BitLen()+earlier.Denom().BitLen()+value.Num().BitLen() > 2*MaxVars {
-			return p.fail(errors.New("the product of the multipliers is too large"))
-		}
-		value.Mul(value, earlier)
-	}
-	p.f.Multiplier = value
-	return p.endOfDirective()
-}
+// typeWords may follow a name: Kconfig's types, and the marks of numeric features.
+var typeWords = []string{"bool", "boolean", "tristate", "string", "int", "hex", "choice_bool", "hidden_bool", "numeric", "ct"}
 
-var kconfigTypes = []string{"bool", "boolean", "tristate", "string", "int", "hex", "choice_bool", "hidden_bool"}
-
-// readName reads "c 12 NAME" after its number. A later line replaces an earlier
-// one, since a remark such as "c 12 variables" comes before the names.
+// readName reads "c 12 NAME" or "c varname 12 NAME" after its number. A later
+// line replaces an earlier one, since a remark such as "c 12 variables" comes
+// before the names.
 func (p *parser) readName(number string) {
 	number, helper := strings.CutSuffix(number, "$")
 	v, err := strconv.Atoi(number)
@@ -127,7 +125,7 @@ func (p *parser) readName(number string) {
 	switch {
 	case name == "":
 		return
-	case len(fields) == 2 && slices.Contains(kconfigTypes, fields[1]), len(fields) >= 2 && fields[1] == "nonbool":
+	case len(fields) == 2 && slices.Contains(typeWords, fields[1]), len(fields) >= 2 && fields[1] == "nonbool":
 		name = fields[0]
 	}
 	if p.f.Names == nil {

@@ -9,7 +9,7 @@ import (
 
 // plainLiterals is the reader's fast path. It consumes literals of up to seven
 // digits that are in range and end at a space or a line end, for as long as the
-// buffer and the literal storage last. Anything else, errors included, is left
+// buffer and the storage last. Anything else, errors included, is left
 // at pos for the word-by-word path.
 func (p *parser) plainLiterals() {
 	if p.rows != &p.f.Clauses || p.rowCount() >= MaxClauses-len(p.buf) {
@@ -18,7 +18,7 @@ func (p *parser) plainLiterals() {
 	buf, i := p.buf, p.pos
 	lits, ends := p.rows.lits, p.rows.ends
 	line, rowLine, maxVar := p.line, p.rowLine, uint64(p.maxVar)
-	for i+10 <= len(buf) && len(lits) < cap(lits) {
+	for i+10 <= len(buf) && len(lits) < cap(lits) && len(ends) < cap(ends) {
 		var minus int
 		if buf[i] == '-' {
 			minus = 1
@@ -82,8 +82,15 @@ func (p *parser) literal(word string) error {
 	if n != 0 {
 		return p.push(Lit(n))
 	}
+	return p.endRow()
+}
+
+func (p *parser) endRow() (err error) {
 	if p.rowCount() >= MaxClauses {
 		return p.fail(fmt.Errorf("more than %d clauses, which is the limit", MaxClauses))
+	}
+	if p.rows.ends, err = withRoom(p.rows.ends); err != nil {
+		return p.fail(err)
 	}
 	p.rows.Add()
 	p.rows = &p.f.Clauses
@@ -91,16 +98,18 @@ func (p *parser) literal(word string) error {
 }
 
 // push appends a literal. Storage grows towards the size that the header and
-// the rows so far predict, but never more than eightfold on the header's word.
-func (p *parser) push(l Lit) error {
+// the rows so far predict, but never more than twofold on the header's word.
+func (p *parser) push(l Lit) (err error) {
 	r, room := p.rows, MaxLiterals-p.f.Clauses.Literals()-p.f.XORs.Literals()
 	if room <= 0 {
 		return p.fail(fmt.Errorf("more than %d literals, which is the limit", MaxLiterals))
 	}
 	if n := float64(len(r.lits)); len(r.lits) == cap(r.lits) {
 		predicted := 1.05 * n / float64(r.Len()+1) * float64(p.header.clauses)
-		size := int(min(max(min(predicted, 8*n), 1.5*n, 256), n+float64(room)))
-		r.lits = append(make([]Lit, 0, size), r.lits...)
+		size := int(min(max(min(predicted, 2*n), 1.5*n, 256), n+float64(room)))
+		if r.lits, err = resized(r.lits, size); err != nil {
+			return p.fail(err)
+		}
 	}
 	r.lits = append(r.lits, l)
 	return nil

@@ -2,7 +2,6 @@ package cnf
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 )
 
@@ -11,8 +10,10 @@ import (
 type taskLines struct {
 	stated     Task
 	statedLine int
-	shown      []int
+	shown      varSet
 	shownLine  int
+	defined    varSet                       // by the shown variables, says "c p optshow"; nil without such a line
+	crLine     int                          // the first "cr … 0"
 	largest    struct{ variable, line int } // over show and weight lines
 }
 
@@ -20,8 +21,8 @@ func (p *parser) readTask() error {
 	word := p.keyword()
 	task, err := ParseTask(word)
 	if err != nil {
-		if word == "" || p.keyword() != "" {
-			return nil // A sentence that begins with "t".
+		if word == "" || word[0] < 'a' || word[0] > 'z' || p.keyword() != "" {
+			return nil // A parameter's value, or a sentence that begins with "t".
 		}
 		return p.fail(err)
 	}
@@ -36,6 +37,14 @@ func (p *parser) readShown() error {
 	if p.task.shownLine == 0 {
 		p.task.shownLine = p.line
 	}
+	return p.readVariables(&p.task.shown)
+}
+
+// readVariables adds the rest of the line to a set, which is then not nil.
+func (p *parser) readVariables(set *varSet) error {
+	if *set == nil {
+		*set = varSet{}
+	}
 	for word := p.word(); word != "" && word != "c"; word = p.word() {
 		if word == "0" {
 			continue
@@ -44,9 +53,7 @@ func (p *parser) readShown() error {
 		if err != nil || l < 0 {
 			return p.fail(fmt.Errorf("%s is not a variable that can be shown", quote(word)))
 		}
-		if p.task.shown = append(p.task.shown, l.Var()); len(p.task.shown) > 2*MaxVars {
-			p.task.shown = sortedSet(p.task.shown)
-		}
+		set.add(l.Var())
 	}
 	p.skipLine()
 	return nil
@@ -70,43 +77,76 @@ func (p *parser) settleTask() error {
 	if t.largest.variable > f.Vars {
 		return p.errorAt(t.largest.line, fmt.Errorf("variable %d is out of range: the header declares %d variables", t.largest.variable, f.Vars))
 	}
-	for _, v := range p.opts.Show {
-		if v < 1 || v > f.Vars {
-			return p.errorAt(max(p.header.line, 1), fmt.Errorf("cannot show variable %d: the variables are 1 to %d", v, f.Vars))
-		}
+	replaced, err := p.replaceShown()
+	if err != nil {
+		return err
 	}
 	projected, weighted := t.shownLine != 0, p.weights.line != 0
 	if t.statedLine != 0 {
-		projected, weighted = t.stated.Projected(), t.stated.Weighted()
+		// Arjun may keep its input's "c t mc" although its output needs the projection.
+		projected, weighted = t.stated.Projected() || projected && t.defined != nil, t.stated.Weighted()
 	}
-	if p.opts.Show != nil {
-		projected, t.shown = true, slices.Clone(p.opts.Show)
-	}
+	projected = projected || replaced
 	if task := p.opts.Task; task != nil {
 		projected, weighted = task.Projected(), task.Weighted()
 	}
 	if projected {
-		f.Task, f.Shown = PMC, sortedSet(t.shown)
+		f.Task = PMC
 	}
 	if weighted {
 		f.Task += WMC
 	}
 	switch {
-	case projected && t.shownLine == 0 && p.opts.Show == nil:
+	case projected && t.shownLine == 0 && !replaced:
 		p.warn(max(t.statedLine, 1), fmt.Sprintf("the task is %v but no line shows a variable, so only satisfiability counts", f.Task))
 	case !projected && t.shownLine != 0:
 		p.warn(t.shownLine, fmt.Sprintf("the task is %v, so the shown variables are ignored", f.Task))
 	}
-	if weighted {
-		return p.settleWeights()
+	if t.crLine != 0 && !replaced {
+		p.warn(t.crLine, `"cr … 0" is taken for a comment; to project on its variables, write "c p show … 0" or give --show`)
 	}
-	if p.weights.line != 0 {
+	if weighted {
+		if t.shownLine != 0 && !replaced {
+			p.showWeightedDefined()
+		}
+		err = p.settleWeights()
+	} else if p.weights.line != 0 {
 		p.warn(p.weights.line, fmt.Sprintf("the task is %v, so the weights are ignored", f.Task))
 	}
-	return nil
+	if err == nil && projected {
+		if f.Shown, err = t.shown.sorted(); err != nil {
+			return p.errorAt(max(t.shownLine, 1), err)
+		}
+	}
+	return err
 }
 
-func sortedSet(vars []int) []int {
-	slices.Sort(vars)
-	return slices.Compact(vars)
+// replaceShown puts the caller's shown variables, if any, in place of the file's.
+func (p *parser) replaceShown() (replaced bool, err error) {
+	show := p.opts.Show
+	if p.opts.ShowFunc != nil {
+		if show, err = p.opts.ShowFunc(p.f); err != nil {
+			return false, err
+		}
+	} else if show == nil {
+		return false, nil
+	}
+	p.task.shown = nil
+	for _, v := range show {
+		if v < 1 || v > p.f.Vars {
+			return false, p.errorAt(max(p.header.line, 1), fmt.Errorf("cannot show variable %d: the variables are 1 to %d", v, p.f.Vars))
+		}
+		p.task.shown.add(v)
+	}
+	return true, nil
+}
+
+// showWeightedDefined makes the weights of defined variables count. Showing such
+// a variable adds no assignment, since the shown ones fix its value.
+func (p *parser) showWeightedDefined() {
+	for _, g := range p.weights.given {
+		if v := g.lit.Var(); p.task.defined.has(v) {
+			p.task.shown.add(v)
+		}
+	}
 }

@@ -33,6 +33,10 @@ func reread(r io.Reader, opts cnf.ReadOptions) (text, warnings string, err error
 
 const plain = "p cnf 4 2\n1 -4 0\n2 3 0\n"
 
+func weights(v int, pos, neg string) string {
+	return fmt.Sprintf("c p weight %d %s 0\nc p weight %d %s 0\n", v, pos, -v, neg)
+}
+
 var accepted = []struct{ name, input, want, warning string }{
 	{"plain", plain, plain, ""},
 	{"layout", "\n\tC note\r\n P  CNF 4 2 9\r1\t-4\r\n0 +2\nc-- \xff\n03 0 c done", plain, ""},
@@ -47,7 +51,7 @@ var accepted = []struct{ name, input, want, warning string }{
 	{"xor", "p cnf 3 3\nx1 2\n-3 0\n1 0\nX -1 2 0\n", "p cnf 3 3\n1 0\nx 1 2 -3 0\nx -1 2 0\n", ""},
 	{"dnf", "p dnf 2 1\n1 -2 0\n", "p dnf 2 1\n1 -2 0\n", ""},
 	{"names", "c 1 Big Disk\nc 2$ aux\nc 3 USB tristate\nc 4 Gr\xf6\xdfe\nc 9 none\np cnf 4 0\n", "p cnf 4 0\nc 1 Big Disk\nc 2$ aux\nc 3 USB\nc 4 Größe\n", ""},
-	{"multipliers", "c MUST MULTIPLY BY 2**3 0\nc must multiply by 010/3\np cnf 0 0\n", "p cnf 0 0\nc MUST MULTIPLY BY 80/3\n", ""},
+	{"multipliers", "c MUST MULTIPLY BY 2**3 0\nc must multiply by 010/3\np cnf 0 0\n", "p cnf 0 0\nc MUST MULTIPLY BY 80/3 0\n", ""},
 	{"show union", "c ind 3 0\np pcnf 3 0 2\nvp 1 3 0\nc p show 1\n", "c t pmc\np cnf 3 0\nc p show 1 3 0\n", ""},
 	{"no show line", "c t pmc\np cnf 1 0\n", "c t pmc\np cnf 1 0\nc p show 0\n", "no line shows"},
 	{"task beats show", "c t mc\np cnf 1 0\nc ind 1 0\n", "p cnf 1 0\n", "f:3: the task is mc"},
@@ -56,6 +60,21 @@ var accepted = []struct{ name, input, want, warning string }{
 	{"2020", "p wcnf 2 1\nw -1 1/3 0\n1 0\n", "c t wmc\np cnf 2 1\nc p weight 1 1 0\nc p weight -1 1/3 0\n1 0\n", ""},
 	{"cachet", "p cnf 3 0\nw 1 .1\nw 2 -1\n", "c t wmc\np cnf 3 0\nc p weight 1 0.1 0\nc p weight -1 0.9 0\nc p weight 2 1 0\nc p weight -2 1 0\nc p weight 3 0.5 0\nc p weight -3 0.5 0\n", ""},
 	{"list", "c weights 0 -2\np cnf 1 0\n", "c t wmc\np cnf 1 0\nc p weight 1 0 0\nc p weight -1 -2 0\n", ""},
+	{"lone zero", "p cnf 1 0\nc p weight 1 0 0\n", "c t wmc\np cnf 1 0\n" + weights(1, "0", "1"), ""},
+	{"signed weights", "c weights -.50 +1e1/-4\np cnf 1 0\n", "c t wmc\np cnf 1 0\n" + weights(1, "-0.5", "-2.5"), ""},
+	{"parameters", "c t 2\nc t -0.5\nc t 10s\n" + plain, plain, ""},
+	{"varname", "c varname 1 a b\nc VarName 2 n numeric\nc 3 k ct\nc varname x y\nc varname\np cnf 3 0\n", "p cnf 3 0\nc 1 a b\nc 2 n\nc 3 k\n", ""},
+	{"cr", "c\ncr 1 2 0\n" + plain, plain, `f:2: "cr … 0" is taken for a comment`},
+	{"cr lookalikes", "created 1 0\ncr 1 of 0\ncr 2\ncr\n" + plain, plain, ""},
+	{"optshow beats task", "c t mc\np cnf 3 0\nc p show 1 0\nc p optshow 1 2 0\n", "c t pmc\np cnf 3 0\nc p show 1 0\n", ""},
+	{"empty optshow", "c t mc\np cnf 3 0\nc p show 0\nc p optshow 0\n", "c t pmc\np cnf 3 0\nc p show 0\n", ""},
+	{"optshow weight", "c t wmc\np cnf 70 0\nc p show 1 0\nc p optshow 2 70 0\nc p weight 70 .1 0\n", "c t pwmc\np cnf 70 0\nc p show 1 70 0\n" + weights(70, "0.1", "0.9"), ""},
+	{"d4", "p cnf 3 0\nw 1 .5\nw 2 3\n", "c t wmc\np cnf 3 0\n" + weights(1, "0.5", "1") + weights(2, "3", "1"), "f:3: the weight of 2 is no probability"},
+	{"d4 negative", "p cnf 1 0\nw 1 -2\n", "c t wmc\np cnf 1 0\n" + weights(1, "-2", "1"), "--weights cachet"},
+	{"w readings agree", "p cnf 1 0\nw 1 6\nw -1 2\n", "c t wmc\np cnf 1 0\n" + weights(1, "6", "2"), ""},
+	{"w readings agree where shown", "p cnf 2 0\nc ind 1 0\nw 1 6\nw -1 2\n", "c t pwmc\np cnf 2 0\nc p show 1 0\n" + weights(1, "6", "2"), ""},
+	{"w readings differ on the rest", "p cnf 2 0\nw 1 6\nw -1 2\n", "c t wmc\np cnf 2 0\n" + weights(1, "6", "2") + weights(2, "0.5", "0.5"), "--weights literal"},
+	{"w readings differ on the opposite", "p cnf 1 0\nw -1 .2\n", "c t wmc\np cnf 1 0\n" + weights(1, "0.8", "0.2"), "--weights literal"},
 	{"hidden weight", "c t wpmc\np cnf 2 0\nc p show 1 0\nc p weight 2 7 0\n", "c t pwmc\np cnf 2 0\nc p show 1 0\n", "f:4: variable 2 is not shown"},
 }
 
@@ -100,7 +119,12 @@ var refused = []struct{ input, want string }{
 	{"c t amc-complex\np cnf 1 0\n", "not supported"},
 	{"c t mc\nc t pmc\n", "contradicts"},
 	{"p cnf 1 0\nc p weight 1 1.5 0\n", "f:2: literal -1 needs a weight"},
-	{"p cnf 1 0\nc p weight 1 0 0\n", "needs a weight"},
+	{"p cnf 1 0\nc p weight 1 -0.1 0\n", "needs a weight"},
+	{"p cnf 1 0\nc p optshow 2 0\n", "f:2: variable 2 is out of range"},
+	{"geosat boxes 1\nattributes x:1\n", "geosat cover"},
+	{"# gaps\n\n#more\nAttributes x:1\n0\n", "f:4: this is a box file"},
+	{"# note\np cnf 1 0\n", `f:1: "#" is not a literal`},
+	{"c MUST MULTIPLY BY 2**67108864\nc MUST MULTIPLY BY 2**67108864\nc MUST MULTIPLY BY 3\n", "too large"},
 	{"p cnf 1 0\nc p weight 1 0,5 0\n", "is not a number"},
 	{"p cnf 1 0\nc p weight 1 0x1 0\n", "is not a number"},
 	{"p cnf 1 0\nc p weight 1 1/0 0\n", "divides by zero"},
@@ -108,7 +132,6 @@ var refused = []struct{ input, want string }{
 	{"p cnf 1 0\nc p weight 1 0.5 0.5i 0\n", "unexpected"},
 	{"p cnf 1 0\nc p weight 1 .5 0\nc p weight 1 .4 0\n", "another weight on line 2"},
 	{"p cnf 1 0\nc p weight 1 .5 0\nw 1 .5\n", "mixed"},
-	{"p cnf 1 0\nw -1 .5\n", "takes a variable"},
 	{"c weights 1 2 3\np cnf 1 0\n", "exactly 2 numbers"},
 	{"c MUST MULTIPLY BY 2**9999999999\n", "exponent"},
 	{"p\x00 \x00c\x00", "UTF-16"},

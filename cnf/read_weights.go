@@ -1,11 +1,25 @@
 package cnf
 
 import (
-	"errors"
 	"fmt"
 	"math/big"
-	"slices"
 	"strings"
+
+	"github.com/geosat-solver/geosat/internal/ratio"
+)
+
+// WeightDialect says what a "w" line leaves unsaid. The dialects look alike.
+type WeightDialect uint8
+
+const (
+	// AutoWeights is LiteralWeights under "p wcnf", and where a weight without its
+	// opposite cannot be a probability. Otherwise it is CachetWeights.
+	AutoWeights WeightDialect = iota
+	// CachetWeights takes a weight without its opposite for a probability, or -1
+	// for 1 and 1. A variable without a line weighs 1/2 either way.
+	CachetWeights
+	// LiteralWeights, as d4 reads them, gives 1 to each literal without a line.
+	LiteralWeights
 )
 
 // weightSyntax is one way of writing weights. A file keeps to one, because they
@@ -14,7 +28,7 @@ type weightSyntax string
 
 const (
 	competitionWeights weightSyntax = "c p weight"
-	bareWeights        weightSyntax = "w" // Cachet's under "p cnf", else the 2020 competition's
+	bareWeights        weightSyntax = "w" // in either WeightDialect
 	listedWeights      weightSyntax = "c weights"
 )
 
@@ -48,6 +62,9 @@ func (p *parser) give(l Lit, word string) error {
 	}
 	w := &p.weights
 	if i, ok := w.index[l]; !ok {
+		if w.given, err = withRoom(w.given); err != nil {
+			return p.fail(err)
+		}
 		w.index[l] = len(w.given)
 		w.given = append(w.given, givenWeight{l, value, p.line})
 	} else if w.given[i].value.Cmp(value) != 0 {
@@ -94,15 +111,11 @@ func (p *parser) settleWeights() error {
 	if w.syntax == listedWeights && len(w.given) != 2*f.Vars {
 		return p.errorAt(w.line, fmt.Errorf("\"c weights\" needs exactly %d numbers, two for each variable", 2*f.Vars))
 	}
-	cachet := w.syntax == bareWeights && !strings.Contains(p.header.format, "w")
-	counted := func(v int) bool {
-		_, shown := slices.BinarySearch(f.Shown, v)
-		return shown || !f.Task.Projected()
-	}
+	cachet := p.isCachet()
 	f.Weights = make(map[int]Weight, len(w.given)/2)
 	warned := false
 	for _, g := range w.given {
-		if !counted(g.lit.Var()) {
+		if !p.counted(g.lit.Var()) {
 			if !warned {
 				p.warn(g.line, fmt.Sprintf("variable %d is not shown; weights of hidden variables are ignored", g.lit.Var()))
 			}
@@ -119,7 +132,7 @@ func (p *parser) settleWeights() error {
 		f.Weights[g.lit.Var()] = Weight{Pos: own, Neg: other}
 	}
 	for v := 1; cachet && v <= f.Vars; v++ {
-		if _, ok := f.Weights[v]; !ok && counted(v) {
+		if _, ok := f.Weights[v]; !ok && p.counted(v) {
 			f.Weights[v] = Weight{Pos: big.NewRat(1, 2), Neg: big.NewRat(1, 2)}
 		}
 	}
@@ -133,14 +146,58 @@ func (w *weightLines) complete(g givenWeight, cachet bool) (own, other *big.Rat,
 		return g.value, w.given[i].value, nil
 	}
 	switch {
-	case cachet && g.lit < 0:
-		return nil, nil, errors.New("under \"p cnf\" a \"w\" line takes a variable; weights of literals need \"p wcnf\"")
 	case cachet && g.value.Cmp(big.NewRat(-1, 1)) == 0:
 		return one, big.NewRat(1, 1), nil
 	case !cachet && w.syntax == bareWeights:
 		return g.value, one, nil
-	case !cachet && (g.value.Sign() <= 0 || g.value.Cmp(one) > 0):
-		return nil, nil, fmt.Errorf("literal %d needs a weight too: it is implied only when that of %d is above 0 and at most 1", -g.lit, g.lit)
+	case !cachet && !isProbability(g.value):
+		return nil, nil, fmt.Errorf("literal %d needs a weight too: it is implied only when that of %d is from 0 to 1", -g.lit, g.lit)
 	}
-	return g.value, one.Sub(one, g.value), nil
+	return g.value, ratio.Complement(g.value), nil
+}
+
+func isProbability(r *big.Rat) bool { return r.Sign() >= 0 && r.Num().Cmp(r.Denom()) <= 0 }
+
+// counted reports whether the weights of variable v matter.
+func (p *parser) counted(v int) bool { return !p.f.Task.Projected() || p.task.shown.has(v) }
+
+// isCachet chooses the dialect of the "w" lines, and warns where the choice is in doubt.
+func (p *parser) isCachet() bool {
+	w := &p.weights
+	switch {
+	case w.syntax != bareWeights:
+		if w.line != 0 && p.opts.Weights != AutoWeights {
+			p.warn(w.line, fmt.Sprintf(`--weights is about "w" lines, and changes nothing in %q lines`, w.syntax))
+		}
+		return false
+	case p.opts.Weights != AutoWeights:
+		return p.opts.Weights == CachetWeights
+	case strings.Contains(p.header.format, "w"):
+		return false
+	}
+	negativeLine, differ := 0, false
+	for _, g := range w.given {
+		if g.lit < 0 && negativeLine == 0 {
+			negativeLine = g.line
+		}
+		if _, paired := w.index[-g.lit]; paired {
+			continue // The dialects agree on it.
+		}
+		if !isProbability(g.value) && g.value.Cmp(big.NewRat(-1, 1)) != 0 {
+			p.warn(g.line, fmt.Sprintf(`the weight of %d is no probability, so "w" lines are read as d4's, where a literal without one weighs 1; `+
+				`--weights literal confirms that, and --weights cachet gives Cachet's reading`, g.lit))
+			return false
+		}
+		differ = differ || g.value.Sign() != 0 && p.counted(g.lit.Var())
+	}
+	for v := 1; negativeLine != 0 && !differ && v <= p.f.Vars; v++ {
+		_, pos := w.index[Lit(v)]
+		_, neg := w.index[Lit(-v)]
+		differ = !pos && !neg && p.counted(v)
+	}
+	if negativeLine != 0 && differ {
+		p.warn(negativeLine, `"w" lines are read as Cachet's, where a missing weight is 1 less its opposite, or 1/2 if both are missing; `+
+			`--weights cachet confirms that, and --weights literal gives d4's reading, where it is 1`)
+	}
+	return true
 }

@@ -43,7 +43,7 @@ func Write(w io.Writer, f *Formula) error {
 		}
 	}
 	if f.Multiplier != nil {
-		fmt.Fprintf(out, "c MUST MULTIPLY BY %s\n", formatMultiplier(f.Multiplier))
+		fmt.Fprintf(out, "c MUST MULTIPLY BY %s 0\n", formatMultiplier(f.Multiplier))
 	}
 	if err := writeRows(out, "", &f.Clauses); err != nil {
 		return err

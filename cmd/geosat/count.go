@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"strings"
 	"sync/atomic"
 
 	"github.com/spf13/cobra"
@@ -49,7 +50,7 @@ func (c *countFlags) run(cmd *cobra.Command, args []string) error {
 	if err := c.engine.validate(cmd); err != nil {
 		return err
 	}
-	if c.proof != "" && (dpll.Engine(c.engine.engine) == dpll.Components || len(c.task.assume) > 0) {
+	if c.proof != "" && (dpll.Engine(c.engine.engine) == dpll.Components || strings.Join(c.task.assume, "") != "") {
 		return usageError{errors.New("--proof needs the tetris engine and no --assume")}
 	}
 	// The work may outlive a stop, so it hands over what it has atomically.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math/big"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -71,6 +72,9 @@ func (e *enumerateFlags) list(ctx context.Context, cmd *cobra.Command, args []st
 	opts.Assume, opts.Progress = assume, meter.update
 	if e.names && len(f.Names) == 0 {
 		warn(cmd, "the file names no features, so numbers are printed")
+	}
+	if f.Multiplier != nil && f.Multiplier.Cmp(big.NewRat(1, 1)) != 0 {
+		warn(cmd, "the file's multiplier (MUST MULTIPLY BY) is ignored: these are the models of the preprocessed formula, and count gives another number")
 	}
 	list := dpll.Models
 	if e.cubes {

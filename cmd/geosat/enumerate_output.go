@@ -4,17 +4,20 @@ import (
 	"encoding/json"
 	"io"
 	"strconv"
-	"strings"
 	"sync"
 	"time"
-	"unicode"
 
 	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/names"
 )
 
-// modelFormat spells models. Each literal's text is made once.
+// keptVars bounds the variables whose text is kept, since a header may declare
+// millions that are never printed.
+const keptVars = 1 << 20
+
+// modelFormat spells models. The text of a literal up to vars is made once.
 type modelFormat struct {
-	names  map[int]string // nil unless names are wanted
+	names  *names.Table // nil unless names are wanted
 	asJSON bool
 	vars   int
 	words  []string // by literal plus vars, each with its separator
@@ -23,13 +26,14 @@ type modelFormat struct {
 	previous    []cnf.Lit
 	line, spare []byte
 	ends        []int
-	quoted      []string // by variable: its name in JSON
+	quoted      []string // by variable: its name in JSON, if it has one
 }
 
 func newModelFormat(f *cnf.Formula, withNames, asJSON bool) *modelFormat {
-	m := &modelFormat{asJSON: asJSON, vars: f.Vars, words: make([]string, 2*f.Vars+1)}
+	vars := min(f.Vars, keptVars)
+	m := &modelFormat{asJSON: asJSON, vars: vars, words: make([]string, 2*vars+1)}
 	if withNames {
-		m.names, m.quoted = f.Names, make([]string, f.Vars+1)
+		m.names, m.quoted = names.New(f), make([]string, vars+1)
 	}
 	return m
 }
@@ -60,11 +64,14 @@ func (m *modelFormat) appendWords(line []byte, model []cnf.Lit) []byte {
 			if from < end {
 				line = append(line, m.line[from:end]...)
 			}
-			word := &m.words[int(l)+m.vars]
-			if *word == "" {
-				*word = m.word(l)
+			if at := uint(int(l) + m.vars); at < uint(len(m.words)) {
+				if m.words[at] == "" {
+					m.words[at] = m.word(l)
+				}
+				line = append(line, m.words[at]...)
+			} else {
+				line = append(line, m.word(l)...)
 			}
-			line = append(line, *word...)
 			previous[i], from, shift = l, ends[i], len(line)-ends[i]
 		}
 		end = ends[i]
@@ -88,34 +95,41 @@ func (m *modelFormat) finish(line []byte, model []cnf.Lit) []byte {
 	return append(line, "}\n"...)
 }
 
-// word quotes a name that could be taken for a number, a sign or two words.
+// word returns a literal's text with its separator.
 func (m *modelFormat) word(l cnf.Lit) string {
-	name, named := m.names[l.Var()]
 	switch {
 	case m.asJSON:
 		return strconv.Itoa(int(l)) + ","
-	case !named:
+	case m.names == nil:
 		return strconv.Itoa(int(l)) + " "
-	case strings.ContainsRune("-+0123456789", rune(name[0])) || strings.ContainsFunc(name, func(r rune) bool { return r == ' ' || r == '"' || !unicode.IsPrint(r) }):
-		name = strconv.Quote(name)
 	}
-	if l < 0 {
-		name = "-" + name
-	}
-	return name + " "
+	return m.names.Spell(l) + " "
 }
 
 func (m *modelFormat) appendNames(line []byte, model []cnf.Lit, selected bool) []byte {
 	for _, l := range model {
-		if v := l.Var(); l > 0 == selected {
-			if name, named := m.names[v]; named && m.quoted[v] == "" {
-				text, _ := json.Marshal(name) // A string always encodes.
-				m.quoted[v] = string(text) + ","
+		switch v := l.Var(); {
+		case l > 0 != selected:
+		case v > m.vars:
+			line = append(line, m.jsonName(v)...)
+		default:
+			if m.quoted[v] == "" {
+				m.quoted[v] = m.jsonName(v)
 			}
 			line = append(line, m.quoted[v]...)
 		}
 	}
 	return closeArray(line)
+}
+
+// jsonName returns v's name with its separator, or nothing if it has none of its own.
+func (m *modelFormat) jsonName(v int) string {
+	name, named := m.names.Name(v)
+	if !named {
+		return ""
+	}
+	text, _ := json.Marshal(name) // A string always encodes.
+	return string(text) + ","
 }
 
 func closeArray(line []byte) []byte {

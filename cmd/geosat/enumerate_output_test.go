@@ -17,7 +17,8 @@ func TestSpellingReusesTextFaithfully(t *testing.T) {
 	oracle.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
 		const vars = 200
 		asJSON := r.IntN(2) == 0
-		format, model := newModelFormat(&cnf.Formula{Vars: vars}, false, asJSON), []cnf.Lit{}
+		// Literals past the formula's take the path of those whose text is not kept.
+		format, model := newModelFormat(&cnf.Formula{Vars: 1 + r.IntN(2*vars)}, false, asJSON), []cnf.Lit{}
 		for range 30 {
 			if r.IntN(6) == 0 {
 				model = append(model[:0], oracle.Lits(r, vars, r.IntN(6))...)

@@ -19,22 +19,49 @@ import (
 
 // taskFlags say what is to be counted in a formula.
 type taskFlags struct {
-	mode   string
-	show   []int
-	assume []string
+	mode         string
+	weights      weightsFlag
+	show, assume []string
 }
 
 func (t *taskFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&t.mode, "mode", "", "the task, overruling the file: mc, pmc, wmc or pwmc")
-	flags.IntSliceVar(&t.show, "show", nil, "project on these variables, in place of the file's, such as 1,2")
-	flags.StringSliceVar(&t.assume, "assume", nil, "keep only models with these literals or features, such as 3,-7 or USB,-WIFI")
+	flags.StringArrayVar(&t.show, "show", nil, "project on these variables or features, in place of the file's, such as 1,2 or USB,WIFI")
+	flags.StringArrayVar(&t.assume, "assume", nil, "keep only models with these literals or features, such as 3,-7 or USB,-WIFI")
 	completeWith(cmd, "mode", "mc", "pmc", "wmc", "pwmc")
+	t.weights.register(cmd)
+}
+
+// weightsFlag is --weights.
+type weightsFlag cnf.WeightDialect
+
+var weightDialects = []string{cnf.AutoWeights: "auto", cnf.CachetWeights: "cachet", cnf.LiteralWeights: "literal"}
+
+func (w *weightsFlag) register(cmd *cobra.Command) {
+	cmd.Flags().Var(w, "weights", `how "w" lines are read: cachet (probabilities), literal (as d4; a missing weight is 1) or auto`)
+	completeWith(cmd, "weights", weightDialects...)
+}
+
+func (w *weightsFlag) Type() string { return "dialect" }
+
+func (w *weightsFlag) String() string { return weightDialects[*w] }
+
+func (w *weightsFlag) Set(text string) error {
+	i := slices.Index(weightDialects, strings.ToLower(text))
+	if i < 0 {
+		return errors.New("want cachet, literal or auto")
+	}
+	*w = weightsFlag(i)
+	return nil
 }
 
 // read returns the formula that the arguments name, and the assumptions about it.
 func (t *taskFlags) read(ctx context.Context, cmd *cobra.Command, args []string) (*cnf.Formula, []cnf.Lit, error) {
-	opts := cnf.ReadOptions{Show: t.show, Warn: func(message string) { warn(cmd, message) }}
+	opts := cnf.ReadOptions{Weights: cnf.WeightDialect(t.weights), Warn: func(message string) { warn(cmd, message) }}
+	if slices.ContainsFunc(t.show, func(list string) bool { return strings.TrimSpace(list) == "" }) {
+		return nil, nil, usageError{errors.New("--show needs variables or features")}
+	}
 	if t.mode != "" {
 		task, err := cnf.ParseTask(t.mode)
 		if err != nil {
@@ -55,16 +82,15 @@ func (t *taskFlags) read(ctx context.Context, cmd *cobra.Command, args []string)
 		return nil, nil, err
 	}
 	defer in.Close()
-	opts.Name = name
+	if opts.Name = name; t.show != nil {
+		opts.ShowFunc = func(f *cnf.Formula) ([]int, error) { return resolveShown(cmd, f, name, t.show) }
+	}
 	f, err := cnf.Read(ctx, in, opts)
 	if err != nil {
 		return nil, nil, err
 	}
-	assume, err := resolveLiterals(f, t.assume)
-	if err != nil {
-		return nil, nil, fmt.Errorf("%s: --assume: %w", name, err)
-	}
-	return f, assume, nil
+	assume, err := resolveLiterals(cmd, f, name+": --assume", t.assume)
+	return f, assume, err
 }
 
 // engineFlags say how to count.
