@@ -5,7 +5,6 @@ import (
 	"encoding/csv"
 	"errors"
 	"fmt"
-	"math"
 	"math/big"
 	"os"
 	"path/filepath"
@@ -83,6 +82,3 @@ func readTable(path, corpus string) ([]instance, error) {
 	}
 	return all, nil
 }
-
-// closeLogs compares logarithms as loosely as competition entrants publish them.
-func closeLogs(a, b float64) bool { return a == b || math.Abs(a-b) <= 2e-3 }

@@ -1,5 +1,6 @@
 // Command benchmarks times geosat beside other counters and checks every count.
-// It exits with status 1 if one of geosat's is wrong.
+// It exits with status 1 if one of geosat's is wrong, or if geosat finishes fewer
+// files than -floor.
 //
 //	go run ./benchmarks
 //	go run ./benchmarks -corpus DIR -sets mc,features -peer 'gpmc=/path/gpmc --frac --mode {task}'
@@ -25,7 +26,7 @@ type config struct {
 	geosat, out                string
 	peers, variants            []program
 	timeout                    time.Duration
-	threads, jobs              int
+	threads, jobs, floor       int
 }
 
 func main() {
@@ -39,6 +40,7 @@ func main() {
 	flag.DurationVar(&c.timeout, "timeout", 20*time.Second, "time for each run")
 	flag.IntVar(&c.threads, "threads", 1, "geosat's threads")
 	flag.IntVar(&c.jobs, "jobs", 1, "runs at a time")
+	flag.IntVar(&c.floor, "floor", 0, "fail unless geosat finishes this many files")
 	flag.Func("peer", "`NAME=PATH ARG…` of another counter; {task} becomes mc, pmc, wmc or pwmc, and {weighted} 0 or 1", addProgram(&c.peers))
 	flag.Func("variant", "`NAME=FLAG…` of another geosat to compare, such as 'bare=--disable cache'", addProgram(&c.variants))
 	flag.Parse()
@@ -83,5 +85,5 @@ func (c *config) run(ctx context.Context, w io.Writer, scratch string) error {
 			return err
 		}
 	}
-	return r.faults()
+	return r.faults(c.floor)
 }

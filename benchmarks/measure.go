@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"math/big"
 	"os"
 	"strings"
@@ -25,16 +24,6 @@ type program struct {
 	ours bool
 }
 
-type verdict string
-
-const (
-	right       verdict = "right"
-	unconfirmed verdict = "unconfirmed" // nothing is known to compare it with
-	wrong       verdict = "WRONG"
-	timedOut    verdict = "timeout"
-	failed      verdict = "failed"
-)
-
 // outcome is one program's run on one instance.
 type outcome struct {
 	timed.Usage
@@ -43,7 +32,9 @@ type outcome struct {
 	verdict verdict
 }
 
-func (o *outcome) solved() bool { return o.verdict == right || o.verdict == unconfirmed }
+func (o *outcome) solved() bool {
+	return o.verdict == right || o.verdict == near || o.verdict == unconfirmed
+}
 
 type results struct {
 	programs  []program
@@ -121,55 +112,13 @@ func parseCount(output string) (count *big.Rat, exact bool) {
 	return count, exact
 }
 
-// judge compares each count with the table's, or else with the published
-// logarithm, or else with the other programs'.
-func judge(in instance, row []outcome) {
-	for k := range row {
-		o := &row[k]
-		switch {
-		case o.TimedOut:
-			o.verdict = timedOut
-		case o.count == nil:
-			o.verdict = failed
-		case in.count != nil:
-			o.verdict = verdictOf(o.agrees(&outcome{count: in.count, exact: true}))
-		case !math.IsNaN(in.log10):
-			o.verdict = verdictOf(closeLogs(log10(o.count), in.log10))
-		default:
-			o.verdict = unconfirmed
-			for j := range row {
-				if j != k && row[j].count != nil && o.verdict != right {
-					o.verdict = verdictOf(o.agrees(&row[j]))
-				}
-			}
-		}
-	}
-}
-
-func verdictOf(agrees bool) verdict {
-	if agrees {
-		return right
-	}
-	return wrong
-}
-
-func (o *outcome) agrees(other *outcome) bool {
-	if o.exact && other.exact || o.count.Sign() != other.count.Sign() || o.count.Sign() == 0 {
-		return o.count.Cmp(other.count) == 0
-	}
-	return math.Abs(log10(o.count)-log10(other.count)) < 1e-7
-}
-
-func log10(x *big.Rat) float64 {
-	var mantissa big.Float
-	exponent := new(big.Float).SetRat(x).MantExp(&mantissa)
-	m, _ := mantissa.Float64()
-	return math.Log10(math.Abs(m)) + float64(exponent)*math.Log10(2)
-}
-
-// faults names each file on which geosat was wrong or gave no answer before its time was up.
-func (r *results) faults() error {
+// faults names each file on which geosat was wrong or gave no answer before its
+// time was up, and says if it finished fewer than floor files.
+func (r *results) faults(floor int) error {
 	var faults []error
+	if s := r.summary("", 0); s.solved < floor {
+		faults = append(faults, fmt.Errorf("geosat finished %d of %d files, and at least %d are required", s.solved, s.files, floor))
+	}
 	for i, row := range r.outcomes {
 		for k, o := range row {
 			if r.programs[k].ours && (o.verdict == wrong || o.verdict == failed) {

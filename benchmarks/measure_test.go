@@ -23,8 +23,14 @@ func TestJudge(t *testing.T) {
 		outputs []string
 		want    []verdict
 	}{
-		{instance{count: big.NewRat(1, 3)}, []string{third + rounded, rounded, off, "s UNKNOWN\n"}, []verdict{right, right, wrong, failed}},
-		{instance{log10: -0.477}, []string{third, "c s exact arb int 1\n"}, []verdict{right, wrong}},
+		{instance{count: big.NewRat(1, 3)}, []string{third + rounded, rounded, off, "s UNKNOWN\n"}, []verdict{right, near, wrong, failed}},
+		{instance{log10: -0.477}, []string{third, "c s exact arb int 1\n"}, []verdict{near, wrong}},
+		{instance{log10: -0.477}, []string{third, third}, []verdict{right, right}},
+		{instance{log10: -0.477}, []string{third, off}, []verdict{wrong, wrong}},
+		{instance{log10: -0.477}, []string{third, off, rounded}, []verdict{wrong, wrong, near}},
+		{instance{log10: -0.477}, []string{third, rounded}, []verdict{near, near}},
+		{instance{log10: -0.477}, []string{"c s exact arb frac -1/3\n"}, []verdict{wrong}},
+		{instance{log10: math.Inf(-1)}, []string{"c s exact arb int 0\n", third}, []verdict{near, wrong}},
 		{instance{log10: math.NaN()}, []string{third, ""}, []verdict{unconfirmed, failed}},
 		{instance{log10: math.NaN()}, []string{third, off, third}, []verdict{right, wrong, right}},
 	} {
@@ -53,7 +59,9 @@ func TestSummaryAndFaults(t *testing.T) {
 	require.Equal(t, []int{2, 1}, []int{peer.solved, peer.wrong})
 	require.InDelta(t, 10, peer.par2, 1e-9)
 	require.InDelta(t, 4, peer.ratio, 1e-9)
-	require.NoError(t, r.faults())
+	require.NoError(t, r.faults(3))
+	r.outcomes[0][0].verdict = timedOut
+	require.ErrorContains(t, r.faults(3), "finished 2 of 3 files")
 	r.programs[1].ours = true
-	require.ErrorContains(t, r.faults(), "peer on f: WRONG")
+	require.ErrorContains(t, r.faults(0), "peer on f: WRONG")
 }

@@ -17,6 +17,7 @@ import (
 // summary is one program's record on one set.
 type summary struct {
 	files, solved, wrong int
+	exact                int     // of those solved: equal to an exact count
 	par2                 float64 // mean seconds, with twice the timeout for an unsolved file
 	peakMiB              float64
 	both                 int     // files that geosat solved too
@@ -40,7 +41,9 @@ func (r *results) summary(set string, program int) summary {
 			s.par2 += 2 * r.timeout.Seconds()
 			continue
 		}
-		s.solved++
+		if s.solved++; o.verdict == right {
+			s.exact++
+		}
 		s.par2 += o.Seconds
 		if row[0].solved() {
 			s.both++
@@ -63,7 +66,7 @@ func (r *results) summarize(w io.Writer) error {
 		sets = append(sets, "")
 	}
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "\nset\tprogram\tsolved\twrong\tPAR-2 s\tpeak MiB\ttime over geosat's")
+	fmt.Fprintln(table, "\nset\tprogram\tsolved\tchecked exactly\twrong\tPAR-2 s\tpeak MiB\ttime over geosat's")
 	for _, set := range sets {
 		for k, p := range r.programs {
 			s, name, ratio := r.summary(set, k), set, ""
@@ -73,9 +76,10 @@ func (r *results) summarize(w io.Writer) error {
 			if k > 0 && s.both > 0 {
 				ratio = fmt.Sprintf("%.2f on %d files", s.ratio, s.both)
 			}
-			fmt.Fprintf(table, "%s\t%s\t%d of %d\t%d\t%.2f\t%.0f\t%s\n", name, p.name, s.solved, s.files, s.wrong, s.par2, s.peakMiB, ratio)
+			fmt.Fprintf(table, "%s\t%s\t%d of %d\t%d\t%d\t%.2f\t%.0f\t%s\n", name, p.name, s.solved, s.files, s.exact, s.wrong, s.par2, s.peakMiB, ratio)
 		}
 	}
+	fmt.Fprintf(table, "Where no exact comparison is possible, log10 may be off by %g from a rounded count's, or by %g from a published one.\n", roundedTolerance, publishedTolerance)
 	return table.Flush()
 }
 
