@@ -72,6 +72,36 @@ func TestSkewedTriangleIsWithinTheAGMBound(t *testing.T) {
 	require.Less(t, exponent, 1.5)
 }
 
+// Every pair of n values, loops included, makes N = n² edges and N^1.5 triangles.
+// That leaves no gaps to resolve, so the work is measured with a star of about as
+// many edges beside it, which adds no triangle.
+func TestFullTriangleMeetsTheAGMBound(t *testing.T) {
+	triangles := func(n, leaves int) (plan *Plan, bound float64) {
+		var edges [][]string
+		for i := range n * n {
+			edges = append(edges, pair(i/n, i%n))
+		}
+		for i := range leaves {
+			edges = append(edges, pair(n, n+1+i), pair(n+1+i, n))
+		}
+		plan = prepare(t, "E(a,b), E(b,c), E(a,c)", map[string][][]string{"E": edges}, Options{})
+		count, err := plan.Count(t.Context())
+		require.NoError(t, err)
+		require.EqualValues(t, n*n*n, count.Int64())
+		return plan, math.Exp2(plan.Explain().Log2AGM)
+	}
+	exponent := growth(t, 8, func(n int) int64 {
+		_, bound := triangles(n, 0)
+		require.InEpsilon(t, float64(n*n*n), bound, 1e-9)
+		plan, bound := triangles(n, n*n/2)
+		resolutions := searchStats(t, plan, geores.Preloaded, n*n*n).Resolutions
+		require.Positive(t, resolutions)
+		require.Less(t, float64(resolutions), bound)
+		return resolutions
+	})
+	require.Less(t, exponent, 3.0, "N^1.5 is n³")
+}
+
 // R's values of b are all below S's, which a few gaps prove however many rows there are.
 func TestReloadedFollowsTheCertificate(t *testing.T) {
 	stats := func(rows int, load geores.Load) geores.Stats {
