@@ -17,7 +17,7 @@ type compiler struct {
 	*Query
 	bound []boundAtom
 	dict  *dictionary
-	// filters[v] holds the comparisons of variable v with constants.
+	// filters[v] holds the comparisons of variable v with constants, and its tests for null.
 	filters [][]filter
 
 	join     relation.Join
@@ -26,34 +26,23 @@ type compiler struct {
 	warnings []string
 }
 
-// filter requires "code op constant", where the codes from first up to end equal
-// the constant. Null passes none.
-type filter struct {
-	op         query.Op
-	first, end uint32
-}
-
-func (f filter) passes(code uint32) bool {
-	switch {
-	case code == nullCode:
-		return false
-	case code < f.first:
-		return f.op&query.Less != 0
-	case code < f.end:
-		return f.op&query.Equal != 0
-	}
-	return f.op&query.Greater != 0
-}
-
-// notNull passes every value.
-var notNull = filter{op: query.Greater}
-
 func compile(ctx context.Context, q *Query, tables map[string]*Table) (*compiler, error) {
 	bound, err := bind(q.syntax, tables)
 	if err != nil {
 		return nil, err
 	}
 	c := &compiler{Query: q, bound: bound, dict: newDictionary(bound), filters: make([][]filter, len(q.vars.names))}
+	c.decidePadding()
+	c.dict.encode()
+	c.checkBareWords()
+	c.checkNulls()
+	for _, test := range q.syntax.NullTests {
+		v, f := q.vars.number[test.Text], isNull
+		if test.Negated {
+			f = notNull
+		}
+		c.filters[v] = append(c.filters[v], f)
+	}
 	c.join.Vars = len(q.vars.names)
 	for _, comparison := range q.syntax.Comparisons {
 		if err := c.checkOrdering(comparison); err != nil {
@@ -82,10 +71,9 @@ func (c *compiler) addComparison(comparison query.Comparison) {
 	holds := true
 	switch {
 	case left.Kind == query.Constant:
-		holds = op.Holds(value.Compare(value.Parse(left.Text), value.Parse(right.Text)))
+		holds = op.Holds(value.Compare(value.Parse(left.Text).AsNumber(), value.Parse(right.Text).AsNumber()))
 	case right.Kind == query.Constant:
-		first, end := c.dict.locate(right.Text)
-		c.filters[l] = append(c.filters[l], filter{op, first, end})
+		c.filters[l] = append(c.filters[l], c.dict.filter(c.sources(left.Text)[0], op, right.Text, c.syntax.IsQuoted(right)))
 	case l == r:
 		holds = op.Holds(0)
 	default:
@@ -119,8 +107,8 @@ func (c *compiler) addAtom(atom boundAtom, selections map[selectionKey]*relation
 	)
 	for _, cell := range atom.cells {
 		if cell.Kind == query.Constant {
-			first, end := c.dict.locate(cell.Text)
-			s.tests = append(s.tests, cellTest{cell.column, filter{query.Equal, first, end}})
+			equal := c.dict.filter(column{atom.table, cell.column}, query.Equal, cell.Text, c.syntax.IsQuoted(cell.Term))
+			s.tests = append(s.tests, cellTest{cell.column, equal})
 			continue
 		}
 		v := c.vars.number[cell.Text]
@@ -137,13 +125,13 @@ func (c *compiler) addAtom(atom boundAtom, selections map[selectionKey]*relation
 		}
 	}
 	if len(vars) == 0 {
-		_, rows := s.apply(atom.table, c.dict.codes[atom.table])
+		_, rows := s.apply(atom.table, c.dict.codesByColumn(atom))
 		c.join.Contradicted = c.join.Contradicted || (rows > 0) == atom.Negated
 		return
 	}
 	key := selectionKey{atom.table, fmt.Sprint(s)}
 	if selections[key] == nil {
-		cells, _ := s.apply(atom.table, c.dict.codes[atom.table])
+		cells, _ := s.apply(atom.table, c.dict.codesByColumn(atom))
 		selections[key] = relation.New(len(vars), cells)
 	}
 	c.join.Atoms = append(c.join.Atoms, relation.Atom{Vars: vars, Rows: selections[key], Negated: atom.Negated})
@@ -151,7 +139,7 @@ func (c *compiler) addAtom(atom boundAtom, selections map[selectionKey]*relation
 }
 
 // apply returns the codes of the selected cells, and the number of rows selected.
-func (s selection) apply(t *table.Table, codes []uint32) (cells []uint32, rows int) {
+func (s selection) apply(t *table.Table, codes [][]uint32) (cells []uint32, rows int) {
 	if t.Width == 0 {
 		return nil, 0
 	}
@@ -159,18 +147,18 @@ func (s selection) apply(t *table.Table, codes []uint32) (cells []uint32, rows i
 scan:
 	for start := 0; start < len(t.Cells); start += t.Width {
 		row := t.Cells[start:]
-		for _, test := range s.tests {
-			if !test.passes(codes[row[test.column]]) {
+		for i := range s.tests {
+			if test := &s.tests[i]; !test.passes(codes[test.column][row[test.column]]) {
 				continue scan
 			}
 		}
 		for _, pair := range s.repeats {
-			if codes[row[pair[0]]] != codes[row[pair[1]]] {
+			if codes[pair[0]][row[pair[0]]] != codes[pair[1]][row[pair[1]]] {
 				continue scan
 			}
 		}
 		for _, column := range s.columns {
-			cells = append(cells, codes[row[column]])
+			cells = append(cells, codes[column][row[column]])
 		}
 		rows++
 	}

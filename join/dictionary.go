@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/geosat-solver/geosat/internal/query"
 	"github.com/geosat-solver/geosat/internal/table"
 	"github.com/geosat-solver/geosat/internal/value"
 )
@@ -14,38 +15,68 @@ const nullCode = 0
 
 // dictionary numbers the values of the columns that a query uses, in their order.
 type dictionary struct {
-	values []value.Value             // by code; the first stands for null
-	codes  map[*table.Table][]uint32 // by the table's own number for a text
-	texts  map[column][]uint32       // the distinct cells of each column used
+	values  []value.Value       // by code; the first stands for null
+	columns []column            // those used
+	texts   map[column][]uint32 // the distinct cells of each
+	padded  map[column]bool     // leading zeros make a code there
+	codes   map[column][]uint32 // by the table's own number for a text
 }
 
+// newDictionary finds the distinct cells. They have no codes before encode.
 func newDictionary(atoms []boundAtom) *dictionary {
-	d := &dictionary{codes: map[*table.Table][]uint32{}, texts: map[column][]uint32{}}
-	var entries []entry
+	d := &dictionary{texts: map[column][]uint32{}, padded: map[column]bool{}, codes: map[column][]uint32{}}
 	for _, atom := range atoms {
-		t := atom.table
-		if d.codes[t] == nil {
-			d.codes[t] = make([]uint32, len(t.Texts))
-		}
 		for _, cell := range atom.cells {
-			c := column{t, cell.column}
-			if _, done := d.texts[c]; done {
-				continue
+			c := column{atom.table, cell.column}
+			if _, done := d.texts[c]; !done {
+				d.columns, d.texts[c] = append(d.columns, c), c.texts()
 			}
-			d.texts[c] = c.texts()
-			if entries == nil {
-				entries = make([]entry, 0, len(d.texts[c]))
-			}
-			for _, id := range d.texts[c] {
-				if code := &d.codes[t][id]; *code == nullCode {
-					*code = 1 // Marks it as listed.
-					entries = append(entries, entry{value.Parse(t.Texts[id]), code})
-				}
+		}
+	}
+	return d
+}
+
+// encode gives each cell its code. A table's columns that read zeros alike share their codes.
+func (d *dictionary) encode() {
+	type reading struct {
+		table  *table.Table
+		padded bool
+	}
+	shared := map[reading][]uint32{}
+	var entries []entry
+	for _, c := range d.columns {
+		r := reading{c.table, d.padded[c]}
+		if shared[r] == nil {
+			shared[r] = make([]uint32, len(c.table.Texts))
+		}
+		codes := shared[r]
+		if d.codes[c] = codes; entries == nil {
+			entries = make([]entry, 0, len(d.texts[c]))
+		}
+		for _, id := range d.texts[c] {
+			if code := &codes[id]; *code == nullCode {
+				*code = 1 // Marks it as listed.
+				entries = append(entries, entry{parseCell(c.table.Texts[id], r.padded), code})
 			}
 		}
 	}
 	d.number(entries)
-	return d
+}
+
+func parseCell(text string, padded bool) value.Value {
+	if padded {
+		return value.Parse(text)
+	}
+	return value.Parse(text).AsNumber()
+}
+
+// codesByColumn returns the codes of the columns that an atom uses.
+func (d *dictionary) codesByColumn(atom boundAtom) [][]uint32 {
+	codes := make([][]uint32, max(atom.table.Width, len(atom.Args)))
+	for _, cell := range atom.cells {
+		codes[cell.column] = d.codes[column{atom.table, cell.column}]
+	}
+	return codes
 }
 
 // entry is a table's text and the place for its code.
@@ -83,25 +114,41 @@ func (d *dictionary) number(entries []entry) {
 // compareSpellings puts first the preferred way to write a number.
 func compareSpellings(a, b string) int { return cmp.Or(len(a)-len(b), strings.Compare(a, b)) }
 
-// locate returns the codes from first up to end that equal a constant: one or none.
-func (d *dictionary) locate(constant string) (first, end uint32) {
-	i, found := slices.BinarySearchFunc(d.values[1:], value.Parse(constant), value.Compare)
-	if found {
-		return uint32(i + 1), uint32(i + 2)
+// filter compares a column with a constant. One in quotes is text to the column's
+// text, even if it is a number to its numbers. Order goes by value, so 007 <= 7.
+func (d *dictionary) filter(c column, op query.Op, constant string, quoted bool) filter {
+	compare := value.Compare
+	if op.Orders() {
+		compare = value.CompareMagnitudes
 	}
-	return uint32(i + 1), uint32(i + 1)
+	f := filter{op: op, text: d.locate(value.AsText(""), compare).first}
+	f.asNumeral = d.locate(parseCell(constant, d.padded[c]), compare)
+	if f.asText = f.asNumeral; quoted {
+		f.asText = d.locate(value.AsText(constant), compare)
+	}
+	return f
+}
+
+// locate returns the codes that equal a value.
+func (d *dictionary) locate(v value.Value, compare func(a, b value.Value) int) span {
+	first, _ := slices.BinarySearchFunc(d.values[1:], v, compare)
+	end := first + 1
+	for end < len(d.values) && compare(d.values[end], v) == 0 {
+		end++
+	}
+	return span{uint32(first + 1), uint32(end)}
 }
 
 // spellings returns the codes that a column writes otherwise than the dictionary
 // does. If it writes one number in two ways, they are the example.
 func (d *dictionary) spellings(c column) (own map[uint32]string, example []uint32) {
-	t := c.table
-	if !slices.ContainsFunc(d.texts[c], func(id uint32) bool { return t.Texts[id] != d.values[d.codes[t][id]].Spelling }) {
+	t, codes := c.table, d.codes[c]
+	if !slices.ContainsFunc(d.texts[c], func(id uint32) bool { return t.Texts[id] != d.values[codes[id]].Spelling }) {
 		return nil, nil
 	}
 	best := map[uint32]uint32{}
 	for _, id := range d.texts[c] {
-		code := d.codes[t][id]
+		code := codes[id]
 		if other, ok := best[code]; ok {
 			if compareSpellings(t.Texts[other], t.Texts[id]) < 0 {
 				id, other = other, id

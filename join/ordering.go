@@ -17,6 +17,7 @@ func (c *compiler) checkOrdering(comparison query.Comparison) error {
 		return nil
 	}
 	var numeral, text, figure string // a located example of each
+	quotedNumeral := false
 	note := func(cell string, where func() string) {
 		example := &numeral
 		if value.KindOf(cell) == value.Text {
@@ -29,6 +30,10 @@ func (c *compiler) checkOrdering(comparison query.Comparison) error {
 		}
 	}
 	for _, side := range []query.Term{comparison.Left, comparison.Right} {
+		if c.syntax.IsQuoted(side) && value.KindOf(side.Text) != value.Text {
+			quotedNumeral = true // It is a number to numbers and text to text.
+			continue
+		}
 		if side.Kind == query.Constant {
 			note(side.Text, func() string { return "the query" })
 			continue
@@ -46,8 +51,13 @@ func (c *compiler) checkOrdering(comparison query.Comparison) error {
 	switch {
 	case figure != "":
 		c.warn(figure + " is ordered as text; write numbers plainly, and dates as 2024-12-31")
-	case text != "" && numeral != "":
-		c.warn(text + " is text, and is ordered after every number")
+	case text == "" || numeral == "":
+	case quotedNumeral:
+		c.warn(text + " is text among numbers, so the constant is compared with it as text, and with them as a number")
+	case strings.HasPrefix(numeral, "the query"):
+		c.warn(text + " is text, and is ordered after every number; put the number in quotes to compare it as text, or see --null")
+	default:
+		c.warn(text + " is text, and is ordered after every number; --null names a word for a missing value")
 	}
 	return nil
 }

@@ -23,6 +23,17 @@ const (
 	No    = Choice(table.No)
 )
 
+// Quoting says what a double quote in a file means.
+type Quoting uint8
+
+// The ways to quote.
+const (
+	GuessQuotes     = Quoting(table.GuessQuotes)
+	CSVQuotes       = Quoting(table.CSVQuotes)       // a field may be in quotes, and "" is a quote inside it
+	BackslashQuotes = Quoting(table.BackslashQuotes) // \" is a quote inside it too
+	NoQuotes        = Quoting(table.NoQuotes)        // quotes are text
+)
+
 // TableOptions settle what ReadTable would otherwise guess.
 type TableOptions struct {
 	// Name is the file's name, for messages. If it ends in .csv or .tsv, spaces
@@ -41,10 +52,22 @@ type TableOptions struct {
 	DecimalComma bool
 	// ColumnNames are names that a header would have; see [Query.ColumnNames].
 	ColumnNames []string
+	// Quotes says what a double quote means.
+	Quotes Quoting
+	// Nulls are words that are null, as an empty cell and \N always are.
+	Nulls []string
+	// Codes says whether a numeral with leading zeros is a code, which equals only
+	// itself. The guess is that it is a number, unless its column also has that
+	// number with other zeros.
+	Codes Choice
+	// KeepApostrophes keeps the ' that guards a cell such as '=1+1 from spreadsheets.
+	KeepApostrophes bool
+	// Memory, unless 0, refuses a table whose text and cells take more bytes than this.
+	Memory int64
 }
 
-// ReadTable reads delimited text, which may be compressed, in UTF-8, UTF-16 or
-// Windows-1252. Errors name the file and the line.
+// ReadTable reads delimited text or a Matrix Market file, which may be compressed,
+// in UTF-8, UTF-16 or Windows-1252. Errors name the file and the line.
 func ReadTable(ctx context.Context, r io.Reader, o TableOptions) (*Table, error) {
 	if o.Delimiter >= 0x80 || o.Delimiter == '"' || o.Delimiter == '\r' {
 		return nil, fmt.Errorf("%q cannot be a delimiter", o.Delimiter)
@@ -52,6 +75,7 @@ func ReadTable(ctx context.Context, r io.Reader, o TableOptions) (*Table, error)
 	return wrap(table.Read(ctx, r, table.Options{
 		Name: cmp.Or(o.Name, "table"), Header: table.Choice(o.Header), Comments: table.Choice(o.Comments),
 		Delimiter: o.Delimiter, Skip: o.Skip, DecimalComma: o.DecimalComma, Names: o.ColumnNames,
+		Quotes: table.Quoting(o.Quotes), Nulls: o.Nulls, Codes: table.Choice(o.Codes), KeepApostrophes: o.KeepApostrophes, Memory: o.Memory,
 	}))
 }
 
@@ -64,7 +88,7 @@ func NewTable(header []string, rows [][]string) (*Table, error) {
 // Undirected returns a table that also has each row with its first two cells exchanged.
 func (t *Table) Undirected() (*Table, error) { return wrap(t.data.Undirected()) }
 
-// Guesses returns a sentence for each guess that ReadTable made.
+// Guesses returns a sentence for each doubtful guess that ReadTable made.
 func (t *Table) Guesses() []string { return slices.Clone(t.data.Notes) }
 
 func wrap(data *table.Table, err error) (*Table, error) {

@@ -3,6 +3,7 @@ package join
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/geosat-solver/geosat/internal/query"
 )
@@ -22,10 +23,9 @@ func newVariables(q *query.Query) (*variables, error) {
 	vs.unify(q)
 	bindings := make([]int, len(vs.names))
 	vs.nullable = slices.Repeat([]bool{true}, len(vs.names))
-	uses := slices.Clone(q.Head)
 	for _, atom := range q.Atoms {
 		for _, arg := range atom.Args {
-			if uses = append(uses, arg.Term); arg.Kind == query.Variable && !atom.Negated {
+			if arg.Kind == query.Variable && !atom.Negated {
 				v := vs.number[arg.Text]
 				bindings[v]++
 				vs.nullable[v] = bindings[v] == 1
@@ -34,14 +34,18 @@ func newVariables(q *query.Query) (*variables, error) {
 	}
 	for _, c := range q.Comparisons {
 		for _, side := range []query.Term{c.Left, c.Right} {
-			if uses = append(uses, side); side.Kind == query.Variable {
+			if side.Kind == query.Variable {
 				vs.nullable[vs.number[side.Text]] = false
 			}
 		}
 	}
-	for _, t := range uses {
+	for t := range q.Terms() {
 		if v, known := vs.number[t.Text]; t.Kind == query.Variable && (!known || bindings[v] == 0) {
-			return nil, q.ErrorAt(t.Offset, fmt.Sprintf("variable %s is unbound: it is in no atom that is not negated (text needs quotes)", t.Text))
+			hint := "text needs quotes"
+			if strings.EqualFold(t.Text, "null") {
+				hint = `write "x is null" or "x is not null"`
+			}
+			return nil, q.ErrorAt(t.Offset, fmt.Sprintf("variable %s is unbound: it is in no atom that is not negated (%s)", t.Text, hint))
 		}
 	}
 	if q.HasHead {

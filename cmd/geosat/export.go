@@ -32,7 +32,7 @@ counter reads. A head that leaves out a variable becomes a "c p show" line.
 Comments in the file hold the tables' values, so that decode can turn models
 back into rows.`,
 		Example: "  geosat export 'E(a,b), E(b,c), E(a,c), a<b, b<c' --table E=edges.txt --undirected E -o triangles.cnf",
-		Args:    cobra.ExactArgs(1),
+		Args:    oneQuery,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			switch dnf, tuples := c.format.value == "dnf", c.encoding.value == "tuples"; {
 			case dnf && tuples:
@@ -58,7 +58,7 @@ back into rows.`,
 }
 
 func (c *exportCommand) export(ctx context.Context, cmd *cobra.Command, text string) error {
-	plan, err := c.tables.prepare(ctx, cmd, text, join.Options{Order: c.order, Threads: c.threads})
+	plan, err := c.tables.prepare(ctx, cmd, text, c.memory, join.Options{Order: c.order, Threads: c.threads})
 	if err != nil {
 		return err
 	}

@@ -44,11 +44,13 @@ func newJoin() *cobra.Command {
   Q(a,c) :- R(a,b), S(b,c), !T(a,c), a < c, b != "x"
 
 The head is optional. An atom has a term for each column, _ for one that does not
-matter, or picks columns by name or position: R(source: a, 5: b). A table is CSV,
-TSV, separated by | or ; or white space, and may be compressed.`,
+matter, or picks columns by name or position: R(source: a, 5: b). Text needs quotes,
+as a bare word is a variable. "a is null" and "a is not null" test for empty cells.
+A table is CSV, TSV, separated by | or ; or white space, or a Matrix Market file,
+and may be compressed.`,
 		Example: `  geosat join 'E(a,b), E(b,c), E(a,c), a<b, b<c' --table E=edges.txt --undirected E --count
   geosat join 'Q(a,c) :- R(from: a, to: b), R(from: b, to: c)' --table R=routes.csv`,
-		Args: cobra.ExactArgs(1),
+		Args: oneQuery,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := c.chooseEngine(cmd); err != nil {
 				return err
@@ -83,7 +85,7 @@ func (c *joinCommand) chooseEngine(cmd *cobra.Command) error {
 }
 
 func (c *joinCommand) join(ctx context.Context, cmd *cobra.Command, text string) error {
-	plan, err := c.tables.prepare(ctx, cmd, text, join.Options{Order: c.variant.order, Threads: c.threads, NoCache: c.variant.noCache})
+	plan, err := c.tables.prepare(ctx, cmd, text, c.memory, join.Options{Order: c.variant.order, Threads: c.threads, NoCache: c.variant.noCache})
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"io"
 	"iter"
 
@@ -13,9 +14,11 @@ import (
 type rowFlags struct {
 	format keyword
 	raw    bool
+	cmd    *cobra.Command // for warnings
 }
 
 func (r *rowFlags) register(cmd *cobra.Command) {
+	r.cmd = cmd
 	r.format = keyword{"csv", []string{"csv", "jsonl"}}
 	cmd.Flags().Var(&r.format, "format", "CSV with a header, or a JSON object a line")
 	cmd.Flags().BoolVar(&r.raw, "raw", false, "in CSV, do not put ' before text that a spreadsheet would run as a formula")
@@ -25,5 +28,14 @@ func (r *rowFlags) write(w io.Writer, columns []string, rows iter.Seq2[[]string,
 	if r.format.value == "jsonl" {
 		return rowfile.WriteJSONLines(w, columns, rows)
 	}
-	return rowfile.WriteCSV(w, columns, rows, !r.raw)
+	if r.raw {
+		return rowfile.WriteCSV(w, columns, rows, nil)
+	}
+	warned := false
+	return rowfile.WriteCSV(w, columns, rows, func(cell string) {
+		if !warned {
+			warned = true
+			warn(r.cmd, fmt.Sprintf("put ' before %.40q and cells like it, so that no spreadsheet runs them; --raw writes them unchanged", cell))
+		}
+	})
 }

@@ -12,14 +12,16 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/geosat-solver/geosat/internal/memory"
+	"github.com/geosat-solver/geosat/internal/table"
 	"github.com/geosat-solver/geosat/join"
 )
 
 // tableFlags name the tables of a query and say how to read them, for join and export.
 type tableFlags struct {
-	files, delimiters, skips, indexes []string
+	files, delimiters, skips, indexes, nulls, quotes []string
 	// These list tables.
-	undirected, header, noHeader, comments, noComments, decimalComma []string
+	undirected, header, noHeader, comments, noComments, decimalComma, codes, noCodes, keepApostrophes []string
 }
 
 // tableSpec is what the flags say about one table.
@@ -40,13 +42,41 @@ func (t *tableFlags) register(cmd *cobra.Command) {
 	flags.StringSliceVar(&t.comments, "comments", nil, "in table `NAME`, lines that begin with # are comments (default: guess)")
 	flags.StringSliceVar(&t.noComments, "no-comments", nil, "in table `NAME`, lines that begin with # are rows")
 	flags.StringSliceVar(&t.decimalComma, "decimal-comma", nil, "in table `NAME`, 1.234,5 is the number 1234.5")
+	flags.StringSliceVar(&t.codes, "codes", nil, "in table `NAME`, 007 is a code that does not equal 7 (default: guess)")
+	flags.StringSliceVar(&t.noCodes, "no-codes", nil, "in table `NAME`, 007 is the number 7")
+	flags.StringSliceVar(&t.keepApostrophes, "keep-apostrophes", nil, "in table `NAME`, the ' of a cell such as '=1+1 is part of it")
+	flags.StringArrayVar(&t.nulls, "null", nil, "`[NAME=]WORD` is null, such as NULL or NA; may be repeated")
+	flags.StringArrayVar(&t.quotes, "quotes", nil, "`[NAME=]KIND` is csv, backslash (\\\" inside quotes) or none (default: guess)")
 	flags.StringArrayVar(&t.delimiters, "delimiter", nil, "`[NAME=]D` is a character, tab, space (any run of blanks) or none (default: guess)")
 	flags.StringArrayVar(&t.skips, "skip", nil, "`[NAME=]N` drops the first N lines")
 	flags.StringArrayVar(&t.indexes, "index", nil, "`[NAME=]KIND` takes gaps from a sorted or quadtree index; sorted:2,1 orders its columns; may be repeated")
 }
 
+// oneQuery requires one argument, and says what to do with the usual extra ones.
+func oneQuery(cmd *cobra.Command, args []string) error {
+	if len(args) < 2 {
+		return cobra.ExactArgs(1)(cmd, args)
+	}
+	name := "NAME"
+	for _, arg := range args {
+		if query, err := join.Parse(arg); err == nil && len(query.Tables()) == 1 {
+			name = query.Tables()[0]
+		}
+	}
+	for _, arg := range args {
+		switch {
+		case strings.ContainsAny(arg, "()<>!"):
+		case strings.Index(arg, "=") > 0:
+			return fmt.Errorf("give each table with a flag of its own: --table %s", arg)
+		case arg == "-" || strings.ContainsAny(arg, "./"):
+			return fmt.Errorf("give each table with a flag of its own: --table %s=%s", name, arg)
+		}
+	}
+	return fmt.Errorf("want one query, not %d arguments: put it in quotes, and give each table with --table NAME=FILE", len(args))
+}
+
 // prepare parses a query, reads the tables that it uses, and plans it.
-func (t *tableFlags) prepare(ctx context.Context, cmd *cobra.Command, text string, options join.Options) (*join.Plan, error) {
+func (t *tableFlags) prepare(ctx context.Context, cmd *cobra.Command, text string, bytes memory.Size, options join.Options) (*join.Plan, error) {
 	specs, err := t.specs()
 	if err != nil {
 		return nil, usageError{err}
@@ -64,7 +94,7 @@ func (t *tableFlags) prepare(ctx context.Context, cmd *cobra.Command, text strin
 	var readers errgroup.Group
 	readers.SetLimit(max(options.Threads, 1))
 	for i, name := range query.Tables() {
-		specs[name].options.ColumnNames = query.ColumnNames(name)
+		specs[name].options.ColumnNames, specs[name].options.Memory = query.ColumnNames(name), int64(bytes)
 		readers.Go(func() error {
 			failures[i] = specs[name].read(ctx, cmd)
 			return failures[i]
@@ -101,6 +131,9 @@ func (s *tableSpec) read(ctx context.Context, cmd *cobra.Command) error {
 	if s.table, err = join.ReadTable(ctx, in, s.options); err == nil && s.undirected {
 		s.table, err = s.table.Undirected()
 	}
+	if errors.Is(err, table.ErrMemory) {
+		return stopError{fmt.Errorf("stopped: %w; raise --memory", err)}
+	}
 	return err
 }
 
@@ -118,7 +151,7 @@ func (t *tableFlags) specs() (map[string]*tableSpec, error) {
 		name, path, _ := strings.Cut(file, "=")
 		switch {
 		case name == "" || path == "":
-			return nil, fmt.Errorf("--table %q: want NAME=FILE", file)
+			return nil, fmt.Errorf("--table %q: want NAME=FILE, where NAME is what the query calls the table", file)
 		case specs[name] != nil:
 			return nil, fmt.Errorf("table %s is given twice", name)
 		case piped && path == "-":
@@ -138,6 +171,11 @@ func (t *tableFlags) specs() (map[string]*tableSpec, error) {
 		{"no-header", t.noHeader, false, func(s *tableSpec, _ string) error { return settle(&s.options.Header, join.No) }},
 		{"comments", t.comments, false, func(s *tableSpec, _ string) error { return settle(&s.options.Comments, join.Yes) }},
 		{"no-comments", t.noComments, false, func(s *tableSpec, _ string) error { return settle(&s.options.Comments, join.No) }},
+		{"codes", t.codes, false, func(s *tableSpec, _ string) error { return settle(&s.options.Codes, join.Yes) }},
+		{"no-codes", t.noCodes, false, func(s *tableSpec, _ string) error { return settle(&s.options.Codes, join.No) }},
+		{"keep-apostrophes", t.keepApostrophes, false, func(s *tableSpec, _ string) error { s.options.KeepApostrophes = true; return nil }},
+		{"null", t.nulls, true, func(s *tableSpec, word string) error { s.options.Nulls = append(s.options.Nulls, word); return nil }},
+		{"quotes", t.quotes, true, (*tableSpec).setQuotes},
 		{"delimiter", t.delimiters, true, (*tableSpec).setDelimiter},
 		{"skip", t.skips, true, (*tableSpec).setSkip},
 		{"index", t.indexes, true, (*tableSpec).addIndex},
@@ -187,6 +225,14 @@ func (s *tableSpec) setDelimiter(text string) error {
 		return errors.New("want one ASCII character other than a quote, or tab, space or none")
 	}
 	s.options.Delimiter = text[0]
+	return nil
+}
+
+func (s *tableSpec) setQuotes(text string) error {
+	s.options.Quotes = map[string]join.Quoting{"csv": join.CSVQuotes, "backslash": join.BackslashQuotes, "none": join.NoQuotes}[text]
+	if s.options.Quotes == join.GuessQuotes {
+		return errors.New("want csv, backslash or none")
+	}
 	return nil
 }
 

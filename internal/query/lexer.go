@@ -27,6 +27,8 @@ type token struct {
 
 func (t token) is(sym string) bool { return t.kind == symbol && t.text == sym }
 
+func (t token) isKeyword(text string) bool { return t.kind == word && strings.EqualFold(t.text, text) }
+
 func (t token) String() string {
 	if t.kind == end {
 		return "the end of the query"
@@ -48,7 +50,7 @@ func (q *Query) tokens() ([]token, error) {
 		}
 		t, size, problem := lex(rest)
 		if problem != "" {
-			return nil, q.ErrorAt(offset, problem)
+			return nil, q.advise(offset, problem)
 		}
 		t.offset = offset
 		all, rest = append(all, t), rest[size:]

@@ -47,7 +47,7 @@ func (p *parser) accept(sym string) bool {
 }
 
 func (p *parser) want(what string) error {
-	return p.ErrorAt(p.peek(0).offset, fmt.Sprintf("want %s, found %v", what, p.peek(0)))
+	return p.advise(p.peek(0).offset, fmt.Sprintf("want %s, found %v", what, p.peek(0)))
 }
 
 // rule = [ atom ":-" ] item { "," item } [ "." ]
@@ -58,7 +58,7 @@ func (p *parser) rule() error {
 		}
 	}
 	for more := true; more; more = p.accept(",") {
-		if len(p.Atoms)+len(p.Comparisons) == MaxItems {
+		if len(p.Atoms)+len(p.Comparisons)+len(p.NullTests) == MaxItems {
 			return p.ErrorAt(p.peek(0).offset, fmt.Sprintf("the limit is %d atoms and comparisons", MaxItems))
 		}
 		if err := p.item(); err != nil {
@@ -92,9 +92,9 @@ func (p *parser) head() error {
 	return nil
 }
 
-// item = [ "!" | "not" ] atom | term operator term
+// item = [ "!" | "not" ] atom | term operator term | variable "is" [ "not" ] "null"
 func (p *parser) item() error {
-	negated := p.peek(0).is("!") || p.peek(0).kind == word && p.peek(0).text == "not" && p.peek(1).kind == word
+	negated := p.peek(0).is("!") || p.peek(0).isKeyword("not") && !p.atNullTest() && p.peek(1).kind == word
 	if negated {
 		p.take()
 	} else if !p.peek(1).is("(") {
@@ -158,6 +158,9 @@ func (p *parser) comparison() error {
 	if err != nil {
 		return err
 	}
+	if p.peek(0).isKeyword("is") {
+		return p.nullTest(left)
+	}
 	op := map[string]Op{
 		"<": Less, "<=": LessOrEqual, ">": Greater, ">=": GreaterOrEqual,
 		"=": Equal, "==": Equal, "!=": NotEqual, "<>": NotEqual,
@@ -176,6 +179,26 @@ func (p *parser) comparison() error {
 		}
 	}
 	p.Comparisons = append(p.Comparisons, Comparison{left, right, op})
+	return nil
+}
+
+// atNullTest tells a variable named "not" from a negation.
+func (p *parser) atNullTest() bool { return p.peek(1).isKeyword("is") && p.peek(2).kind == word }
+
+func (p *parser) nullTest(subject Term) error {
+	if subject.Kind != Variable {
+		return p.ErrorAt(subject.Offset, "only a variable can be tested for null")
+	}
+	p.take()
+	negated := p.peek(0).isKeyword("not")
+	if negated {
+		p.take()
+	}
+	if !p.peek(0).isKeyword("null") {
+		return p.want(`"is null" or "is not null" (= and != compare values)`)
+	}
+	p.take()
+	p.NullTests = append(p.NullTests, NullTest{subject, negated})
 	return nil
 }
 

@@ -42,6 +42,16 @@ func TestErrorPointsAtItsColumn(t *testing.T) {
 		"Q(1) :- R(a)":                      "column 3: the head takes only variables",
 		"Q(a,a) :- R(a)":                    "column 5: variable a is in the head twice",
 		"Q(a), P(a) :- R(a)":                `column 5: want ":-"`,
+		"select a from R where a > 1":       "the query is SQL",
+		"SELECT * FROM R":                   "the query is SQL",
+		"R(a,b) ⋈ S(b,c)":                   "atoms that share a variable",
+		"R ⋈ S":                             "atoms that share a variable",
+		"Q(a) <- R(a,b)":                    "column 6: unexpected character '-'; write :- after the head",
+		"R(a) AND a < 1":                    "put a comma",
+		"R(a), a = “x”":                     "straight quotes",
+		"edges.csv":                         "--table R=FILE",
+		"R(a), a is 1":                      `want "is null" or "is not null"`,
+		"R(a), 1 is null":                   "only a variable can be tested",
 		many.String():                       "the limit is 64 variables",
 		strings.Repeat("R(a),", MaxItems+1): "the limit is 256 atoms",
 		strings.Repeat(" ", MaxBytes+1):     "the limit is 65536",
@@ -49,4 +59,12 @@ func TestErrorPointsAtItsColumn(t *testing.T) {
 		_, err := Parse(text)
 		require.ErrorContains(t, err, want)
 	}
+}
+
+func TestKeywordsAreAlsoNames(t *testing.T) {
+	q, err := Parse("select(from, is, not), is IS NOT NULL, not is null, not is(from), from<-1")
+	require.NoError(t, err)
+	require.Equal(t, []NullTest{{Term{Variable, "is", 23}, true}, {Term{Variable, "not", 39}, false}}, q.NullTests)
+	require.Len(t, q.Atoms, 2)
+	require.Len(t, q.Comparisons, 1)
 }

@@ -5,6 +5,8 @@ package query
 
 import (
 	"fmt"
+	"iter"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -24,6 +26,7 @@ type Query struct {
 	Head        []Term // variables
 	Atoms       []Atom
 	Comparisons []Comparison
+	NullTests   []NullTest
 	Variables   []string // in order of appearance in the body
 }
 
@@ -61,6 +64,34 @@ type Term struct {
 	Kind   TermKind
 	Text   string
 	Offset int // in bytes, within the query
+}
+
+// IsQuoted reports a constant that is written in quotes.
+func (q *Query) IsQuoted(t Term) bool {
+	return t.Kind == Constant && (q.Text[t.Offset] == '"' || q.Text[t.Offset] == '\'')
+}
+
+// Terms yields every term: those of the head, the atoms, the comparisons and the tests for null.
+func (q *Query) Terms() iter.Seq[Term] {
+	terms := slices.Clone(q.Head)
+	for _, atom := range q.Atoms {
+		for _, arg := range atom.Args {
+			terms = append(terms, arg.Term)
+		}
+	}
+	for _, c := range q.Comparisons {
+		terms = append(terms, c.Left, c.Right)
+	}
+	for _, test := range q.NullTests {
+		terms = append(terms, test.Term)
+	}
+	return slices.Values(terms)
+}
+
+// NullTest requires that a variable is null or, if negated, that it is not.
+type NullTest struct {
+	Term
+	Negated bool
 }
 
 // Comparison relates two variables or constants.

@@ -7,32 +7,37 @@ import (
 	"errors"
 	"io"
 	"iter"
+	"slices"
 	"strings"
 
 	"github.com/geosat-solver/geosat/internal/value"
 )
 
-// WriteCSV writes a header and the rows. With guard, a cell that a spreadsheet
-// would run as a formula gets a ' before it. Rows of no columns are a yes or a
-// no, written as true or false.
-func WriteCSV(w io.Writer, columns []string, rows iter.Seq2[[]string, error], guard bool) error {
+// WriteCSV writes a header and the rows. Unless guarded is nil, a cell that a
+// spreadsheet would run as a formula gets a ' before it, and guarded is told of
+// it. Rows of no columns are a yes or a no, written as true or false.
+func WriteCSV(w io.Writer, columns []string, rows iter.Seq2[[]string, error], guarded func(cell string)) error {
 	if len(columns) == 0 {
 		return writeTruth(w, rows)
 	}
-	appendRow := func(line []byte, row []string) []byte {
-		for _, cell := range row {
-			if guard && isFormula(cell) {
+	appendRow := func(line []byte, row []string, quoteFirst bool) []byte {
+		for i, cell := range row {
+			if guarded != nil && (value.IsFormula(cell) || value.IsGuarded(cell)) {
+				guarded(cell)
 				cell = "'" + cell
 			}
-			// A lone null in quotes is still a row, and not a blank line.
-			if needsQuotes(cell) || cell == "" && len(row) == 1 {
+			if needsQuotes(cell) || i == 0 && quoteFirst {
 				cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
 			}
 			line = append(append(line, cell...), ',')
 		}
 		return append(line[:len(line)-1], '\n')
 	}
-	return stream(w, appendRow(nil, columns), rows, appendRow)
+	return stream(w, appendRow(nil, columns, false), rows, func(line []byte, row []string) []byte {
+		// Quotes tell a row of nulls from a blank line, and a row from a repeated header.
+		blank := !slices.ContainsFunc(row, func(cell string) bool { return cell != "" })
+		return appendRow(line, row, blank || slices.Equal(row, columns))
+	})
 }
 
 // needsQuotes also quotes what a reader that guesses would take for another
@@ -44,15 +49,7 @@ func needsQuotes(cell string) bool {
 			return true
 		}
 	}
-	return cell != "" && (cell[0] == '#' || len(strings.TrimSpace(cell)) < len(cell))
-}
-
-func isFormula(cell string) bool {
-	if cell == "" || cell[0] >= 'A' || cell[0]-'0' <= 9 {
-		return false
-	}
-	trimmed := strings.TrimLeft(cell, " \n")
-	return trimmed != "" && strings.IndexByte("=+-@\t\r", trimmed[0]) >= 0 && value.KindOf(cell) == value.Text
+	return cell != "" && (cell[0] == '#' || strings.HasPrefix(cell, "\ufeff") || len(strings.TrimSpace(cell)) < len(cell))
 }
 
 func writeTruth(w io.Writer, rows iter.Seq2[[]string, error]) error {

@@ -22,14 +22,17 @@ type dialect struct {
 	agreement float64 // the share of records that have it
 	numbers   bool    // most records are all numbers
 	numberKey bool    // most records begin with a number
+	// awkward counts the signs that the delimiter is part of the text: it cuts
+	// through quotes, or a space always follows it.
+	awkward int
 }
 
 // survey tries a delimiter. Lines that begin with # count only if there is no other.
 func survey(start scanner, delimiter byte, comments Choice) dialect {
 	start.delimiter = delimiter
-	records, broken := sample(start, func(string) bool { return comments != No })
+	records, broken, loose := sample(start, func(string) bool { return comments != No })
 	if len(records) == 0 && comments == Guess {
-		records, broken = sample(start, plainComment)
+		records, broken, loose = sample(start, plainComment)
 	}
 	d := dialect{delimiter: delimiter}
 	widths := map[int]int{}
@@ -50,17 +53,44 @@ func survey(start scanner, delimiter byte, comments Choice) dialect {
 	d.agreement = float64(widths[d.width]) / float64(max(len(records)+broken, 1))
 	d.numbers = numbers > 0 && 2*numbers >= len(records)
 	d.numberKey = numberKeys > 0 && 2*numberKeys >= len(records)
+	if d.numberKey && delimiter != Whitespace && comments == Guess {
+		d.numberKey = hashRows(start, d.width) <= numberKeys
+	}
+	if loose > 0 {
+		d.awkward += 2
+	}
+	if text := start.rest[:min(len(start.rest), sampleBytes)]; delimiter == ',' && strings.Count(text, ",") == strings.Count(text, ", ") {
+		d.awkward++
+	}
 	return d
 }
 
-func sample(s scanner, isComment func(line string) bool) (records [][]string, broken int) {
+// hashRows counts the first records that are like "#1001,5": a row but for the #.
+func hashRows(start scanner, width int) int {
+	records, _, _ := sample(start, plainComment)
+	n := 0
+	for _, fields := range records {
+		if len(fields) == width && strings.HasPrefix(fields[0], "#") && isNumeral(fields[0][1:]) {
+			n++
+		}
+	}
+	return n
+}
+
+func sample(s scanner, isComment func(line string) bool) (records [][]string, broken, loose int) {
 	for size := 0; !s.done() && len(records)+broken < sampleRecords && (size < sampleBytes || len(records) < 2); {
 		if s.atHash() && isComment(s.peekLine()) {
 			s.skipLine()
 			continue
 		}
-		before := len(s.rest)
+		before, escaped := len(s.rest), s
 		fields, err := s.record(nil)
+		if err != nil && s.quoting == GuessQuotes && strings.Contains(escaped.peekLine(), `\"`) {
+			escaped.quoting = BackslashQuotes
+			if fields, err = escaped.record(nil); err == nil {
+				s.rest, s.line = escaped.rest, escaped.line
+			}
+		}
 		if err != nil {
 			broken++
 			s.skipLine()
@@ -69,7 +99,7 @@ func sample(s scanner, isComment func(line string) bool) (records [][]string, br
 			size += before - len(s.rest)
 		}
 	}
-	return records, broken
+	return records, broken, s.loose
 }
 
 // guessDialect picks the delimiter under which most records have the same
@@ -79,9 +109,9 @@ func guessDialect(start scanner, o Options) (dialect, error) {
 	for _, delimiter := range []byte("\t,;|") {
 		switch d := survey(start, delimiter, o.Comments); {
 		case d.width < 2:
-		case d.agreement > best.agreement:
+		case d.agreement > best.agreement, d.agreement == best.agreement && d.awkward < best.awkward:
 			best, rival = d, dialect{}
-		case d.agreement == best.agreement && best.delimiter != '\t':
+		case d.agreement == best.agreement && d.awkward == best.awkward && best.delimiter != '\t':
 			rival = d
 		}
 	}
@@ -94,10 +124,17 @@ func guessDialect(start scanner, o Options) (dialect, error) {
 		return spaced, nil
 	case best.delimiter != 0:
 		return best, nil
-	case spaced.width > 1 && !namedDelimited(o.Name):
+	case spaced.width > 1 && !namedDelimited(o.Name) && !oneNamedColumn(start, o):
 		return spaced, nil
 	}
 	return survey(start, ',', o.Comments), nil
+}
+
+// oneNamedColumn reports a first line that is the name of one column, so that the
+// spaces below it are text.
+func oneNamedColumn(start scanner, o Options) bool {
+	words := strings.Fields(start.peekLine())
+	return len(words) == 1 && o.Header != No && !start.atHash() && (o.Header == Yes || o.isNamed(words) || hasHeaderWord(words))
 }
 
 // namedDelimited reports a file name under which spaces are text.

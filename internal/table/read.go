@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 )
 
@@ -20,14 +21,19 @@ const (
 
 // Options settle what Read would otherwise guess.
 type Options struct {
-	Name         string // of the file
-	Header       Choice
-	Comments     Choice // whether lines that begin with # are comments
-	Delimiter    byte   // 0 to guess
-	Skip         int    // lines to drop from the top
-	DecimalComma bool
-	Names        []string // that columns are expected to have
-	NoShortcuts  bool     // read small whole numbers like any other text
+	Name            string // of the file
+	Header          Choice
+	Comments        Choice // whether lines that begin with # are comments
+	Delimiter       byte   // 0 to guess
+	Skip            int    // lines to drop from the top
+	Quotes          Quoting
+	DecimalComma    bool
+	Codes           Choice   // see Table
+	Nulls           []string // words that are null
+	KeepApostrophes bool     // do not undo the guard before a formula
+	Memory          int64    // bytes that the text and the cells may take; 0 for no limit
+	Names           []string // that columns are expected to have
+	NoShortcuts     bool     // read small whole numbers like any other text
 }
 
 // maxNumberIndex bounds the builder's index of small numbers.
@@ -42,6 +48,7 @@ func Read(ctx context.Context, from io.Reader, o Options) (*Table, error) {
 	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", o.Name, err)
 	}
+	t.Notes = r.notes
 	return t, nil
 }
 
@@ -51,6 +58,10 @@ type reader struct {
 	dialect
 	scanner scanner
 	table   *builder
+	notes   []string
+
+	headerText string // the header as it is written
+	repeats    int    // of the header, so far
 
 	firstLine, lastLine int // of the rows
 
@@ -60,24 +71,20 @@ type reader struct {
 }
 
 func (r *reader) read(ctx context.Context, from io.Reader) (*Table, error) {
-	text, legacy, err := readText(ctx, from)
+	text, err := r.readText(ctx, from)
 	if err != nil {
 		return nil, err
 	}
-	r.scanner = scanner{rest: text, line: 1}
+	r.scanner = scanner{rest: text, line: 1, quoting: r.options.Quotes}
+	if r.options.Skip == 0 && isMatrixMarket(r.scanner.peekLine()) {
+		return r.readMatrix(ctx)
+	}
 	if err := r.chooseDialect(); err != nil {
 		return nil, err
 	}
-	r.table = newBuilder(r.options.Name, r.width)
-	// A digit as the delimiter would cut the numbers that the shortcuts read whole.
-	if !r.options.NoShortcuts && r.delimiter-'0' > 9 {
-		r.table.byNumber = make([]uint32, min(len(text)/4, maxNumberIndex))
-	}
-	// A cell takes a byte or more, which bounds this guess however wide the first rows are.
-	r.table.Cells = make([]uint32, 0, min((strings.Count(text, "\n")+1)*min(r.width, MaxColumns), len(text)/2))
-	r.table.decimalComma = r.options.DecimalComma
-	if legacy {
-		r.table.Notes = append(r.table.Notes, r.options.Name+": not UTF-8, so read as Windows-1252")
+	r.chooseQuoting()
+	if err := r.startTable(r.width); err != nil {
+		return nil, err
 	}
 	if err := r.readTop(); err != nil {
 		return nil, err
@@ -93,12 +100,36 @@ func (r *reader) read(ctx context.Context, from io.Reader) (*Table, error) {
 		}
 		if rec.fields == nil {
 			r.noteOddRows()
+			r.unguard()
 			return r.table.finish(), nil
 		}
 		if err := r.add(rec); err != nil {
 			return nil, err
 		}
 	}
+}
+
+// startTable makes room for the rest of the text.
+func (r *reader) startTable(width int) error {
+	text, o := r.scanner.rest, r.options
+	// A cell takes a byte or more, which bounds this guess however wide the first rows are.
+	cells := min((strings.Count(text, "\n")+1)*min(width, MaxColumns), len(text)/2+1)
+	numbers := min(len(text)/4, maxNumberIndex)
+	// The shortcuts read numbers whole, which a digit as the delimiter would cut, and never as null.
+	if o.NoShortcuts || r.delimiter-'0' <= 9 || slices.ContainsFunc(o.Nulls, isNumeral) {
+		numbers = 0
+	}
+	if err := o.fits(int64(len(text)) + 4*int64(cells+numbers)); err != nil {
+		return err
+	}
+	t := newBuilder(o.Name, width)
+	t.Cells, t.byNumber = make([]uint32, 0, cells), make([]uint32, numbers)
+	t.decimalComma, t.nulls, t.Codes, t.NullsGiven = o.DecimalComma, o.Nulls, o.Codes, len(o.Nulls) > 0
+	for _, word := range o.Nulls {
+		t.byText[word] = Null
+	}
+	r.table = t
+	return nil
 }
 
 func (r *reader) chooseDialect() (err error) {
@@ -146,9 +177,15 @@ func (r *reader) readTop() error {
 		r.note(title.line, fmt.Sprintf("skipped %s as a title (--skip or --no-header settles it)", r.show(title)))
 		top = top[1:]
 	}
+	ruled := len(top) > 1 && r.isRule(top[1])
+	if ruled {
+		r.note(top[1].line, fmt.Sprintf("skipped %s as a rule below the header (--no-header settles it)", r.show(top[1])))
+		top = slices.Delete(top, 1, 2)
+	}
 	// From here on the first row sets the width, so a ragged row is one that differs from it.
 	r.table.Width = len(top[0].fields)
-	if r.decideHeader(top) {
+	if ruled || r.decideHeader(top) {
+		r.headerText = top[0].text
 		for _, name := range top[0].fields {
 			r.table.Header = append(r.table.Header, strings.Clone(name))
 		}
@@ -172,34 +209,34 @@ func (r *reader) decideHeader(top []record) bool {
 	if r.options.Header != Guess {
 		return r.options.Header == Yes
 	}
-	if r.looksLikeHeader(top) {
-		if !r.isNamed(first.fields) {
-			r.note(first.line, fmt.Sprintf("took %s for a header (--header or --no-header settles it)", r.show(first)))
-		}
-		return true
+	header, sure := r.guessHeader(top)
+	switch {
+	case sure:
+	case header:
+		r.note(first.line, fmt.Sprintf("took %s for a header (--header or --no-header settles it)", r.show(first)))
+	default:
+		r.note(first.line, fmt.Sprintf("took %s for a row, not a header (--header or --no-header settles it)", r.show(first)))
 	}
-	for _, field := range first.fields {
-		if field != "" && !isNumeral(field) {
-			r.note(first.line, fmt.Sprintf("took %s for a row, not a header (--header or --no-header settles it)", r.show(first)))
-			break
-		}
-	}
-	return false
+	return header
 }
 
 // next returns the next record that is neither blank nor a comment, reusing
 // buffer. At the end of the text its fields are nil.
 func (r *reader) next(buffer []string) (record, error) {
 	for !r.scanner.done() {
+		// Files that were put end to end keep their byte-order marks.
+		r.scanner.rest = strings.TrimPrefix(r.scanner.rest, "\ufeff")
 		if r.scanner.atHash() && r.isComment() {
 			r.scanner.skipLine()
 			continue
 		}
-		line := r.scanner.line
+		line, text := r.scanner.line, r.scanner.rest
 		fields, err := r.scanner.record(buffer[:0])
-		if err != nil || filled(fields) > 0 {
+		text = strings.TrimRight(text[:len(text)-len(r.scanner.rest)], "\r\n")
+		// A row of nulls, unlike a blank one, has its first cell alone in quotes.
+		if err != nil || filled(fields) > 0 || r.started && len(fields) == r.width && strings.TrimRight(text, ",") == `""` {
 			r.started = true
-			return record{fields: fields, line: line}, err
+			return record{fields: fields, text: text, line: line}, err
 		}
 	}
 	return record{}, nil
@@ -214,7 +251,7 @@ func (r *reader) isComment() bool {
 	}
 	line := r.scanner.peekLine()
 	split := func(text string) []string {
-		s := scanner{rest: text, delimiter: r.delimiter}
+		s := scanner{rest: text, delimiter: r.delimiter, quoting: r.scanner.quoting}
 		fields, _ := s.record(nil) // A stray quote leaves too few fields, as befits a comment.
 		return fields
 	}
@@ -226,12 +263,17 @@ func (r *reader) isComment() bool {
 	}
 	plain := plainComment(line)
 	ahead := r.scanner // A row, unlike a comment, may go on inside quotes.
-	if fields, err := ahead.record(nil); (err != nil || len(fields) != r.width) && (plain || !r.started) {
+	fields, err := ahead.record(nil)
+	if (err != nil || len(fields) != r.width) && (plain || !r.started) {
 		return true
 	}
 	comment := plain || r.numberKey || r.delimiter == Whitespace
+	rowLike := len(fields) > 0 && isNumeral(strings.TrimLeft(fields[0], "# ")) && (!plain || r.delimiter != Whitespace)
+	if rowLike && !r.started {
+		r.commentNames = nil
+	}
 	switch {
-	case r.numberKey && (plain || !r.started):
+	case r.numberKey && (plain || !r.started) && !rowLike:
 	case comment && !r.notedHash[1]:
 		r.notedHash[1] = true
 		r.note(r.scanner.line, fmt.Sprintf("took %.60q and lines like it for comments (--comments or --no-comments settles it)", line))
@@ -246,6 +288,19 @@ func (r *reader) isComment() bool {
 }
 
 func (r *reader) add(rec record) error {
+	if r.headerText != "" && rec.text == r.headerText {
+		// A list of words may well hold the one that names it.
+		kept, done := r.table.Width == 1 && !r.numberKey, "skipped this line and any like it, as it repeats the header"
+		if kept {
+			done = "took this line for a row, though it repeats the header"
+		}
+		if r.repeats++; r.repeats == 1 {
+			r.note(rec.line, done+" (--no-header with --skip reads every line as a row)")
+		}
+		if !kept {
+			return nil
+		}
+	}
 	fields, width := rec.fields, r.table.Width
 	if len(fields) > width && filled(fields[width:]) == 0 {
 		fields = fields[:width]
@@ -296,5 +351,5 @@ func (r *reader) show(rec record) string {
 
 // note announces a guess.
 func (r *reader) note(line int, message string) {
-	r.table.Notes = append(r.table.Notes, fmt.Sprintf("%s:%d: %s", r.options.Name, line, message))
+	r.notes = append(r.notes, fmt.Sprintf("%s:%d: %s", r.options.Name, line, message))
 }

@@ -19,6 +19,9 @@ type scanner struct {
 	rest      string
 	line      int // of the start of rest
 	delimiter byte
+	quoting   Quoting
+	loose     int                     // fields so far whose opening quote had to be taken for text
+	visit     func(raw, field string) // unless nil, sees each field and how it was written
 }
 
 func (s *scanner) done() bool { return s.rest == "" }
@@ -48,9 +51,13 @@ func (s *scanner) record(fields []string) ([]string, error) {
 			s.skipLine()
 			return fields, nil
 		}
+		before := s.rest
 		field, err := s.field()
 		if err != nil {
 			return fields, lineError{s.line, err}
+		}
+		if s.visit != nil {
+			s.visit(before[:len(before)-len(s.rest)], field)
 		}
 		fields = append(fields, field)
 		if s.done() || s.rest[0] == '\n' {
@@ -63,12 +70,13 @@ func (s *scanner) record(fields []string) ([]string, error) {
 
 // field reads up to the next delimiter or line end.
 func (s *scanner) field() (string, error) {
-	if strings.HasPrefix(s.rest, `"`) {
+	if strings.HasPrefix(s.rest, `"`) && s.quoting != NoQuotes {
 		field, err := s.quoted()
-		// Programs that write tabs mostly do not quote, so there a quote may be text.
-		if err == nil || s.delimiter != '\t' && s.delimiter != None {
+		// Programs that write tabs or bars mostly do not quote, so there a quote may be text.
+		if err == nil || s.quoting != GuessQuotes || s.delimiter != '\t' && s.delimiter != '|' && s.delimiter != None {
 			return field, err
 		}
+		s.loose++
 	}
 	end := 0
 	for end < len(s.rest) && !s.ends(s.rest[end]) {
@@ -83,7 +91,7 @@ func (s *scanner) field() (string, error) {
 func (s *scanner) quoted() (string, error) {
 	end := 1
 	for {
-		i := strings.IndexByte(s.rest[end:], '"')
+		i := s.nextQuote(s.rest[end:])
 		if i < 0 {
 			return "", errors.New("a quote is never closed")
 		}
@@ -97,12 +105,34 @@ func (s *scanner) quoted() (string, error) {
 		after = s.skipBlanks(after)
 	}
 	if after != "" && !s.ends(after[0]) {
-		return "", errors.New(`text follows a closing quote; write a quote inside a field as ""`)
+		return "", errors.New(`text follows a closing quote; write a quote inside a field as "", or see --quotes`)
 	}
 	inside := s.rest[1 : end-1]
 	s.line += strings.Count(inside, "\n")
 	s.rest = after
-	return strings.ReplaceAll(strings.ReplaceAll(inside, "\r\n", "\n"), `""`, `"`), nil
+	inside = strings.ReplaceAll(inside, "\r\n", "\n")
+	if s.quoting == BackslashQuotes {
+		return unescaper.Replace(inside), nil
+	}
+	return strings.ReplaceAll(inside, `""`, `"`), nil
+}
+
+var unescaper = strings.NewReplacer(`\"`, `"`, `\\`, `\`, `""`, `"`)
+
+// nextQuote returns the index of the first quote that no backslash escapes, or -1.
+func (s *scanner) nextQuote(text string) int {
+	if s.quoting != BackslashQuotes {
+		return strings.IndexByte(text, '"')
+	}
+	for i := 0; i < len(text); i++ {
+		switch text[i] {
+		case '"':
+			return i
+		case '\\':
+			i++
+		}
+	}
+	return -1
 }
 
 func (s *scanner) ends(c byte) bool {

@@ -31,6 +31,20 @@ type Table struct {
 	Texts  []string // distinct; Texts[Null] is empty
 	Lines  []uint32 // where each text first appears
 	Notes  []string // what was guessed
+
+	Codes      Choice // whether numerals with leading zeros are codes, not numbers
+	NullsGiven bool   // the user has said which words are null
+}
+
+var errTooManyCells = errors.New("the table is past the limit of 2^30 cells")
+
+// LooksNull reports a word that programs write for a missing value.
+func LooksNull(text string) bool {
+	switch text {
+	case "NULL", "null", "Null", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "None":
+		return true
+	}
+	return false
 }
 
 // New makes a table of rows held in memory. The header may be nil.
@@ -90,6 +104,7 @@ type builder struct {
 	// byNumber spares small whole numbers, the bulk of edge lists, the hashing.
 	byNumber     []uint32
 	decimalComma bool
+	nulls        []string
 }
 
 func newBuilder(name string, width int) *builder {
@@ -104,10 +119,10 @@ func (b *builder) add(row []string, line int) error {
 		return fmt.Errorf("%d columns: the limit is %d", len(row), MaxColumns)
 	}
 	if len(b.Cells)+len(row) > MaxCells {
-		return errors.New("the table is past the limit of 2^30 cells")
+		return errTooManyCells
 	}
 	for _, text := range row {
-		if b.decimalComma {
+		if b.decimalComma && !slices.Contains(b.nulls, text) {
 			text = withDecimalPoint(text)
 		}
 		b.Cells = append(b.Cells, b.intern(text, line))

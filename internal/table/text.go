@@ -5,14 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"math"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
 
-	"github.com/geosat-solver/geosat/internal/textio"
 	"github.com/geosat-solver/geosat/internal/value"
 )
 
@@ -25,43 +22,79 @@ type lineError struct {
 	error
 }
 
-// readText returns a file as UTF-8 with LF or CRLF for line ends, and whether it
-// had to be read as Windows-1252.
-func readText(ctx context.Context, r io.Reader) (text string, legacy bool, err error) {
-	plain, err := textio.Open(ctx, r, textio.MaxBytes)
+// readText returns a file as UTF-8 with LF or CRLF for line ends.
+func (r *reader) readText(ctx context.Context, from io.Reader) (string, error) {
+	text, err := load(ctx, from, r.options)
 	if err != nil {
-		return "", false, err
-	}
-	var all strings.Builder
-	if file, ok := r.(fs.File); ok {
-		if info, err := file.Stat(); err == nil && info.Size() <= min(textio.MaxBytes, math.MaxInt) {
-			all.Grow(int(info.Size()))
-		}
-	}
-	if _, err := io.Copy(&all, plain); err != nil {
-		return "", false, err
+		return "", err
 	}
 	// Ctrl-Z ends the files of some DOS programs.
-	text = strings.TrimSuffix(all.String(), "\x1a")
+	text = strings.TrimSuffix(text, "\x1a")
 	if !strings.Contains(strings.TrimSuffix(text, "\n"), "\n") {
 		text = strings.ReplaceAll(text, "\r", "\n")
 	}
-	for magic, format := range map[string]string{"PK\x03\x04": "a zip archive or a spreadsheet", "\xd0\xcf\x11\xe0": "a spreadsheet", "PAR1\x15": "Parquet"} {
-		if strings.HasPrefix(text, magic) {
-			return "", false, fmt.Errorf("this is %s; save the table as CSV", format)
-		}
+	if err := checkFormat(text, r.options); err != nil {
+		return "", err
 	}
 	if at := strings.IndexByte(text, 0); at >= 0 {
-		return "", false, lineError{lineOf(text, at), errors.New("a zero byte: this is not a text file")}
+		return "", lineError{lineOf(text, at), errors.New("a zero byte: this is not a text file")}
 	}
 	if utf8.ValidString(text) {
-		return text, false, nil
+		return text, nil
+	}
+	if err := r.options.fits(3 * int64(len(text))); err != nil {
+		return "", err
+	}
+	// Windows-1252 seldom has bytes that happen to be UTF-8.
+	if accents, strays, first := countStrays(text); 2*accents >= strays {
+		r.note(lineOf(text, first), fmt.Sprintf("the byte %#x is not UTF-8, though the file is; read such bytes, %d in all, as Windows-1252", text[first], strays))
+		return mendStrays(text)
 	}
 	if err := checkUnmixed(text); err != nil {
-		return "", false, err
+		return "", err
 	}
-	text, err = charmap.Windows1252.NewDecoder().String(text)
-	return text, true, err
+	r.notes = append(r.notes, r.options.Name+": not UTF-8, so read as Windows-1252")
+	return charmap.Windows1252.NewDecoder().String(text)
+}
+
+func isStray(text string, at int, c rune) bool {
+	return c == utf8.RuneError && !strings.HasPrefix(text[at:], string(utf8.RuneError))
+}
+
+// countStrays counts the UTF-8 characters beyond ASCII and the bytes that are not
+// UTF-8, and finds the first of those.
+func countStrays(text string) (accents, strays, first int) {
+	for at, c := range text {
+		if isStray(text, at, c) {
+			if strays++; strays == 1 {
+				first = at
+			}
+		} else if c >= utf8.RuneSelf {
+			accents++
+		}
+	}
+	return accents, strays, first
+}
+
+// mendStrays reads the bytes that are not UTF-8 as Windows-1252. A run of them is
+// some other encoding.
+func mendStrays(text string) (string, error) {
+	var mended strings.Builder
+	mended.Grow(len(text))
+	run := 0
+	for at, c := range text {
+		if !isStray(text, at, c) {
+			run = 0
+		} else if c, run = charmap.Windows1252.DecodeByte(text[at]), run+1; c == utf8.RuneError || run > maxAccentRun {
+			return "", lineError{lineOf(text, at), notWestern(text[at])}
+		}
+		mended.WriteRune(c)
+	}
+	return mended.String(), nil
+}
+
+func notWestern(b byte) error {
+	return fmt.Errorf("the byte %#x is neither UTF-8 nor Windows-1252; save the file as UTF-8", b)
 }
 
 // checkUnmixed refuses text that is not UTF-8 and cannot be Windows-1252 either:
@@ -89,7 +122,7 @@ func checkUnmixed(text string) error {
 				return lineError{number, errors.New("the text is not UTF-8, and does not look like Windows-1252; save the file as UTF-8")}
 			}
 			if charmap.Windows1252.DecodeByte(line[i]) == utf8.RuneError {
-				return lineError{number, fmt.Errorf("the byte %#x is neither UTF-8 nor Windows-1252; save the file as UTF-8", line[i])}
+				return lineError{number, notWestern(line[i])}
 			}
 		}
 	}

@@ -3,7 +3,8 @@
 // All values are in one total order: numerals by their exact value, then text by
 // its bytes. Numbers of equal value are equal however they are spelled. A
 // numeral that is more likely a code, such as 007 or 1E2, sorts just after the
-// number of its value and equals only itself.
+// number of its value and equals only itself. [Value.AsNumber] makes a number of
+// one like 007, for callers who know that its zeros are only padding.
 package value
 
 import (
@@ -41,6 +42,44 @@ func Parse(text string) Value {
 		v.nearest, _ = strconv.ParseFloat(text, 64) // Out of range gives ±Inf, which keeps the order.
 	}
 	return v
+}
+
+// AsText returns text as a value that is text, whatever it looks like.
+func AsText(text string) Value { return Value{Spelling: text, Kind: Text} }
+
+// AsNumber returns a padded numeral as a number, and any other value as it is.
+func (v Value) AsNumber() Value {
+	if v.Kind == Code && IsPadded(v.Spelling) {
+		v.Kind = Number
+	}
+	return v
+}
+
+// IsPadded reports a numeral that would be a number but for its leading zeros.
+func IsPadded(text string) bool {
+	plain := Unpadded(text)
+	return len(plain) < len(text) && KindOf(plain) == Number
+}
+
+// Unpadded drops the zeros that stand before a digit at the start of text, or after its sign.
+func Unpadded(text string) string {
+	rest := unsigned(text)
+	sign := text[:len(text)-len(rest)]
+	for len(rest) > 1 && rest[0] == '0' && rest[1]-'0' <= 9 {
+		rest = rest[1:]
+	}
+	if len(sign)+len(rest) == len(text) {
+		return text
+	}
+	return sign + rest
+}
+
+// CompareMagnitudes is [Compare], but a code equals every numeral of its value.
+func CompareMagnitudes(a, b Value) int {
+	if a.Kind != Text && b.Kind != Text {
+		a.Kind, b.Kind = Number, Number
+	}
+	return Compare(a, b)
 }
 
 // KindOf returns the kind that Parse would find.

@@ -1,0 +1,105 @@
+package join
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/geosat-solver/geosat/internal/query"
+	"github.com/geosat-solver/geosat/internal/table"
+	"github.com/geosat-solver/geosat/internal/value"
+)
+
+// A numeral with leading zeros is a number, as the month 03 is, unless the zeros
+// tell values apart, as in a column with both 007 and 7. Columns that the query
+// joins or compares must agree on which, so it is decided for each group of them.
+
+// columnGroups partitions the columns used by which of them meet in the query.
+func (c *compiler) columnGroups() [][]column {
+	var groups [][]column
+	link := func(columns []column) {
+		groups = slices.DeleteFunc(groups, func(group []column) bool {
+			meets := slices.ContainsFunc(group, func(col column) bool { return slices.Contains(columns, col) })
+			if meets {
+				columns = slices.Concat(group, slices.DeleteFunc(columns, func(col column) bool { return slices.Contains(group, col) }))
+			}
+			return meets
+		})
+		groups = append(groups, columns)
+	}
+	for _, atom := range c.bound {
+		for _, cell := range atom.cells {
+			link([]column{{atom.table, cell.column}})
+		}
+	}
+	for _, name := range c.vars.names {
+		link(c.columnsOf(name))
+	}
+	for _, comparison := range c.syntax.Comparisons {
+		if left, right := comparison.Left, comparison.Right; left.Kind == query.Variable && right.Kind == query.Variable {
+			link([]column{c.sources(left.Text)[0], c.sources(right.Text)[0]})
+		}
+	}
+	return groups
+}
+
+// columnsOf returns the column of each place of a variable in an atom, negated or not.
+func (c *compiler) columnsOf(name string) []column {
+	var columns []column
+	for _, atom := range c.bound {
+		for _, cell := range atom.cells {
+			if cell.Kind == query.Variable && c.vars.number[cell.Text] == c.vars.number[name] {
+				columns = append(columns, column{atom.table, cell.column})
+			}
+		}
+	}
+	return columns
+}
+
+// decidePadding marks the columns in which leading zeros make a code, and warns
+// where two values differ only by them.
+func (c *compiler) decidePadding() {
+	for _, group := range c.columnGroups() {
+		codes := slices.ContainsFunc(group, func(col column) bool { return col.table.Codes == table.Yes })
+		for _, col := range group {
+			if codes || col.table.Codes == table.No {
+				continue
+			}
+			if twins := c.paddedTwins([]column{col}); twins != "" {
+				codes = true
+				c.warn(twins + " are in one column, so they are different codes (--codes or --no-codes settles it)")
+			}
+		}
+		for _, col := range group {
+			c.dict.padded[col] = codes
+		}
+		if !codes && len(group) > 1 && slices.ContainsFunc(group, func(col column) bool { return col.table.Codes == table.Guess }) {
+			if twins := c.paddedTwins(group); twins != "" {
+				c.warn(twins + " are taken for the same number (--codes or --no-codes settles it)")
+			}
+		}
+	}
+}
+
+// paddedTwins locates two cells that differ only by leading zeros, or returns "".
+func (c *compiler) paddedTwins(columns []column) string {
+	padded := map[string]string{} // by the spelling without zeros
+	for _, col := range columns {
+		for _, id := range c.dict.texts[col] {
+			if text := col.table.Texts[id]; value.IsPadded(text) {
+				padded[value.Unpadded(text)] = text
+			}
+		}
+	}
+	if len(padded) == 0 {
+		return ""
+	}
+	for _, col := range columns {
+		for _, id := range c.dict.texts[col] {
+			text := col.table.Texts[id]
+			if twin, found := padded[value.Unpadded(text)]; found && twin != text {
+				return fmt.Sprintf("%s: %.40s and %.40s", col.where(id), text, twin)
+			}
+		}
+	}
+	return ""
+}
