@@ -28,7 +28,7 @@ func Each(ctx context.Context, r io.Reader, name string, parse func(line string)
 	}
 	scanner := bufio.NewScanner(text)
 	scanner.Buffer(make([]byte, 1<<16), MaxLength)
-	scanner.Split(split)
+	scanner.Split(new(splitter).split)
 	number := 1
 	for ; scanner.Scan() && scanner.Err() == nil; number++ {
 		if err := parse(scanner.Text()); errors.Is(err, Stop) {
@@ -45,12 +45,21 @@ func Each(ctx context.Context, r io.Reader, name string, parse func(line string)
 	return nil
 }
 
-func split(data []byte, atEOF bool) (advance int, line []byte, err error) {
-	end := bytes.IndexAny(data, "\r\n")
+// splitter remembers how much of an unfinished line it has searched. A pipe gives
+// a long line in many pieces, and to search it anew for each is quadratic.
+type splitter struct{ searched int }
+
+func (s *splitter) split(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	end := bytes.IndexAny(data[s.searched:], "\r\n")
+	if end >= 0 {
+		end += s.searched
+	}
+	s.searched = 0
 	switch {
 	case end < 0 && atEOF && len(data) > 0:
 		return len(data), data, nil
 	case end < 0, data[end] == '\r' && end+1 == len(data) && !atEOF:
+		s.searched = max(len(data)-1, 0) // The last byte may be half a line end.
 		return 0, nil, nil
 	case bytes.HasPrefix(data[end:], []byte("\r\n")):
 		return end + 2, data[:end], nil
