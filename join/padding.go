@@ -65,8 +65,9 @@ func (c *compiler) decidePadding() {
 				continue
 			}
 			if twins := c.paddedTwins([]column{col}); twins != "" {
-				codes = true
-				c.warn(twins + " are in one column, so they are different codes (--codes or --no-codes settles it)")
+				if codes = true; c.compares(col) {
+					c.warn(twins + " are in one column, so they are different codes (--codes or --no-codes settles it)")
+				}
 			}
 		}
 		for _, col := range group {
@@ -78,6 +79,16 @@ func (c *compiler) decidePadding() {
 			}
 		}
 	}
+}
+
+// compares reports whether the query does more with a column than list it.
+func (c *compiler) compares(col column) bool {
+	return slices.ContainsFunc(c.bound, func(atom boundAtom) bool {
+		return slices.ContainsFunc(atom.cells, func(cell boundArg) bool {
+			return col == column{atom.table, cell.column} &&
+				(cell.Kind == query.Constant || !c.vars.nullable[c.vars.number[cell.Text]] || len(c.columnsOf(cell.Text)) > 1)
+		})
+	})
 }
 
 // paddedTwins locates two cells that differ only by leading zeros, or returns "".

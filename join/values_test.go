@@ -34,6 +34,7 @@ func TestConstantsNullsAndTheirWarnings(t *testing.T) {
 		{"Month(m), Plain(m)", "03 10", "3 and 03 are taken for the same number"},
 		{"Month(m), !Plain(m)", "01 02", "--codes"},
 		{"Month(m), Plain(p), p <= m", "03|3 10|10 10|3", "--codes"},
+		{"Agent(a)", "007 7 8", ""},
 		{"Agent(a), a = 7", "7", "7 and 007 are in one column"},
 		{"Agent(a), a = 007", "007", "--no-codes"},
 		{"Agent(a), a <= 7", "007 7", "--no-codes"},

@@ -120,7 +120,7 @@ func (e *evidence) weighText(name string, c columnProfile) {
 	if len(name) == 1 && name[0]-'a' < 26 && c.values > 0 && !c.letter {
 		e.letters++
 	}
-	initial, _ := utf8.DecodeRuneInString(name)
+	initial, _ := utf8.DecodeRuneInString(strings.TrimLeft(name, ":_#%([ "))
 	word := unicode.IsLetter(initial) && !strings.Contains(placeholders, " "+strings.ToLower(name)+" ")
 	dates := c.values >= 2 && c.figures == c.values && c.length >= len("12:00") && c.numerals == 0
 	switch {

@@ -77,6 +77,7 @@ var readable = []struct {
 
 	// Headers.
 	{text: "planet,mass\nMars,6.4\n", want: "[planet~mass]/Mars~6.4"},
+	{text: ":ID(a)|_b\n1|2\n", want: "[:ID(a)~_b]/1~2"},
 	{text: "day,note\n2021-05-01,x\n2021-05-02,y\n", want: "[day~note]/2021-05-01~x/2021-05-02~y"},
 	{text: "2021-05-01,x\n2021-05-02,y\n2021-05-03,z\n", want: "2021-05-01~x/2021-05-02~y/2021-05-03~z"},
 	{text: "ann,unknown\nbob,3\n", want: "[ann~unknown]/bob~3", note: "for a header"},
