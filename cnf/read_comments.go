@@ -22,7 +22,7 @@ func (p *parser) comment() error {
 	if !p.more() {
 		return nil
 	}
-	if !isBlank(p.buf[p.pos]) {
+	if !isBlank(p.buf[p.pos]) && !p.skipNoBreak() {
 		if p.keyword() == "r" && p.task.crLine == 0 && p.variableListFollows() {
 			p.task.crLine = p.line
 		}
@@ -65,9 +65,10 @@ func (p *parser) comment() error {
 // keyword returns the start of the next word in lower case.
 func (p *parser) keyword() string {
 	var word []byte
-	for p.peek(); len(word) < maxKeyword && p.more(); p.pos++ {
+	p.skipSpaces()
+	for ; len(word) < maxKeyword && p.more(); p.pos++ {
 		c := p.buf[p.pos]
-		if isBlank(c) || isLineEnd(c) {
+		if isBlank(c) || isLineEnd(c) || p.skipNoBreak() {
 			break
 		}
 		word = append(word, c)
@@ -75,7 +76,24 @@ func (p *parser) keyword() string {
 	return strings.ToLower(string(word))
 }
 
+// skipNoBreak steps over a no-break space and reports whether there was one.
+// Text pasted from a page has them, and they must not turn a directive into a remark.
+func (p *parser) skipNoBreak() bool {
+	found := p.more() && p.buf[p.pos] == 0xc2 && (p.pos+1 < len(p.buf) || p.fill()) && p.buf[p.pos+1] == 0xa0
+	if found {
+		p.pos += 2
+	}
+	return found
+}
+
+func (p *parser) skipSpaces() {
+	for p.peek(); p.skipNoBreak(); {
+		p.peek()
+	}
+}
+
 func (p *parser) numberFollows() bool {
+	p.skipSpaces()
 	c, ok := p.peek()
 	return ok && (isDigit(c) || c == '-' || c == '+' || c == '.')
 }

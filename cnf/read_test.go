@@ -60,6 +60,7 @@ var accepted = []struct{ name, input, want, warning string }{
 	{"2020", "p wcnf 2 1\nw -1 1/3 0\n1 0\n", "c t wmc\np cnf 2 1\nc p weight 1 1 0\nc p weight -1 1/3 0\n1 0\n", ""},
 	{"cachet", "p cnf 3 0\nw 1 .1\nw 2 -1\n", "c t wmc\np cnf 3 0\nc p weight 1 0.1 0\nc p weight -1 0.9 0\nc p weight 2 1 0\nc p weight -2 1 0\nc p weight 3 0.5 0\nc p weight -3 0.5 0\n", ""},
 	{"list", "c weights 0 -2\np cnf 1 0\n", "c t wmc\np cnf 1 0\nc p weight 1 0 0\nc p weight -1 -2 0\n", ""},
+	{"no-break spaces", "c\u00a0ind \u00a02 0\nc p\u00a0show\u00a01 0\nc \u00a0 must multiply\u00a0by 3\nc \xc2\np cnf 3 0\n", "c t pmc\np cnf 3 0\nc p show 1 2 0\nc MUST MULTIPLY BY 3 0\n", ""},
 	{"lone zero", "p cnf 1 0\nc p weight 1 0 0\n", "c t wmc\np cnf 1 0\n" + weights(1, "0", "1"), ""},
 	{"signed weights", "c weights -.50 +1e1/-4\np cnf 1 0\n", "c t wmc\np cnf 1 0\n" + weights(1, "-0.5", "-2.5"), ""},
 	{"parameters", "c t 2\nc t -0.5\nc t 10s\n" + plain, plain, ""},

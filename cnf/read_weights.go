@@ -18,7 +18,7 @@ const (
 	// CachetWeights takes a weight without its opposite for a probability, or -1
 	// for 1 and 1. A variable without a line weighs 1/2 either way.
 	CachetWeights
-	// LiteralWeights, as d4 reads them, gives 1 to each literal without a line.
+	// LiteralWeights gives 1 to each literal without a line, as d4 does.
 	LiteralWeights
 )
 
