@@ -13,6 +13,8 @@ import (
 type Decoder struct {
 	// Warn, unless nil, hears from Rows of doubtful input, such as an empty one.
 	Warn func(message string)
+	// NoCheck has Rows take the models on trust, and not check them against the clauses.
+	NoCheck bool
 
 	export *exportfile.Export
 }
@@ -47,5 +49,9 @@ func (d *Decoder) Rows(ctx context.Context, models io.Reader, name string) iter.
 	if warn == nil {
 		warn = func(string) {}
 	}
-	return rowsThenError(func(yield func([]string) bool) error { return d.export.Decode(ctx, models, name, warn, yield) })
+	export := *d.export
+	if d.NoCheck {
+		export = exportfile.Export{Legend: export.Legend}
+	}
+	return rowsThenError(func(yield func([]string) bool) error { return export.Decode(ctx, models, name, warn, yield) })
 }

@@ -13,8 +13,9 @@ func init() { commands = append(commands, newDecode) }
 
 func newDecode() *cobra.Command {
 	var (
-		bounds limits
-		output rowFlags
+		bounds  limits
+		output  rowFlags
+		noCheck bool
 	)
 	cmd := &cobra.Command{
 		Use:   "decode EXPORTED.cnf [MODELS]",
@@ -30,15 +31,16 @@ formula rules out, such as one of another export, is an error.`,
 			if args[0] == "-" && args[1] == "-" {
 				return usageError{errors.New("the formula and the models cannot both come from standard input")}
 			}
-			return bounds.run(cmd, func(ctx context.Context) error { return decodeModels(ctx, cmd, args[0], args[1], output) })
+			return bounds.run(cmd, func(ctx context.Context) error { return decodeModels(ctx, cmd, args[0], args[1], output, noCheck) })
 		},
 	}
+	cmd.Flags().BoolVar(&noCheck, "no-check", false, "do not check the models against the clauses, which is slow for many projected models")
 	output.register(cmd)
 	bounds.register(cmd)
 	return cmd
 }
 
-func decodeModels(ctx context.Context, cmd *cobra.Command, exportedPath, modelsPath string, output rowFlags) error {
+func decodeModels(ctx context.Context, cmd *cobra.Command, exportedPath, modelsPath string, output rowFlags, noCheck bool) error {
 	exported, name, err := openInput(cmd, exportedPath)
 	if err != nil {
 		return err
@@ -48,6 +50,7 @@ func decodeModels(ctx context.Context, cmd *cobra.Command, exportedPath, modelsP
 	if err != nil {
 		return err
 	}
+	decoder.NoCheck = noCheck
 	decoder.Warn = func(message string) { warn(cmd, message) }
 	models, name, err := openInput(cmd, modelsPath)
 	if err != nil {

@@ -64,3 +64,8 @@ func FuzzRead(f *testing.F) {
 		require.Equal(t, file, again)
 	})
 }
+
+func TestALineOfEndlessFieldsIsRefused(t *testing.T) {
+	_, err := Read(t.Context(), strings.NewReader("attributes x:1\n"+strings.Repeat("0 ", 1<<16)), "f")
+	require.ErrorContains(t, err, "f:2: more than 2048 fields")
+}

@@ -89,6 +89,12 @@ func TestModelsAreCheckedAsByBruteForce(t *testing.T) {
 	oracle.Seeds(t, 300, func(t *testing.T, r *rand.Rand) {
 		const vars = 8
 		f := oracle.Dense(r, vars, 5*r.Float64())
+		for range r.IntN(3) {
+			f.Add(oracle.Lits(r, vars, r.IntN(6))...)
+		}
+		if r.IntN(2) == 0 {
+			f.Shown = []int{3, 7}
+		}
 		var models []int
 		for bits := range 1 << vars {
 			satisfied := true
