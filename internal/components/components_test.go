@@ -41,6 +41,7 @@ func TestEachOptionKeepsTheCount(t *testing.T) {
 		"no cache":     {Options{NoCache: true}, func(s Stats) bool { return s.Decisions > 0 && s.CacheLookups == 0 }},
 		"exact keys":   {Options{ExactKeys: true}, hits},
 		"few keys":     {Options{ExactKeys: true, Memory: 1 << 13}, hits},
+		"no pure":      {Options{NoPure: true}, hits},
 		"no shortcuts": {Options{NoShortcuts: true}, hits},
 		"plain search": {Options{NoShortcuts: true, NoPure: true, NoChoices: true, NoRepair: true}, func(s Stats) bool { return s.Conflicts > 0 }},
 		"threads":      {Options{NoShortcuts: true, Threads: 3, ShareEagerly: true}, func(s Stats) bool { return s.Shared > 0 }},

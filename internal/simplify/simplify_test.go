@@ -3,6 +3,7 @@ package simplify
 import (
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -51,8 +52,11 @@ type subject struct {
 	scale problem.Scale
 }
 
+// newSubject repeats the clauses as implied ones, which must then go wherever a
+// technique lets more assignments through.
 func newSubject(c oracle.Case, keepFree bool) subject {
 	p, scale := problem.Lower(c.Formula)
+	p.Implied = p.Clauses
 	return subject{c, Unchanged(p, keepFree), scale}
 }
 
@@ -80,13 +84,14 @@ func (s subject) requireKept(t *testing.T, result Result, assume ...cnf.Lit) (re
 		count, _ = search.Stop()
 	}
 	s.Require(t, s.scale.Apply(new(big.Int).Mul(count.Value, result.Factor)), count.Satisfiable, assume...)
+	kernel := sat.New(p.Vars+1, budget.New(t.Context(), budget.Unlimited))
+	sat.AddRows(&p.Clauses, kernel.Add)
 	for clause := range p.Implied.All() {
-		kernel := sat.New(p.Vars+1, budget.New(t.Context(), budget.Unlimited))
-		sat.AddRows(&p.Clauses, kernel.Add)
-		for _, l := range clause {
-			kernel.Add([]sat.Lit{sat.FromDIMACS(-l)})
+		kernel.Reset()
+		refuted := slices.ContainsFunc(clause, func(l cnf.Lit) bool { return !kernel.Assume(sat.FromDIMACS(-l)) })
+		if !refuted && kernel.Extend(0, nil) != sat.Unsat {
+			t.Fatalf("%v is not implied\n%v", clause, oracle.Text{Formula: s.Formula})
 		}
-		require.Equal(t, sat.Unsat, kernel.Solve(), "%v is not implied\n%v", clause, oracle.Text{Formula: s.Formula})
 	}
 	return true
 }
