@@ -18,6 +18,15 @@ func TestCountEqualsSimulation(t *testing.T) {
 	})
 }
 
+func TestCountEqualsSimulationOfTheLargestCircuits(t *testing.T) {
+	oracle.Seeds(t, 2, func(t *testing.T, r *rand.Rand) {
+		c := oracle.Circuit(r, oracle.MaxInputs, oracle.MaxGates)
+		got, err := Count(t.Context(), c.Formula, Options{Threads: 1})
+		require.NoError(t, err)
+		c.Require(t, got.Value, got.Satisfiable)
+	})
+}
+
 func TestCounterEqualsSimulation(t *testing.T) {
 	oracle.Seeds(t, 150, func(t *testing.T, r *rand.Rand) {
 		c := oracle.SmallCircuit(r)
