@@ -1,0 +1,31 @@
+#!/usr/bin/env bash
+# Runs the commands in ../shared/faults, small inputs that are easy to get wrong, and checks
+# each one's exit status, the last word of its output, and a word of its message.
+set -euo pipefail
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+geosat=$(realpath "$(command -v "$GEOSAT")")
+cd ../shared/faults
+
+rows=0 failures=0
+while IFS=$'\t' read -r command want_status want_answer want_message || [[ -n $command ]]; do
+	[[ $command != *xor-dense* ]] || continue # Dense XORs need Gaussian elimination, which geosat lacks.
+	# xargs takes the quotes as a shell would, and expands nothing.
+	mapfile -d '' arguments < <(xargs printf '%s\0' <<<"$command")
+	status=0
+	timeout 60 "$geosat" "${arguments[@]}" </dev/null >"$work/out" 2>"$work/err" || status=$?
+	answer=$(awk 'NF { last = $NF } END { print last }' "$work/out")
+	message=$(<"$work/err")
+	for argument in "${arguments[@]}"; do # A file's name may hold the word that is sought.
+		[[ ! -f ${argument#*=} ]] || message=${message//"${argument#*=}"/FILE}
+	done
+	rows=$((rows + 1))
+	if [[ $status != "$want_status" || $want_answer != - && $answer != "$want_answer" || $want_message != - && $message != *"$want_message"* ]]; then
+		failures=$((failures + 1))
+		echo "$command: got status $status and answer '$answer', want $want_status and '$want_answer' (message: $want_message)" >&2
+		head -n 5 "$work/err" >&2
+	fi
+done < <(tail -n +2 expected.tsv)
+
+((rows > 0 && failures == 0)) || { echo "faults: $failures of $rows rows fail" >&2; exit 1; }
+echo "faults: all $rows rows pass"
