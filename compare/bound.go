@@ -91,6 +91,10 @@ func (f Family) speaksOf(order []int) bool {
 // small sizes may be from it and still match. Lower-order terms account for that much.
 const tolerance = 0.1
 
+// soundSizes is the fewest sizes whose fit is not marked as rough. On fewer, the
+// fixed costs of the smallest member can decide the slope.
+const soundSizes = 4
+
 // judge compares a fitted exponent with the bound.
 func (b Bound) judge(exponent float64) string {
 	near := math.Abs(exponent-b.Exponent) <= tolerance*b.Exponent
@@ -110,14 +114,27 @@ func (b Bound) judge(exponent float64) string {
 	return "over at these sizes"
 }
 
+func resolutions(p Point) *int64 { return p.Resolutions }
+
+func conflicts(p Point) *int64 { return p.Conflicts }
+
+// fittable returns the points that have a positive measure.
+func fittable(points []Point, measure func(Point) *int64) []Point {
+	return slices.DeleteFunc(slices.Clone(points), func(p Point) bool { return value(measure(p)) <= 0 })
+}
+
+// rough reports whether there is a fit, and on too few sizes to trust.
+func rough(points []Point, measure func(Point) *int64) bool {
+	sizes := len(fittable(points, measure))
+	return 2 <= sizes && sizes < soundSizes
+}
+
 // fit returns the least-squares slope of log measure against log boxes, or nil
 // without two sizes that have a positive measure.
 func fit(points []Point, measure func(Point) *int64) *float64 {
 	var xs, ys []float64
-	for _, p := range points {
-		if y := measure(p); y != nil && *y > 0 {
-			xs, ys = append(xs, math.Log(float64(p.Boxes))), append(ys, math.Log(float64(*y)))
-		}
+	for _, p := range fittable(points, measure) {
+		xs, ys = append(xs, math.Log(float64(p.Boxes))), append(ys, math.Log(float64(*measure(p))))
 	}
 	if len(xs) < 2 {
 		return nil
@@ -129,8 +146,8 @@ func fit(points []Point, measure func(Point) *int64) *float64 {
 
 // conclude fits the series' exponents and gives its verdict.
 func (s *Series) conclude(f Family) {
-	s.Exponent = fit(s.Points, func(p Point) *int64 { return p.Resolutions })
-	s.ConflictExponent = fit(s.Points, func(p Point) *int64 { return p.Conflicts })
+	s.Exponent, s.ConflictExponent = fit(s.Points, resolutions), fit(s.Points, conflicts)
+	s.RoughFit = rough(s.Points, resolutions) || rough(s.Points, conflicts)
 	s.Bound = new(f.bound(s.N, Engine(s.Engine)))
 	last := s.lastMeasured()
 	switch {

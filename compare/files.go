@@ -13,8 +13,8 @@ import (
 )
 
 // WriteDir writes into dir, which it creates if need be: results.json,
-// results.csv with a row for each run, log-log SVG plots, and index.html, a page
-// that holds all of it and refers to no other file.
+// results.csv with a row for each run, each plot as SVG and as PDF, and index.html,
+// a page that holds all of it and refers to no other file.
 func (r *Report) WriteDir(dir string) error {
 	sections, err := r.sections()
 	if err != nil {
@@ -32,21 +32,26 @@ func (r *Report) WriteDir(dir string) error {
 	write("results.csv", r.writeCSV)
 	for _, s := range sections {
 		for _, p := range s.Plots {
-			write(p.file, func(w io.Writer) error {
-				_, err := w.Write(p.svg)
-				return err
-			})
+			write(p.stem+".svg", contents(p.svg))
+			write(p.stem+".pdf", contents(p.pdf))
 		}
 	}
 	write("index.html", func(w io.Writer) error { return r.writePage(w, sections) })
 	return err
 }
 
+func contents(data []byte) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	}
+}
+
 func (r *Report) writeCSV(w io.Writer) error {
 	rows := [][]string{{
 		"family", "n", "engine", "k", "boxes", "variables", "status", "answer", "count", "checked",
 		"resolutions", "trimmed_resolutions", "conflicts", "seconds", "order", "note",
-		"exponent", "conflict_exponent", "bound_kind", "bound_exponent", "verdict",
+		"exponent", "conflict_exponent", "bound_kind", "bound_exponent", "verdict", "rough_fit",
 	}}
 	for _, s := range r.Series {
 		var kind, bound string
@@ -58,7 +63,7 @@ func (r *Report) writeCSV(w io.Writer) error {
 				inert(s.Family), strconv.Itoa(s.N), inert(s.Engine), strconv.Itoa(p.K), strconv.Itoa(p.Boxes), strconv.Itoa(p.Variables),
 				string(p.Status), p.Answer, p.Count, p.Checked,
 				cell(p.Resolutions), cell(p.Trimmed), cell(p.Conflicts), cell(p.Seconds), spaced(p.Order), inert(p.Note),
-				cell(s.Exponent), cell(s.ConflictExponent), kind, bound, s.Verdict,
+				cell(s.Exponent), cell(s.ConflictExponent), kind, bound, s.Verdict, strconv.FormatBool(s.RoughFit),
 			})
 		}
 	}

@@ -16,12 +16,16 @@ func (r *Report) writePage(w io.Writer, sections []section) error {
 		return err
 	}
 	content := struct {
-		Summary  *table
-		Legend   string
-		Sections []section
-	}{Legend: legend, Sections: sections}
+		Summary                     *table
+		Legend, Tolerance, Footnote string
+		Engines                     []definition
+		Sections                    []section
+	}{Legend: legend, Tolerance: percent(tolerance), Engines: r.glossary(), Sections: sections}
 	if families, _ := r.split(); families != nil {
-		content.Summary = summary(families)
+		content.Summary = summary(families, roughMark)
+		if roughFits(families) != "" {
+			content.Footnote = roughFootnote()
+		}
 	}
 	return page.Execute(w, content)
 }

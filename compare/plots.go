@@ -11,14 +11,15 @@ import (
 // section is the series that share axes: one family and n, or all instances.
 type section struct {
 	Title, About string
+	Readings     []string // each verdict in words
 	Plots        []picture
 	Runs         *table
 	Notes        []string
 }
 
 type picture struct {
-	file string
-	svg  []byte
+	stem     string // the files' name without its extension
+	svg, pdf []byte
 }
 
 // measure is a quantity that gets plots of its own. Conflicts never share an
@@ -56,69 +57,109 @@ func (r *Report) sections() ([]section, error) {
 		differs := func(s Series) bool { return s.Family != first.Family || s.N != first.N }
 		group := slices.DeleteFunc(slices.Clone(families), differs)
 		families = slices.DeleteFunc(families, func(s Series) bool { return !differs(s) })
-		s, err := r.section(fmt.Sprintf("%s, n = %d", first.Family, first.N), fmt.Sprintf("%s-n%d", slug(first.Family), first.N), group)
+		s, err := newSection(fmt.Sprintf("%s, n = %d", first.Family, first.N), fmt.Sprintf("%s-n%d", slug(first.Family), first.N), group, r.growthChart)
 		if err != nil {
 			return nil, err
 		}
-		s.About = Family(first.Family).about()
+		s.About, s.Readings = Family(first.Family).about(), readings(group)
 		sections = append(sections, s)
 	}
 	if instances == nil {
 		return sections, nil
 	}
-	s, err := r.section("Files", "files", instances)
+	s, err := newSection("Files", "files", instances, r.filesChart)
 	return append(sections, s), err
 }
 
-func (r *Report) section(title, stem string, group []Series) (section, error) {
+func newSection(title, stem string, group []Series, draw func([]Series, measure) chart.Chart) (section, error) {
 	s := section{Title: title, Runs: details(group), Notes: notes(group)}
 	for _, m := range measures() {
-		c := chart.Chart{Title: printable(title), X: "boxes (clauses)", Y: m.name}
-		for _, series := range group {
-			r.draw(&c, series, m)
-		}
+		c := draw(group, m)
 		if c.Curves == nil {
 			continue
 		}
-		svg, err := c.SVG()
-		if err != nil {
+		c.Title = printable(title)
+		svg, svgErr := c.SVG()
+		pdf, pdfErr := c.PDF()
+		if err := cmp.Or(svgErr, pdfErr); err != nil {
 			return section{}, err
 		}
-		s.Plots = append(s.Plots, picture{stem + m.suffix + ".svg", svg})
+		s.Plots = append(s.Plots, picture{stem + m.suffix, svg, pdf})
 	}
 	return s, nil
 }
 
-// draw adds a series to a chart. Instances have no curve; each engine's points
-// are gathered under one label.
-func (r *Report) draw(c *chart.Chart, s Series, m measure) {
-	curve := chart.Curve{Label: printable(s.Engine), Style: r.style(s.Engine), Joined: s.Bound != nil}
-	if name := []rune(curve.Label); len(name) > 30 {
-		curve.Label = string(name[:29]) + "…"
+// growthChart has a curve for each engine on one family.
+func (r *Report) growthChart(group []Series, m measure) chart.Chart {
+	c := chart.Chart{X: "boxes (clauses)", Y: m.name}
+	var bounded, marked bool
+	for _, s := range group {
+		curve := r.curve(s.Engine)
+		curve.Joined = true
+		for _, p := range s.Points {
+			if y := m.of(p); y > 0 && p.Boxes > 0 {
+				curve.Points = append(curve.Points, chart.Point{X: float64(p.Boxes), Y: y})
+			}
+		}
+		if curve.Points == nil {
+			continue
+		}
+		slope := map[string]*float64{"resolutions": s.Exponent, "conflicts": s.ConflictExponent}[m.name]
+		if slope != nil {
+			curve.Label += ": slope " + decimal(slope, 2)
+			if len(curve.Points) < soundSizes {
+				curve.Label, marked = curve.Label+roughMark, true
+			}
+		}
+		if slope != nil && m.name == "resolutions" && s.Bound.Kind != Reference {
+			curve.Label, bounded = curve.Label+", proved "+s.Bound.String(), true
+			if s.Bound.Kind != Upper {
+				curve.Floor = s.Bound.Exponent
+			}
+			if s.Bound.Kind != Lower {
+				curve.Ceiling = s.Bound.Exponent
+			}
+		}
+		c.Curves = append(c.Curves, curve)
 	}
-	for _, p := range s.Points {
-		if y := m.of(p); y > 0 && p.Boxes > 0 {
-			curve.Points = append(curve.Points, chart.Point{X: float64(p.Boxes), Y: y})
+	if bounded {
+		c.Caption = []string{
+			fmt.Sprintf("A bound holds as sizes grow without end. At these sizes, a slope within %s of it matches it.", percent(tolerance)),
+			"Only a bound's slope is proved, so its line is moved until it touches the points.",
 		}
 	}
-	same := slices.IndexFunc(c.Curves, func(other chart.Curve) bool { return other.Style == curve.Style })
-	switch {
-	case curve.Points == nil:
-		return
-	case same >= 0 && !curve.Joined:
-		c.Curves[same].Points = append(c.Curves[same].Points, curve.Points...)
-		return
-	case m.name == "conflicts" && s.ConflictExponent != nil:
-		curve.Label += ": slope " + decimal(s.ConflictExponent, 2)
-	case m.name == "resolutions" && s.Exponent != nil:
-		curve.Label += ": slope " + decimal(s.Exponent, 2)
-		if s.Bound.Kind != Reference {
-			curve.Label += ", proved " + s.Bound.String()
-			curve.Slope = s.Bound.Exponent
-			c.SlopeLabel = "slope of the proved bound"
-		}
+	if marked {
+		c.Caption = append(c.Caption, roughFootnote())
 	}
-	c.Curves = append(c.Curves, curve)
+	return c
+}
+
+// filesChart has a labelled row for each instance, since files of one size
+// would share a place on an axis of sizes.
+func (r *Report) filesChart(group []Series, m measure) chart.Chart {
+	c := chart.Chart{X: m.name}
+	for i, s := range group {
+		p := s.Points[0]
+		// Every instance meets the same engines in the same order.
+		if i == 0 || s.Engine == group[0].Engine {
+			c.Rows = append(c.Rows, fmt.Sprintf("%s\nboxes: %s", shortened(s.Family, 32), grouped(new(int64(p.Boxes)))))
+		}
+		if m.of(p) <= 0 {
+			c.Caption = []string{"A run has no mark if its " + m.name + " are 0 or were not reported."}
+			continue
+		}
+		curve := r.curve(s.Engine)
+		at := slices.IndexFunc(c.Curves, func(other chart.Curve) bool { return other.Style == curve.Style })
+		if at < 0 {
+			at, c.Curves = len(c.Curves), append(c.Curves, curve)
+		}
+		c.Curves[at].Points = append(c.Curves[at].Points, chart.Point{X: m.of(p), Y: float64(len(c.Rows))})
+	}
+	return c
+}
+
+func (r *Report) curve(engine string) chart.Curve {
+	return chart.Curve{Label: shortened(engine, 24), Style: r.style(engine)}
 }
 
 // style gives an engine the same colour and mark in every plot.

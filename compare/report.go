@@ -23,6 +23,8 @@ type Series struct {
 	// ConflictExponent that of conflicts. Each is nil without two sizes to fit.
 	Exponent         *float64 `json:"exponent"`
 	ConflictExponent *float64 `json:"conflict_exponent"`
+	// RoughFit is set if either exponent rests on fewer than four sizes.
+	RoughFit bool `json:"rough_fit"`
 	// Bound is nil for an instance, and then Verdict is empty.
 	Bound   *Bound  `json:"bound"`
 	Verdict string  `json:"verdict"`

@@ -46,14 +46,15 @@ func TestWriteDirKeepsUsersTextAsText(t *testing.T) {
 	assert.True(t, strings.HasPrefix(rows[len(rows)-1][0], "'="))
 
 	for _, plot := range []string{"pigeon-clique-n3.svg", "pigeon-clique-n3-conflicts.svg", "pigeon-clique-n3-seconds.svg", "files.svg"} {
-		assert.Contains(t, string(read(plot)), "&lt;script&gt;", plot)
+		assert.Contains(t, string(read(plot)), "&lt;script", plot)
+		assert.True(t, bytes.HasPrefix(read(strings.Replace(plot, ".svg", ".pdf", 1)), []byte("%PDF-")), plot)
 		decoder := xml.NewDecoder(bytes.NewReader(read(plot)))
 		for err = nil; err == nil; {
 			_, err = decoder.Token()
 		}
 		require.ErrorIs(t, err, io.EOF, plot)
 	}
-	assert.Contains(t, string(read("pigeon-clique-n3.svg")), "general: slope 1.01, proved ≤ 1")
+	assert.Contains(t, string(read("pigeon-clique-n3.svg")), "general: slope 1.01†, proved ≤ 1")
 
 	page := string(read("index.html"))
 	assert.Contains(t, page, "<svg")

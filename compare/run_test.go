@@ -262,7 +262,7 @@ func TestMisbehavingSolversAreMarked(t *testing.T) {
 	}
 	assert.Equal(t, new(0.0), series[6].ConflictExponent)
 	assert.Contains(t, series[6].Points[0].Note, "writes no proof")
-	assert.Equal(t, "no resolution proof; conflict exponent 0.00", summary(series).Rows[6][9])
+	assert.Equal(t, "no resolution proof; conflict exponent 0.00", summary(series, "").Rows[6][9])
 }
 
 func TestOverrunsAreMarked(t *testing.T) {

@@ -53,19 +53,26 @@ func (r *Report) split() (families, instances []Series) {
 }
 
 // summary has a row for each series, with the figures of its largest member.
-func summary(series []Series) *table {
+// The mark follows each exponent that is a rough fit.
+func summary(series []Series, mark string) *table {
 	t := newTable("family", ">n", "engine", ">boxes", ">resolutions", ">conflicts", ">seconds", ">exponent", "bound", "verdict")
 	for _, s := range series {
 		p := cmp.Or(s.lastMeasured(), &s.Points[0])
+		exponent := func(slope *float64, measure func(Point) *int64) string {
+			if rough(s.Points, measure) {
+				return decimal(slope, 2) + mark
+			}
+			return decimal(slope, 2)
+		}
 		verdict := s.Verdict
 		if s.Exponent == nil && s.ConflictExponent != nil {
-			verdict += "; conflict exponent " + decimal(s.ConflictExponent, 2)
+			verdict += "; conflict exponent " + exponent(s.ConflictExponent, conflicts)
 		}
 		if i := slices.IndexFunc(s.Points, func(p Point) bool { return p.Status != OK }); i >= 0 && p.Status == OK {
 			verdict += fmt.Sprintf(" (%s at k=%d)", s.Points[i].Status, s.Points[i].K)
 		}
 		t.add(s.Family, fmt.Sprint(s.N), s.Engine, grouped(new(int64(p.Boxes))), grouped(p.Resolutions), grouped(p.Conflicts),
-			decimal(p.Seconds, 3), decimal(s.Exponent, 2), s.Bound.String(), verdict)
+			decimal(p.Seconds, 3), exponent(s.Exponent, resolutions), s.Bound.String(), verdict)
 	}
 	return t
 }
@@ -135,7 +142,8 @@ func (r *Report) WriteTable(w io.Writer) error {
 	var parts []string
 	families, instances := r.split()
 	if families != nil {
-		parts = append(parts, summary(families).text(), legend)
+		// Scripts read the rows, so rough fits are named under them.
+		parts = append(parts, summary(families, "").text()+roughFits(families), legend+toleranceLine())
 	}
 	if instances != nil {
 		parts = append(parts, details(instances).text())

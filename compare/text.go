@@ -21,6 +21,19 @@ func printable(text string) string {
 	}, text)
 }
 
+// shortened is printable text of at most limit characters. It keeps both ends,
+// and more of the last, which tells paths apart.
+func shortened(text string, limit int) string {
+	runes := []rune(printable(text))
+	if len(runes) <= limit {
+		return string(runes)
+	}
+	head := limit / 3
+	return string(runes[:head]) + "…" + string(runes[len(runes)-(limit-head-1):])
+}
+
+func percent(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) }
+
 // slug makes part of a file name from any text.
 func slug(text string) string {
 	text = strings.Map(func(c rune) rune {

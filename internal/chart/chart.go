@@ -1,4 +1,4 @@
-// Package chart draws log-log and semi-log plots as SVG.
+// Package chart draws log-log, semi-log and dot plots as SVG or PDF.
 package chart
 
 import (
@@ -25,27 +25,71 @@ type Curve struct {
 	Style  int // picks the colour and the mark
 	Points []Point
 	Joined bool
-	// Slope, unless 0, adds a dashed line of that slope through the last point.
-	Slope float64
+	// Floor, unless 0, adds the highest line of that slope that no point lies
+	// under, and Ceiling the lowest that none lies over. X must be rising.
+	Floor, Ceiling float64
 }
 
 // Chart is one plot. It needs at least one point.
 type Chart struct {
 	Title, X, Y string
 	Curves      []Curve
-	SlopeLabel  string // explains the dashed lines
-	LinearY     bool   // the Y axis counts from 0 in even steps
+	LinearY     bool // the Y axis counts from 0 in even steps
+	// Rows, unless nil, makes a dot plot with these labels from the top down.
+	// A point's Y is then the number of its row, from 1.
+	Rows []string
+	// Caption is lines of small text under the legend.
+	Caption []string
 }
 
 const (
 	width      = 7 * vg.Inch
-	plotHeight = 4 * vg.Inch
 	margin     = vg.Inch / 8
 	legendRow  = vg.Inch / 4.5
+	captionRow = vg.Inch / 5.5
 )
 
 // SVG draws the chart, with its legend in two columns underneath.
 func (c *Chart) SVG() ([]byte, error) {
+	svg, err := c.render(func(w, h vg.Length) vg.CanvasWriterTo { return vgsvg.New(w, h) })
+	// Arial and Helvetica have the metrics that the text was laid out with.
+	return bytes.ReplaceAll(svg, []byte(`"font-family:Liberation Sans;`), []byte(`"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`)), err
+}
+
+func (c *Chart) render(newCanvas func(w, h vg.Length) vg.CanvasWriterTo) ([]byte, error) {
+	p, entries, err := c.plot()
+	if err != nil {
+		return nil, err
+	}
+	plotHeight := 4 * vg.Inch
+	if c.Rows != nil {
+		plotHeight = 1.3*vg.Inch + vg.Length(len(c.Rows)*(16+4*len(c.Curves)))
+	}
+	rows := (len(entries) + 1) / 2
+	captionHeight := vg.Length(len(c.Caption)) * captionRow
+	below := vg.Length(rows)*legendRow + captionHeight + margin
+	canvas := newCanvas(width, plotHeight+below)
+	whole := draw.New(canvas)
+	whole.SetColor(color.White)
+	whole.Fill(whole.Path())
+	p.Draw(draw.Crop(whole, margin, -2*margin, below+margin, -margin))
+	for i, e := range entries {
+		legend := p.Legend
+		legend.Add(e.label, e.thumbnails...)
+		legend.Draw(draw.Crop(whole, 2*margin+vg.Length(i/rows)*(width/2), 0, 0, -plotHeight-vg.Length(i%rows)*legendRow))
+	}
+	small := p.Legend.TextStyle
+	small.Font, small.Color = sans(9.5), color.Gray{Y: 70}
+	for i, line := range c.Caption {
+		whole.FillText(small, vg.Point{X: 2 * margin, Y: margin/2 + captionHeight - vg.Length(i+1)*captionRow}, line)
+	}
+	var out bytes.Buffer
+	_, err = canvas.WriteTo(&out)
+	return out.Bytes(), err
+}
+
+// plot lays out the curves and returns them with their legend.
+func (c *Chart) plot() (*plot.Plot, []entry, error) {
 	p := c.axes()
 	var entries []entry
 	for i, curve := range c.Curves {
@@ -54,41 +98,33 @@ func (c *Chart) SVG() ([]byte, error) {
 		if slices.ContainsFunc(c.Curves[i+1:], func(later Curve) bool { return slices.Equal(later.Points, curve.Points) }) {
 			lineWidth = 4
 		}
+		if c.Rows != nil {
+			curve.Points = inLane(curve.Points, i, len(c.Curves))
+		}
 		e, err := add(p, curve, lineWidth)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		entries = append(entries, e)
 	}
-	if c.SlopeLabel != "" {
-		entries = append(entries, entry{c.SlopeLabel, []plot.Thumbnailer{&plotter.Line{LineStyle: dashed(color.Gray{Y: 90})}}})
-	}
-	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		room := max(math.Pow(axis.Max/axis.Min, 0.04), math.Sqrt(6*axis.Min/axis.Max))
-		axis.Min, axis.Max = axis.Min/room, axis.Max*room
-	}
-
-	if c.LinearY {
+	entries = append(entries, addBounds(p, c.Curves)...)
+	pad(&p.X)
+	switch {
+	case c.Rows != nil:
+		labelRows(p, c.Rows)
+	case c.LinearY:
+		pad(&p.Y)
 		p.Y.Scale, p.Y.Tick.Marker, p.Y.Min = plot.LinearScale{}, plot.DefaultTicks{}, 0
+	default:
+		pad(&p.Y)
 	}
+	return p, entries, nil
+}
 
-	rows := (len(entries) + 1) / 2
-	legendHeight := vg.Length(rows)*legendRow + margin
-	height := plotHeight + legendHeight
-	svg := vgsvg.New(width, height)
-	whole := draw.New(svg)
-	whole.SetColor(color.White)
-	whole.Fill(whole.Path())
-	p.Draw(draw.Crop(whole, margin, -2*margin, legendHeight+margin, -margin))
-	for i, e := range entries {
-		legend := p.Legend
-		legend.Add(e.label, e.thumbnails...)
-		legend.Draw(draw.Crop(whole, 4*margin+vg.Length(i/rows)*(width/2-margin), 0, 0, -plotHeight-vg.Length(i%rows)*legendRow))
-	}
-	var out bytes.Buffer
-	_, err := svg.WriteTo(&out)
-	// Arial and Helvetica have the metrics that the text was laid out with.
-	return bytes.ReplaceAll(out.Bytes(), []byte(`"font-family:Liberation Sans;`), []byte(`"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`)), err
+// pad leaves room around the points of a logarithmic axis.
+func pad(axis *plot.Axis) {
+	room := max(math.Pow(axis.Max/axis.Min, 0.04), math.Sqrt(6*axis.Min/axis.Max))
+	axis.Min, axis.Max = axis.Min/room, axis.Max*room
 }
 
 // entry is a line of the legend.
@@ -113,6 +149,9 @@ func (c *Chart) axes() *plot.Plot {
 	}
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 215}, color.Gray{Y: 215}
+	if c.Rows != nil {
+		grid.Horizontal.Color = nil
+	}
 	p.Add(grid)
 	return p
 }
@@ -130,21 +169,7 @@ func add(p *plot.Plot, c Curve, lineWidth vg.Length) (entry, error) {
 		p.Add(line)
 		e.thumbnails = append(e.thumbnails, line)
 	}
-	if c.Slope != 0 {
-		first, last := c.Points[0], c.Points[len(c.Points)-1]
-		// Starting a little early shows the line even where it hides under the curve.
-		x := first.X * math.Pow(first.X/last.X, 0.08)
-		if y := last.Y * math.Pow(x/last.X, c.Slope); y < first.Y/10 {
-			x = last.X * math.Pow(first.Y/10/last.Y, 1/c.Slope)
-		}
-		start := Point{X: x, Y: last.Y * math.Pow(x/last.X, c.Slope)}
-		p.Add(&plotter.Line{XYs: plotter.XYs{start, last}, LineStyle: dashed(marks.Color)})
-	}
 	return e, nil
-}
-
-func dashed(c color.Color) draw.LineStyle {
-	return draw.LineStyle{Color: c, Width: 0.8, Dashes: []vg.Length{4, 3}}
 }
 
 // glyph varies the mark with the colour, for print and for colour-blind readers.
