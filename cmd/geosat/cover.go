@@ -2,12 +2,15 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -45,6 +48,9 @@ prefix, * for any value, or a decimal range:
 			if c.decide && (c.count || c.svg != "" || c.certificate != "") {
 				return usageError{errors.New("--decide stops at the first uncovered point, so it cannot go with --count, --certificate or --svg")}
 			}
+			if c.svg != "" && !strings.EqualFold(filepath.Ext(c.svg), ".svg") {
+				return usageError{fmt.Errorf("--svg writes SVG, so its file's name must end in .svg, and %q does not", c.svg)}
+			}
 			return c.run(cmd, func(ctx context.Context) error { return c.cover(ctx, cmd, args[0]) })
 		},
 	}
@@ -53,7 +59,7 @@ prefix, * for any value, or a decimal range:
 	flags.BoolVar(&c.decide, "decide", false, `print only "covered" or "uncovered"`)
 	flags.BoolVar(&c.stats, "stats", false, "report resolutions, boxes loaded and the certificate's size on standard error")
 	flags.StringVar(&c.certificate, "certificate", "", "write the input boxes that were used to `FILE`")
-	flags.StringVar(&c.svg, "svg", "", "draw the gaps, resolvents and outputs of two attributes in `FILE`")
+	flags.StringVar(&c.svg, "svg", "", "draw a run on two attributes, resolution by resolution, in `FILE.svg`")
 	c.variant.register(cmd, "preloaded")
 	c.register(cmd)
 	return cmd
@@ -69,21 +75,17 @@ func (c *coverCommand) cover(ctx context.Context, cmd *cobra.Command, path strin
 	if err != nil {
 		return err
 	}
-	problem := geores.Problem{Space: file.Space, Boxes: file.Boxes}
 	options := geores.Options{Load: c.variant.load(), Balance: c.variant.balancing(), NoCache: c.variant.noCache}
 	if options.Order, err = attributeOrder(file, c.variant.order); err != nil {
 		return err
 	}
+	search := c.search
 	if c.svg != "" {
-		if err := drawCover(ctx, c.svg, file, options); err != nil {
-			return err
-		}
+		search = c.draw
 	}
-	tetris, err := geores.New(problem, options)
-	if err != nil {
-		return err
-	}
-	if err := c.answer(ctx, cmd.OutOrStdout(), tetris); err != nil {
+	out := bufio.NewWriter(cmd.OutOrStdout())
+	tetris, err := search(ctx, out, file, options)
+	if err := cmp.Or(err, out.Flush()); err != nil {
 		return err
 	}
 	if c.stats {
@@ -96,36 +98,66 @@ func (c *coverCommand) cover(ctx context.Context, cmd *cobra.Command, path strin
 	return atomicfile.Write(c.certificate, func(w io.Writer) error { return boxfile.Write(w, used) })
 }
 
-func (c *coverCommand) answer(ctx context.Context, w io.Writer, tetris *geores.Tetris) error {
-	out := bufio.NewWriter(w)
+// search prints the answer as it is found, and returns the finished run.
+func (c *coverCommand) search(ctx context.Context, out *bufio.Writer, file *boxfile.File, options geores.Options) (*geores.Tetris, error) {
+	tetris, err := geores.New(geores.Problem{Space: file.Space, Boxes: file.Boxes}, options)
+	if err != nil {
+		return nil, err
+	}
 	switch {
 	case c.decide:
 		covered, err := tetris.Covered(ctx)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		fmt.Fprintln(out, map[bool]string{true: "covered", false: "uncovered"}[covered])
 	case c.count:
 		count, err := tetris.Count(ctx)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		fmt.Fprintln(out, count)
 	default:
 		for point, err := range tetris.Points(ctx) {
 			if err != nil {
-				return errors.Join(err, out.Flush())
+				return nil, err
 			}
-			line := out.AvailableBuffer()
-			for _, x := range point {
-				line = append(strconv.AppendUint(line, x, 10), ' ')
-			}
-			if _, err := out.Write(append(line[:len(line)-1], '\n')); err != nil {
-				return err
+			if err := printPoint(out, point); err != nil {
+				return nil, err
 			}
 		}
 	}
-	return out.Flush()
+	return tetris, nil
+}
+
+// draw is search for --svg: the picture and the answer come from one run.
+func (c *coverCommand) draw(ctx context.Context, out *bufio.Writer, file *boxfile.File, options geores.Options) (*geores.Tetris, error) {
+	picture, err := boxplot.Record(ctx, file, options)
+	if err != nil {
+		return nil, fmt.Errorf("--svg: %w", err)
+	}
+	if err := atomicfile.Write(c.svg, picture.Write); err != nil {
+		return nil, err
+	}
+	if c.count {
+		fmt.Fprintln(out, len(picture.Outputs))
+		return picture.Tetris, nil
+	}
+	for _, point := range picture.Outputs {
+		if err := printPoint(out, point[:]); err != nil {
+			return nil, err
+		}
+	}
+	return picture.Tetris, nil
+}
+
+func printPoint(out *bufio.Writer, point []uint64) error {
+	line := out.AvailableBuffer()
+	for _, x := range point {
+		line = append(strconv.AppendUint(line, x, 10), ' ')
+	}
+	_, err := out.Write(append(line[:len(line)-1], '\n'))
+	return err
 }
 
 func attributeOrder(file *boxfile.File, names []string) ([]int, error) {
@@ -140,12 +172,4 @@ func attributeOrder(file *boxfile.File, names []string) ([]int, error) {
 		order[i] = slices.Index(file.Names, name)
 	}
 	return order, nil
-}
-
-func drawCover(ctx context.Context, path string, file *boxfile.File, options geores.Options) error {
-	picture, err := boxplot.Record(ctx, file, options)
-	if err != nil {
-		return fmt.Errorf("--svg: %w", err)
-	}
-	return atomicfile.Write(path, picture.Write)
 }

@@ -1,5 +1,5 @@
 // Package boxplot draws a run of Tetris on two attributes as SVG: a panel of the
-// input gaps and one of the resolvents, with the output points in both.
+// input gaps, one of the resolvents, and under them each resolution in order.
 package boxplot
 
 import (
@@ -9,93 +9,87 @@ import (
 	"io"
 	"math"
 	"strconv"
-
-	"github.com/geosat-solver/geosat/geores"
+	"strings"
+	"unicode"
 )
-
-// MaxShapes is the most gaps, resolvents or outputs that a picture may hold.
-const MaxShapes = 100_000
 
 // Lengths in pixels.
 const (
 	side   = 384 // of a panel
-	margin = 56
-	top    = 44
+	margin = 24
+	top    = 64
+	line   = 18 // of text
+	digit  = 8  // room for one character
 )
 
-// Picture is what there is to draw. Every box has two intervals.
-type Picture struct {
-	Names                     [2]string
-	Space                     geores.Space
-	Gaps, Resolvents, Outputs []geores.Box
+const grey = "#666"
+
+// colour tells neighbouring shapes apart. Each is dark enough for text, and
+// none is near the outputs' black.
+func colour(i int) string {
+	colours := [...]string{"#0072b2", "#c45500", "#00875f", "#b0468c", "#8a6d00", "#6a4fc9", "#c62839"}
+	return colours[i%len(colours)]
 }
 
 // Write writes the picture. The first attribute runs right and the second up.
 func (p *Picture) Write(w io.Writer) error {
+	inset := 2*margin + digit*p.digits(1) // of a panel, for its axis
+	column := inset + side + margin
+	width := 2*column + margin
+	var body strings.Builder
+	certificate := p.Tetris.Stats().Certificate
+	p.panel(&body, inset, p.shapes[:p.gaps], fmt.Sprint("Input gaps: ", p.gaps),
+		fmt.Sprintf("Coloured: the certificate, %d of them. Dashed: not used.", certificate))
+	p.panel(&body, column+inset, p.resolvents(), fmt.Sprint("Resolvents: ", len(p.resolvents())), "Numbered in the order of their making.")
+	y := top + side + 4*line
+	fmt.Fprintf(&body, `<circle cx="%d" cy="%d" r="5"/><text x="%d" y="%d">Uncovered points, the outputs: %d</text>`+"\n",
+		margin+5, y-4, margin+18, y, len(p.Outputs))
+	y = p.listGaps(&body, y+2*line, width)
+	y = p.listSteps(&body, y, width)
+
 	out := bufio.NewWriter(w)
-	width, height := 2*side+3*margin, top+side+margin+24
 	fmt.Fprintf(out, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d" font-family="sans-serif" font-size="13">
 <title>Gaps, resolvents and outputs of Tetris</title>
 <style>
-.gap{fill:#0072b2;fill-opacity:.3;stroke:#0072b2}
-.resolvent{fill:#e69f00;fill-opacity:.22;stroke:#a86400}
-.output{fill:#009e73;stroke:#00402e}
+.box{fill-opacity:.16;stroke-width:1.5}
+.unused{fill-opacity:0;stroke-opacity:.7;stroke-dasharray:5 3}
 .frame{fill:none;stroke:#222}
+.grid{fill:none;stroke:#e2e2e2}
+.heading{font-size:15px;font-weight:bold}
+.tag{font-size:11px;fill:#fff;text-anchor:middle}
 </style>
 <rect width="100%%" height="100%%" fill="#fff"/>
-`, width, height)
-	p.panel(out, margin, "Input gaps", "gap", p.Gaps)
-	p.panel(out, 2*margin+side, "Resolvents", "resolvent", p.Resolvents)
-	for i, key := range []struct {
-		class string
-		count int
-	}{{"gap", len(p.Gaps)}, {"resolvent", len(p.Resolvents)}, {"output", len(p.Outputs)}} {
-		x, y := margin+170*i, height-26
-		fmt.Fprintf(out, `<rect class="%s" x="%d" y="%d" width="14" height="14"/><text x="%d" y="%d">%[1]ss: %[6]d</text>`+"\n",
-			key.class, x, y, x+20, y+12, key.count)
-	}
-	fmt.Fprintln(out, "</svg>")
+%[3]s</svg>
+`, width, y, body.String())
 	return out.Flush()
 }
 
-func (p *Picture) panel(out io.Writer, left int, title, class string, boxes []geores.Box) {
-	fmt.Fprintf(out, `<g transform="translate(%d %d)">`+"\n"+`<text y="-14" font-size="15" font-weight="bold">%s</text>`+"\n", left, top, title)
-	for _, b := range boxes {
-		rectangle(out, class, b)
+// name is an attribute's name as XML text, cut to a length that has room.
+func (p *Picture) name(attr int) string {
+	runes := []rune(p.names[attr])
+	if len(runes) > 12 {
+		runes = append(runes[:11], '…')
 	}
-	for _, b := range p.Outputs {
-		rectangle(out, "output", b)
+	for i, r := range runes {
+		if !unicode.IsGraphic(r) {
+			runes[i] = unicode.ReplacementChar
+		}
 	}
-	fmt.Fprintf(out, `<rect class="frame" width="%d" height="%[1]d"/>`+"\n", side)
-	p.axis(out, 0, fmt.Sprintf("translate(0 %d)", side+17), 20)
-	p.axis(out, 1, fmt.Sprintf("translate(-8 %d) rotate(-90)", side), -20)
-	fmt.Fprintln(out, "</g>")
+	return html.EscapeString(string(runes))
 }
 
-// axis labels up to eight equal stretches of an attribute with their prefixes.
-func (p *Picture) axis(out io.Writer, attr int, transform string, nameOffset int) {
-	fmt.Fprintf(out, `<g transform="%s" text-anchor="middle">`, transform)
-	bits, more := min(p.Space[attr], 3), ""
-	if bits < p.Space[attr] {
-		more = "…"
-	}
-	for i := range 1 << bits {
-		fmt.Fprintf(out, `<text x="%d">%v%s</text>`, (2*i+1)*side>>(bits+1), geores.Interval{Bits: uint64(i), Len: bits}, more)
-	}
-	fmt.Fprintf(out, `<text x="%d" y="%d" font-style="italic">%s</text></g>`+"\n", side/2, nameOffset, html.EscapeString(p.Names[attr]))
-}
+// largest is an attribute's last value.
+func (p *Picture) largest(attr int) uint64 { return 1<<p.space[attr] - 1 }
 
-func rectangle(out io.Writer, class string, b geores.Box) {
-	x, width := extent(b[0])
-	y, height := extent(b[1])
-	fmt.Fprintf(out, `<rect class="%s" x="%s" y="%s" width="%s" height="%s"><title>%v</title></rect>`+"\n",
-		class, pixels(x), pixels(side-y-height), pixels(width), pixels(height), b)
-}
+func (p *Picture) digits(attr int) int { return len(strconv.FormatUint(p.largest(attr), 10)) }
 
-// extent places an interval along a side. It is never too thin to be drawn.
-func extent(x geores.Interval) (start, length float64) {
-	length = math.Ldexp(side, -x.Len)
-	return float64(x.Bits) * length, max(length, 0.01)
+// values gives one side of a shape in the numbers that cover prints.
+func (p *Picture) values(s shape, attr int) string {
+	low, high := s.box[attr].Bounds(p.space[attr])
+	if low == high {
+		return fmt.Sprintf("%s %d", p.name(attr), low)
+	}
+	return fmt.Sprintf("%s %d..%d", p.name(attr), low, high)
 }
 
 func pixels(x float64) string { return strconv.FormatFloat(math.Round(x*100)/100, 'f', -1, 64) }
