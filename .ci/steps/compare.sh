@@ -26,7 +26,7 @@ expect "$work/table" 8 ' 95 +4 .* ok$'
 
 # check reads CaDiCaL's proofs in both notations, and only for their own formula.
 "$GEOSAT" gen pigeon-clique -n 4 -k 2 -o "$work/hard.cnf"
-sed '2s/.*/1 -1 0/' "$work/hard.cnf" >"$work/open.cnf"
+sed '/^p cnf/{n;s/.*/1 -1 0/;}' "$work/hard.cnf" >"$work/open.cnf"
 for notation in --binary --no-binary; do
 	status=0
 	cadical -q -t 10 "$notation" "$work/hard.cnf" "$work/proof$notation" >/dev/null || status=$?

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -42,6 +43,7 @@ has a clause against each box.
 ` + familiesHelp + fmt.Sprintf(`
 
 Variables are numbered attribute by attribute, the most significant bit first.
+Opening comments name the family, n, k and each attribute's bits and variables.
 A member may have at most %d boxes.`, compare.MaxBoxes),
 		Example: `  geosat gen pigeon-clique -n 3 -k 6 -o hard.cnf
   geosat gen ordered-hard -n 3 -k 4 --format boxes`,
@@ -64,9 +66,16 @@ A member may have at most %d boxes.`, compare.MaxBoxes),
 				if err != nil {
 					return refusal(err)
 				}
-				write, err := memberWriter(ctx, member, format, encoding)
+				body, err := memberWriter(ctx, member, format, encoding)
 				if err != nil {
 					return err
+				}
+				write := func(w io.Writer) error {
+					title := fmt.Sprintf("family %s, n = %d, k = %d", family, n, k)
+					if _, err := io.WriteString(w, memberComment(title, member.Space, format, encoding)); err != nil {
+						return err
+					}
+					return body(w)
 				}
 				if output == "-" {
 					return write(cmd.OutOrStdout())
@@ -91,6 +100,36 @@ func refusal(err error) error {
 		return err
 	}
 	return usageError{err}
+}
+
+// memberComment returns the comment lines that open a member's file: its title,
+// then each attribute's bits and, in a formula, its variables.
+func memberComment(title string, space geores.Space, format, encoding string) string {
+	mark := "c"
+	switch {
+	case format == "boxes":
+		mark = "#"
+	case encoding == "unary":
+		title += "; a variable for each value, from 0 up"
+	default:
+		title += "; a variable for each bit, the most significant first"
+	}
+	var text strings.Builder
+	fmt.Fprintln(&text, mark, title)
+	file, last := boxfile.File{Space: space}, 0
+	for attr, bits := range space {
+		fmt.Fprintf(&text, "%s attribute %s: bits %d", mark, file.Name(attr), bits)
+		vars := bits
+		if encoding == "unary" {
+			vars = 1 << bits
+		}
+		if format == "cnf" && vars > 0 {
+			fmt.Fprintf(&text, ", variables %d..%d", last+1, last+vars)
+		}
+		last += vars
+		text.WriteByte('\n')
+	}
+	return text.String()
 }
 
 func memberWriter(ctx context.Context, member geores.Problem, format, encoding string) (func(io.Writer) error, error) {
