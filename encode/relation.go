@@ -6,6 +6,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/geores"
+	"github.com/geosat-solver/geosat/internal/gates"
 	"github.com/geosat-solver/geosat/internal/index"
 )
 
@@ -89,20 +90,12 @@ func Require(f *cnf.Formula, terms *cnf.Rows) error {
 	if f.Vars+terms.Len() > cnf.MaxVars {
 		return fmt.Errorf("the formula would pass the limit of %d variables", cnf.MaxVars)
 	}
-	var gates, converse []cnf.Lit
-	for term := range terms.All() {
-		f.Vars++
-		gate := cnf.Lit(f.Vars)
-		gates, converse = append(gates, gate), append(converse[:0], gate)
-		for _, lit := range term {
-			converse = append(converse, -lit)
-			if err := add(f, -gate, lit); err != nil {
-				return err
-			}
-		}
-		if err := add(f, converse...); err != nil {
+	first := cnf.Lit(f.Vars + 1)
+	f.Vars += terms.Len()
+	for clause := range gates.AnyTerm(terms.All(), first) {
+		if err := add(f, clause...); err != nil {
 			return err
 		}
 	}
-	return add(f, gates...)
+	return nil
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/bignum"
+	"github.com/geosat-solver/geosat/internal/gates"
 	"github.com/geosat-solver/geosat/internal/ratio"
 )
 
@@ -124,18 +125,10 @@ func (p *Problem) helper() cnf.Lit {
 
 // addTerms gives each term a helper that is true exactly when the term is.
 func (p *Problem) addTerms(terms *cnf.Rows) {
-	var some, clause []cnf.Lit
-	for term := range terms.All() {
-		holds := p.helper()
-		clause = append(clause[:0], holds)
-		for _, l := range term {
-			p.Clauses.Add(-holds, l)
-			clause = append(clause, -l)
-		}
+	for clause := range gates.AnyTerm(terms.All(), cnf.Lit(p.Vars+1)) {
 		p.Clauses.Add(clause...)
-		some = append(some, holds)
 	}
-	p.Clauses.Add(some...)
+	p.Vars += terms.Len()
 }
 
 // addXOR cuts a long XOR into a chain, each link carrying the parity so far.
