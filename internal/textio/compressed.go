@@ -134,9 +134,6 @@ func (g *gzipMembers) begin() error {
 		_, _ = g.from.Discard(1) // It has just been seen.
 	}
 	err := g.member.Reset(g.from)
-	if errors.Is(err, io.EOF) {
-		return io.ErrUnexpectedEOF
-	}
 	g.member.Multistream(false)
 	return err
 }

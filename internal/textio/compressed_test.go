@@ -58,6 +58,14 @@ func TestEveryCutIsAnError(t *testing.T) {
 	}
 }
 
+func TestStreamsThatArriveWithEOFAreRead(t *testing.T) {
+	for streams := 1; streams <= 24; streams++ {
+		text, err := unpack(t, slices.Repeat(load(t, "blocks.xz"), streams))
+		require.NoError(t, err)
+		require.Equal(t, strings.Repeat(numbers(), streams), text)
+	}
+}
+
 func TestPaddingIsSkipped(t *testing.T) {
 	for _, name := range []string{"named.gz", "blocks.xz"} {
 		padded := append(load(t, name), make([]byte, 512)...)
