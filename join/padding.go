@@ -10,8 +10,9 @@ import (
 )
 
 // A numeral with leading zeros is a number, as the month 03 is, unless the zeros
-// tell values apart, as in a column with both 007 and 7. Columns that the query
-// joins or compares must agree on which, so it is decided for each group of them.
+// tell values apart, as in a column with both 007 and 7, or the query spells
+// the number otherwise in quotes. Columns that the query joins or compares must
+// agree on which, so it is decided for each group of them.
 
 // columnGroups partitions the columns used by which of them meet in the query.
 func (c *compiler) columnGroups() [][]column {
@@ -68,6 +69,9 @@ func (c *compiler) decidePadding() {
 				if codes = true; c.compares(col) {
 					c.warn(twins + " are in one column, so they are different codes (--codes or --no-codes settles it)")
 				}
+			} else if twins := c.quotedTwins(col); twins != "" {
+				codes = true
+				c.warn(twins + " are different codes, as one is in quotes (--codes or --no-codes settles it)")
 			}
 		}
 		for _, col := range group {
@@ -89,6 +93,38 @@ func (c *compiler) compares(col column) bool {
 				(cell.Kind == query.Constant || !c.vars.nullable[c.vars.number[cell.Text]] || len(c.columnsOf(cell.Text)) > 1)
 		})
 	})
+}
+
+// quotedTwins locates a cell that differs only by leading zeros from a constant in
+// quotes that it is to equal, or returns "".
+func (c *compiler) quotedTwins(col column) string {
+	var constants []query.Term
+	for _, atom := range c.bound {
+		for _, cell := range atom.cells {
+			if col == (column{atom.table, cell.column}) {
+				constants = append(constants, cell.Term)
+			}
+		}
+	}
+	for _, comparison := range c.syntax.Comparisons {
+		for _, sides := range [][2]query.Term{{comparison.Left, comparison.Right}, {comparison.Right, comparison.Left}} {
+			if !comparison.Op.Orders() && sides[0].Kind == query.Variable && c.sources(sides[0].Text)[0] == col {
+				constants = append(constants, sides[1])
+			}
+		}
+	}
+	for _, constant := range constants {
+		plain := value.Unpadded(constant.Text)
+		if !c.syntax.IsQuoted(constant) || value.KindOf(plain) != value.Number {
+			continue
+		}
+		for _, id := range c.dict.texts[col] {
+			if text := col.table.Texts[id]; text != constant.Text && value.Unpadded(text) == plain {
+				return fmt.Sprintf("%s: %.40s and the query's %.40q", col.where(id), text, constant.Text)
+			}
+		}
+	}
+	return ""
 }
 
 // paddedTwins locates two cells that differ only by leading zeros, or returns "".

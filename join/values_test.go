@@ -34,6 +34,9 @@ func TestConstantsNullsAndTheirWarnings(t *testing.T) {
 		{"Month(m), Plain(m)", "03 10", "3 and 03 are taken for the same number"},
 		{"Month(m), !Plain(m)", "01 02", "--codes"},
 		{"Month(m), Plain(p), p <= m", "03|3 10|10 10|3", "--codes"},
+		{`Month(m), m = "03"`, "03", ""},
+		{`Month(m), m = "3"`, "", "as one is in quotes"},
+		{`Q(m) :- Month(m), Plain("03")`, "", "--no-codes"},
 		{"Agent(a)", "007 7 8", ""},
 		{"Agent(a), a = 7", "7", "7 and 007 are in one column"},
 		{"Agent(a), a = 007", "007", "--no-codes"},
@@ -79,7 +82,7 @@ func TestConstantsNullsAndTheirWarnings(t *testing.T) {
 func TestPaddingChangesNoAnswer(t *testing.T) {
 	oracle.Seeds(t, 300, func(t *testing.T, r *rand.Rand) {
 		in := randomInstance(r, []string{"", "0", "3", "9", "10"}, 8, 4, 4)
-		want := in.nestedLoops()
+		want, text := in.nestedLoops(), strings.ReplaceAll(in.String(), `"`, "")
 		for _, name := range []string{"R", "S", "T", "U"} {
 			width := r.IntN(4)
 			for _, row := range in.tables[name] {
@@ -90,7 +93,7 @@ func TestPaddingChangesNoAnswer(t *testing.T) {
 				}
 			}
 		}
-		got := sortedRows(t, prepare(t, in.String(), in.tables, Options{}).Rows(t.Context()))
+		got := sortedRows(t, prepare(t, text, in.tables, Options{}).Rows(t.Context()))
 		for i, row := range got {
 			cells := strings.Split(row, "|")
 			for j, cell := range cells {

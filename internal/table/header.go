@@ -17,7 +17,7 @@ const headerWords = " id key name label title type kind code value category clas
 	"employee customer student course product item author city country state region department date email tag col column "
 
 // placeholders stand where a number is missing, so above numbers they may be a row.
-const placeholders = " unknown none missing nil tbd tba pending inf infinity error n.a. na null "
+const placeholders = " unknown absent none missing nil tbd tba pending inf infinity error n.a. na null "
 
 // record is one of the first records of a table.
 type record struct {

@@ -210,6 +210,11 @@ func (r *reader) decideHeader(top []record) bool {
 		return r.options.Header == Yes
 	}
 	header, sure := r.guessHeader(top)
+	if header && sure && len(top) > 2 && top[1].text != first.text && slices.Contains(first.fields, "") {
+		if second, _ := r.guessHeader(top[1:]); second {
+			r.note(top[1].line, fmt.Sprintf("took %s for a row, though it looks like a second header (--skip drops the first)", r.show(top[1])))
+		}
+	}
 	switch {
 	case sure:
 	case header:

@@ -89,6 +89,7 @@ var readable = []struct {
 	{text: "dose,5\nlow,1.5\nhigh,2.5\n", want: "dose~5/low~1.5/high~2.5", note: "for a row"},
 	{text: ",0,1\n0,5,6\n", want: "~0~1/0~5~6", note: "for a row"},
 	{text: "country,2019,2020\nChile,1,2\n", want: "[country~2019~2020]/Chile~1~2"},
+	{text: "About,,Sums\ncountry,2019,2020\nChile,1,2\n", want: "[About~~Sums]/country~2019~2020/Chile~1~2", note: "f:2: took \"country,2019,2020\" for a row"},
 	{text: "Land,2019,2020\nChile,1,2\n", want: "[Land~2019~2020]/Chile~1~2", note: "for a header"},
 	{text: "ann,2019,2020\nbob,1999,2004\n", want: "ann~2019~2020/bob~1999~2004"},
 	{text: "ann,2019\nbob,17\n", want: "ann~2019/bob~17", note: "for a row"},
@@ -214,7 +215,10 @@ func TestReadsWhatRowfileWrites(t *testing.T) {
 		rows := rapid.SliceOfN(rapid.SliceOfN(cell, len(columns), len(columns)), 1, 6).Draw(t, "rows")
 		var text bytes.Buffer
 		require.NoError(t, rowfile.WriteCSV(&text, columns, func(yield func([]string, error) bool) {
-			for i := 0; i < len(rows) && yield(rows[i], nil); i++ {
+			for _, row := range rows {
+				if !yield(row, nil) {
+					return
+				}
 			}
 		}, func(string) {}))
 		got, err := Read(t.Context(), bytes.NewReader(text.Bytes()), Options{Names: columns})
