@@ -57,6 +57,7 @@ func searchBoxes(ctx context.Context, s *subject, o geores.Options, proof io.Wri
 		return outcome{}, err
 	}
 	out := lrat.NewWriter(proof, s.formula.Clauses.Len())
+	out.CleanInputs(&s.formula.Clauses)
 	var clause []cnf.Lit
 	o.Observe = func(step geores.Resolution) {
 		clause = encode.AppendClause(clause[:0], boxes.Space, step.Resolvent.Box)

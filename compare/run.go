@@ -8,6 +8,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/geosat-solver/geosat/internal/atomicfile"
 	"github.com/geosat-solver/geosat/internal/solver"
 )
 
@@ -42,6 +43,7 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
+	defer atomicfile.Unfinished(scratch)()
 	defer os.RemoveAll(scratch)
 	o.RunTimeout = cmp.Or(o.RunTimeout, DefaultRunTimeout)
 	r := &runner{Options: o, scratch: scratch, report: &Report{Series: []Series{}}}
