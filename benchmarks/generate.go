@@ -8,7 +8,7 @@ import (
 
 	"github.com/geosat-solver/geosat/benchmarks/internal/puzzles"
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/atomicfile"
+	"github.com/geosat-solver/geosat/internal/base/atomicfile"
 )
 
 // generate writes formulas whose counts are known without a counter.

@@ -10,8 +10,8 @@ import (
 	"slices"
 	"text/tabwriter"
 
-	"github.com/geosat-solver/geosat/internal/atomicfile"
-	"github.com/geosat-solver/geosat/internal/chart"
+	"github.com/geosat-solver/geosat/internal/base/atomicfile"
+	"github.com/geosat-solver/geosat/internal/lab/chart"
 )
 
 // summary is one program's record on one set.

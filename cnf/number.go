@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/geosat-solver/geosat/internal/ratio"
+	"github.com/geosat-solver/geosat/internal/base/ratio"
 )
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }

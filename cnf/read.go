@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/geosat-solver/geosat/internal/textio"
+	"github.com/geosat-solver/geosat/internal/base/textio"
 )
 
 // ReadOptions adjusts [Read]. The zero value reads the file as it stands.

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/geosat-solver/geosat/internal/ratio"
+	"github.com/geosat-solver/geosat/internal/base/ratio"
 )
 
 // multiplierLines gathers the product of the multipliers, to be reduced once.

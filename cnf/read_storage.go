@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"unsafe"
 
-	"github.com/geosat-solver/geosat/internal/memory"
+	"github.com/geosat-solver/geosat/internal/base/memory"
 )
 
 // resized returns a copy of s with room for size elements. An allocation that

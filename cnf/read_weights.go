@@ -5,7 +5,7 @@ import (
 	"math/big"
 	"strings"
 
-	"github.com/geosat-solver/geosat/internal/ratio"
+	"github.com/geosat-solver/geosat/internal/base/ratio"
 )
 
 // WeightDialect says what a "w" line leaves unsaid. The dialects look alike.

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/geosat-solver/geosat/internal/atomicfile"
+	"github.com/geosat-solver/geosat/internal/base/atomicfile"
 )
 
 // WriteDir writes into dir, which it creates if need be: results.json,

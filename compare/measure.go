@@ -12,9 +12,9 @@ import (
 	"time"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/atomicfile"
-	"github.com/geosat-solver/geosat/internal/proofcheck"
-	"github.com/geosat-solver/geosat/internal/solver"
+	"github.com/geosat-solver/geosat/internal/base/atomicfile"
+	"github.com/geosat-solver/geosat/internal/lab/peersolver"
+	"github.com/geosat-solver/geosat/internal/proof/check"
 )
 
 // checkAllowance is how many times a run's limit the check of its proof may take.
@@ -35,7 +35,7 @@ func (r *runner) measure(ctx context.Context, s *subject, e entrant, p *Point) e
 	}
 	var (
 		proof  string
-		format proofcheck.Format
+		format check.Format
 		err    error
 	)
 	if e.program == nil {
@@ -46,7 +46,7 @@ func (r *runner) measure(ctx context.Context, s *subject, e entrant, p *Point) e
 	if err == nil && proof != "" {
 		format, err = r.verify(ctx, s, proof, p)
 	}
-	_, badProof := errors.AsType[*proofcheck.Error](err)
+	_, badProof := errors.AsType[*check.Error](err)
 	switch {
 	case err == nil && proof != "" && r.ProofDir != "":
 		return r.keep(s, proof, e.slug+"."+string(format))
@@ -55,11 +55,11 @@ func (r *runner) measure(ctx context.Context, s *subject, e entrant, p *Point) e
 		return context.Cause(ctx)
 	case errors.Is(err, errOverran):
 		p.mark(TimedOut, err.Error())
-	case errors.Is(err, solver.ErrMissing):
+	case errors.Is(err, peersolver.ErrMissing):
 		p.mark(Missing, err.Error())
 	case errors.Is(err, errNoBoxes):
 		p.mark(Skipped, err.Error())
-	case errors.Is(err, solver.ErrWrongModel):
+	case errors.Is(err, peersolver.ErrWrongModel):
 		p.mark(Rejected, err.Error())
 	case badProof:
 		p.mark(Rejected, "its proof does not check: "+err.Error())
@@ -102,7 +102,7 @@ func (r *runner) runEngine(ctx context.Context, s *subject, e Engine, p *Point) 
 }
 
 // runSolver returns the path of the solver's refutation, if it wrote one.
-func (r *runner) runSolver(ctx context.Context, s *subject, program *solver.Program, p *Point) (string, error) {
+func (r *runner) runSolver(ctx context.Context, s *subject, program *peersolver.Program, p *Point) (string, error) {
 	solving, cancel := limited(ctx, r.RunTimeout, "it")
 	defer cancel()
 	result, err := program.Solve(solving, s.formula, r.scratch)
@@ -114,7 +114,7 @@ func (r *runner) runSolver(ctx context.Context, s *subject, program *solver.Prog
 		p.Checked = "model"
 	}
 	switch {
-	case result.Answer == solver.Unsatisfiable:
+	case result.Answer == peersolver.Unsatisfiable:
 		p.setCount(new(big.Int))
 		if result.Proof == "" {
 			p.note("writes no proof, so its answer is unchecked and its resolutions are unknown")
@@ -129,12 +129,12 @@ func (r *runner) runSolver(ctx context.Context, s *subject, program *solver.Prog
 }
 
 // enumerate replaces the figures for finding one model by those for listing all.
-func (r *runner) enumerate(ctx context.Context, s *subject, program *solver.Program, p *Point) error {
+func (r *runner) enumerate(ctx context.Context, s *subject, program *peersolver.Program, p *Point) error {
 	ctx, cancel := limited(ctx, r.RunTimeout, "it found a model, but listing all")
 	defer cancel()
 	tally, err := program.Enumerate(ctx, s.formula, r.scratch)
 	switch {
-	case errors.Is(err, solver.ErrCannotCount):
+	case errors.Is(err, peersolver.ErrCannotCount):
 		p.note(err.Error() + "; the figures are for one model")
 		return nil
 	case err != nil:
@@ -150,7 +150,7 @@ func (r *runner) enumerate(ctx context.Context, s *subject, program *solver.Prog
 }
 
 // verify checks a refutation and takes its size.
-func (r *runner) verify(ctx context.Context, s *subject, path string, p *Point) (proofcheck.Format, error) {
+func (r *runner) verify(ctx context.Context, s *subject, path string, p *Point) (check.Format, error) {
 	proof, err := os.Open(path)
 	if err != nil {
 		return "", err
@@ -158,7 +158,7 @@ func (r *runner) verify(ctx context.Context, s *subject, path string, p *Point) 
 	defer proof.Close()
 	ctx, cancel := limited(ctx, checkAllowance*r.RunTimeout, "the check of its proof")
 	defer cancel()
-	result, err := proofcheck.Check(ctx, s.formula, proof, proofcheck.Auto)
+	result, err := check.Check(ctx, s.formula, proof, check.Auto)
 	if err != nil {
 		return "", err
 	}
@@ -197,9 +197,9 @@ func (r *runner) keep(s *subject, path, suffix string) error {
 func seconds(d time.Duration) *float64 { return new(float64(max(d.Microseconds(), 1)) / 1e6) }
 
 func (p *Point) setCount(count *big.Int) {
-	p.Count, p.Answer = count.String(), string(solver.Satisfiable)
+	p.Count, p.Answer = count.String(), string(peersolver.Satisfiable)
 	if count.Sign() == 0 {
-		p.Answer = string(solver.Unsatisfiable)
+		p.Answer = string(peersolver.Unsatisfiable)
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/geores"
-	"github.com/geosat-solver/geosat/internal/solver"
+	"github.com/geosat-solver/geosat/internal/lab/peersolver"
 )
 
 // Engine is a refuter that comes with geosat.
@@ -25,7 +25,7 @@ const (
 	General Engine = "general"
 	// Gophersat is an independent CDCL solver. It runs in a child process; see
 	// [Options.Geosat].
-	Gophersat Engine = solver.Gophersat
+	Gophersat Engine = peersolver.Gophersat
 )
 
 func engines() []Engine { return []Engine{Tree, Ordered, Balanced, General, Gophersat} }

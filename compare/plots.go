@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/geosat-solver/geosat/internal/chart"
+	"github.com/geosat-solver/geosat/internal/lab/chart"
 )
 
 // section is the series that share axes: one family and n, or all instances.

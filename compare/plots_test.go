@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/chart"
+	"github.com/geosat-solver/geosat/internal/lab/chart"
 )
 
 func TestFitsOnFewSizesAreMarked(t *testing.T) {

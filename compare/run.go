@@ -8,8 +8,8 @@ import (
 	"os"
 	"slices"
 
-	"github.com/geosat-solver/geosat/internal/atomicfile"
-	"github.com/geosat-solver/geosat/internal/solver"
+	"github.com/geosat-solver/geosat/internal/base/atomicfile"
+	"github.com/geosat-solver/geosat/internal/lab/peersolver"
 )
 
 // ErrDisagreement reports answers that differ with no proof to settle it, or a
@@ -73,7 +73,7 @@ type runner struct {
 // entrant is an engine or a solver; program is nil for those that run in this process.
 type entrant struct {
 	name    string
-	program *solver.Program
+	program *peersolver.Program
 	slug    string // stands for the name in file names
 }
 
@@ -84,14 +84,14 @@ func (r *runner) enter(family string, n int, usual []Engine) ([]entrant, []Serie
 	}
 	var entrants []entrant
 	for _, e := range usual {
-		var program *solver.Program
+		var program *peersolver.Program
 		if e == Gophersat {
-			program = solver.New(solver.Gophersat, r.Geosat, nil)
+			program = peersolver.New(peersolver.Gophersat, r.Geosat, nil)
 		}
 		entrants = append(entrants, entrant{string(e), program, string(e)})
 	}
 	for i, s := range r.Solvers {
-		entrants = append(entrants, entrant{s.Name, solver.New(s.Name, s.Path, s.Args), fmt.Sprintf("solver%d-%s", i+1, slug(s.Name))})
+		entrants = append(entrants, entrant{s.Name, peersolver.New(s.Name, s.Path, s.Args), fmt.Sprintf("solver%d-%s", i+1, slug(s.Name))})
 	}
 	first := len(r.report.Series)
 	for _, e := range entrants {
@@ -146,7 +146,7 @@ func (r *runner) round(ctx context.Context, s *subject, entrants []entrant, seri
 func (r *runner) reconcile(s *subject, entrants []entrant, points []Point) {
 	truth := ""
 	if s.family != "" {
-		truth = string(solver.Unsatisfiable)
+		truth = string(peersolver.Unsatisfiable)
 	}
 	for _, p := range points {
 		if p.Checked != "" {

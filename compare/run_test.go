@@ -20,8 +20,8 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/geores"
-	"github.com/geosat-solver/geosat/internal/gopher"
-	"github.com/geosat-solver/geosat/internal/proofcheck"
+	"github.com/geosat-solver/geosat/internal/lab/peersolver"
+	"github.com/geosat-solver/geosat/internal/proof/check"
 )
 
 // TestMain lets the test binary stand in for geosat's child process and for
@@ -60,14 +60,14 @@ func hostGophersat(args []string) error {
 		return err
 	}
 	if len(args) == 1 {
-		return gopher.Count(f, os.Stdout)
+		return peersolver.GophersatCount(f, os.Stdout)
 	}
 	proof, err := os.Create(args[1])
 	if err != nil {
 		return err
 	}
 	defer proof.Close()
-	return gopher.Solve(f, os.Stdout, proof)
+	return peersolver.GophersatSolve(f, os.Stdout, proof)
 }
 
 func self(t *testing.T) string {
@@ -187,7 +187,7 @@ func TestKeptProofsCheckAndCorruptedOnesDoNot(t *testing.T) {
 	f, err := cnf.Read(t.Context(), bytes.NewReader(text), cnf.ReadOptions{})
 	require.NoError(t, err)
 	check := func(lines []string) error {
-		_, err := proofcheck.Check(t.Context(), f, strings.NewReader(strings.Join(lines, "\n")), proofcheck.LRAT)
+		_, err := check.Check(t.Context(), f, strings.NewReader(strings.Join(lines, "\n")), check.LRAT)
 		return err
 	}
 	for _, engine := range []string{"tree", "ordered", "balanced", "general"} {

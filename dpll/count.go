@@ -6,10 +6,10 @@ import (
 	"math/big"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/order"
-	"github.com/geosat-solver/geosat/internal/problem"
-	"github.com/geosat-solver/geosat/internal/staged"
+	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/schedule"
 	"github.com/geosat-solver/geosat/internal/tetris"
+	"github.com/geosat-solver/geosat/internal/tetris/varorder"
 )
 
 // Result is an exact answer.
@@ -81,7 +81,7 @@ func (o *Options) engineFor(p *problem.Problem) Engine {
 	switch {
 	case o.Engine == Tetris || o.Engine == Components:
 		return o.Engine
-	case o.wantsTetris() || order.SuitsTetris(p):
+	case o.wantsTetris() || varorder.SuitsTetris(p):
 		return Tetris
 	}
 	return Components
@@ -90,7 +90,7 @@ func (o *Options) engineFor(p *problem.Problem) Engine {
 // tetrisOptions settles the order, once.
 func (s *settings) tetrisOptions(ctx context.Context, p *problem.Problem, opts *Options) tetris.Options {
 	if s.tetris.Order == nil && !opts.NaturalOrder {
-		s.tetris.Order = order.Choose(ctx, p)
+		s.tetris.Order = varorder.Choose(ctx, p)
 	}
 	return s.tetris
 }
@@ -101,7 +101,7 @@ func (s *settings) count(ctx context.Context, p *problem.Problem, opts *Options)
 		count, stats, err := tetris.Count(ctx, p, own.tetrisOptions(ctx, p, opts))
 		return count, Result{Engine: Tetris, Stats: tetrisStats(stats)}, err
 	}
-	run := staged.New(p, s.staged)
+	run := schedule.New(p, s.staged)
 	count, err := run.Count(ctx, nil)
 	return count, Result{Engine: Components, Stats: s.stagedStats(run.Stats())}, err
 }

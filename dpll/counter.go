@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/problem"
-	"github.com/geosat-solver/geosat/internal/staged"
+	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/schedule"
 	"github.com/geosat-solver/geosat/internal/tetris"
 )
 
@@ -24,7 +24,7 @@ type Counter struct {
 	settings *settings
 	problem  *problem.Problem
 	scale    problem.Scale
-	run      *staged.Run // nil for Tetris
+	run      *schedule.Run // nil for Tetris
 }
 
 // NewCounter prepares to count f, which must not change while the Counter is in
@@ -51,22 +51,22 @@ func NewCounter(f *cnf.Formula, opts Options) (*Counter, error) {
 // variables are eliminated, and then queries about those cost a fresh run.
 const wholeStages = 3
 
-func (c *Counter) newRun(whole bool) *staged.Run {
+func (c *Counter) newRun(whole bool) *schedule.Run {
 	opts := c.settings.staged
 	opts.Circuit = !c.settings.noCircuit && !opts.Search.ExactKeys && !opts.Search.NoCache
 	if opts.Simplify.KeepFree = true; whole {
 		opts.Simplify.KeepShown, opts.Stages = true, wholeStages
 	}
-	return staged.New(c.problem, opts)
+	return schedule.New(c.problem, opts)
 }
 
 func (c *Counter) query(ctx context.Context, assume []cnf.Lit) (problem.Count, Result, error) {
 	count, err := c.run.Count(ctx, assume)
-	if errors.Is(err, staged.ErrStages) {
+	if errors.Is(err, schedule.ErrStages) {
 		c.run = c.newRun(false)
 		count, err = c.run.Count(ctx, assume)
 	}
-	if errors.Is(err, staged.ErrEliminated) {
+	if errors.Is(err, schedule.ErrEliminated) {
 		return c.settings.count(ctx, c.problem.Assuming(assume), &c.opts)
 	}
 	return count, Result{Engine: Components, Stats: c.settings.stagedStats(c.run.Stats())}, err

@@ -13,20 +13,20 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/oracle"
+	"github.com/geosat-solver/geosat/internal/testkit"
 )
 
 // anyDialect returns a small formula that may have terms, XORs and a multiplier.
 func anyDialect(r *rand.Rand) *cnf.Formula {
-	f := oracle.Small(r)
+	f := testkit.Small(r)
 	if r.IntN(5) == 0 {
 		f.DNF, f.Clauses = true, cnf.Rows{}
 		for range r.IntN(6) {
-			f.Clauses.Add(oracle.Lits(r, f.Vars, r.IntN(6))...)
+			f.Clauses.Add(testkit.Lits(r, f.Vars, r.IntN(6))...)
 		}
 	}
 	for r.IntN(5) == 0 {
-		f.XORs.Add(oracle.Lits(r, f.Vars, r.IntN(11))...)
+		f.XORs.Add(testkit.Lits(r, f.Vars, r.IntN(11))...)
 	}
 	if r.IntN(10) == 0 {
 		f.Multiplier = big.NewRat(int64(r.IntN(9)), 2)
@@ -37,7 +37,7 @@ func anyDialect(r *rand.Rand) *cnf.Formula {
 func anyOptions(r *rand.Rand, f *cnf.Formula) Options {
 	opts := Options{
 		Engine: []Engine{Auto, Tetris, Components, Components}[r.IntN(4)], Threads: 1 + r.IntN(3), Seed: r.Uint64(),
-		Memory: int64(r.IntN(2) * r.IntN(5000)), Assume: oracle.Lits(r, f.Vars, max(r.IntN(6)-3, 0)),
+		Memory: int64(r.IntN(2) * r.IntN(5000)), Assume: testkit.Lits(r, f.Vars, max(r.IntN(6)-3, 0)),
 	}
 	for _, name := range Techniques() {
 		if r.IntN(4) == 0 {
@@ -55,14 +55,14 @@ func anyOptions(r *rand.Rand, f *cnf.Formula) Options {
 
 func requireAnswer(t *testing.T, f *cnf.Formula, assume []cnf.Lit, got Result) {
 	t.Helper()
-	want, satisfiable := oracle.Count(f, assume...)
-	require.Equal(t, want.String(), got.Value.String(), "assuming %v\n%v", assume, oracle.Text{Formula: f})
+	want, satisfiable := testkit.Count(f, assume...)
+	require.Equal(t, want.String(), got.Value.String(), "assuming %v\n%v", assume, testkit.Text{Formula: f})
 	require.Equal(t, satisfiable, got.Satisfiable)
 	require.Equal(t, want.IsInt() && !f.Task.Weighted(), got.Count != nil)
 }
 
 func TestCountEqualsBruteForce(t *testing.T) {
-	oracle.Seeds(t, 4000, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 4000, func(t *testing.T, r *rand.Rand) {
 		f := anyDialect(r)
 		opts := anyOptions(r, f)
 		got, err := Count(t.Context(), f, opts)
@@ -72,13 +72,13 @@ func TestCountEqualsBruteForce(t *testing.T) {
 }
 
 func TestCounterEqualsBruteForce(t *testing.T) {
-	oracle.Seeds(t, 1000, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 1000, func(t *testing.T, r *rand.Rand) {
 		f := anyDialect(r)
 		opts := anyOptions(r, f)
 		counter, err := NewCounter(f, opts)
 		require.NoError(t, err)
 		for range 10 {
-			query := oracle.Lits(r, f.Vars, r.IntN(3))
+			query := testkit.Lits(r, f.Vars, r.IntN(3))
 			got, err := counter.Count(t.Context(), query...)
 			require.NoError(t, err)
 			requireAnswer(t, f, slices.Concat(opts.Assume, query), got)
@@ -87,29 +87,29 @@ func TestCounterEqualsBruteForce(t *testing.T) {
 }
 
 func TestListingsEqualBruteForce(t *testing.T) {
-	oracle.Seeds(t, 2000, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 2000, func(t *testing.T, r *rand.Rand) {
 		f := anyDialect(r)
-		opts, shown, whole := anyOptions(r, f), oracle.Shown(f), r.IntN(2) == 0
+		opts, shown, whole := anyOptions(r, f), testkit.Shown(f), r.IntN(2) == 0
 		var models []uint64
 		for cube, err := range list(t.Context(), f, opts, whole) {
 			require.NoError(t, err)
 			if !slices.IsSortedFunc(cube, func(a, b cnf.Lit) int { return a.Var() - b.Var() }) || whole && len(cube) != len(shown) {
 				t.Fatalf("%v is not a model of %v", cube, shown)
 			}
-			models = append(models, oracle.Expand(cube, shown)...)
+			models = append(models, testkit.Expand(cube, shown)...)
 		}
 		slices.Sort(models)
-		require.Equal(t, oracle.Models(f, opts.Assume...), models, oracle.Text{Formula: f})
+		require.Equal(t, testkit.Models(f, opts.Assume...), models, testkit.Text{Formula: f})
 	})
 }
 
 // large returns a formula past brute force that Tetris can still count in natural order.
 func large(r *rand.Rand) *cnf.Formula {
-	f := oracle.Clauses(r, 40+r.IntN(100), 5+r.IntN(8))
+	f := testkit.Clauses(r, 40+r.IntN(100), 5+r.IntN(8))
 	if r.IntN(2) == 0 {
-		f = oracle.Switched(r, 2+r.IntN(6), 8+r.IntN(8))
+		f = testkit.Switched(r, 2+r.IntN(6), 8+r.IntN(8))
 	}
-	oracle.WithTask(r, f)
+	testkit.WithTask(r, f)
 	// Tetris sets hidden variables last, so only a few can be.
 	f.Shown = nil
 	for v := 1; v <= f.Vars; v++ {
@@ -128,7 +128,7 @@ func value(t *testing.T, f *cnf.Formula, opts Options) *big.Rat {
 }
 
 func TestEnginesAgreeOnLargeFormulas(t *testing.T) {
-	oracle.Seeds(t, 300, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 300, func(t *testing.T, r *rand.Rand) {
 		f := large(r)
 		want := value(t, f, Options{Engine: Tetris, NaturalOrder: true})
 		require.Equal(t, want.String(), value(t, f, Options{Engine: Components, Threads: 1 + r.IntN(3)}).String())
@@ -158,9 +158,9 @@ func TestChoicesAreFinishedInTurn(t *testing.T) {
 }
 
 func TestCountSplitsOnAVariable(t *testing.T) {
-	oracle.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
-		f := oracle.WithTask(r, large(r))
-		shown := oracle.Shown(f)
+	testkit.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
+		f := testkit.WithTask(r, large(r))
+		shown := testkit.Shown(f)
 		x := cnf.Lit(shown[r.IntN(len(shown))])
 		sum := new(big.Rat).Add(value(t, f, Options{Assume: []cnf.Lit{x}}), value(t, f, Options{Assume: []cnf.Lit{-x}}))
 		require.Equal(t, value(t, f, Options{}).String(), sum.String())
@@ -168,8 +168,8 @@ func TestCountSplitsOnAVariable(t *testing.T) {
 }
 
 func TestCountIgnoresNamesSignsAndOrder(t *testing.T) {
-	oracle.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
-		f := oracle.WithTask(r, large(r))
+	testkit.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
+		f := testkit.WithTask(r, large(r))
 		g := &cnf.Formula{Vars: f.Vars, Task: f.Task, Weights: map[int]cnf.Weight{}}
 		image := make([]cnf.Lit, f.Vars+1)
 		for v, to := range r.Perm(f.Vars) {
@@ -196,15 +196,15 @@ func TestCountIgnoresNamesSignsAndOrder(t *testing.T) {
 }
 
 func TestModelsOfHardFormulasNumberTheCount(t *testing.T) {
-	oracle.Seeds(t, 30, func(t *testing.T, r *rand.Rand) {
-		f := oracle.Dense(r, 60, 4.6)
+	testkit.Seeds(t, 30, func(t *testing.T, r *rand.Rand) {
+		f := testkit.Dense(r, 60, 4.6)
 		seen := map[string]bool{}
 		for model, err := range Models(t.Context(), f, Options{}) {
 			var signs strings.Builder
 			for _, l := range model {
 				signs.WriteByte(byte(l >> 31))
 			}
-			if err != nil || seen[signs.String()] || !oracle.Holds(f, func(v int) bool { return model[v-1] > 0 }) {
+			if err != nil || seen[signs.String()] || !testkit.Holds(f, func(v int) bool { return model[v-1] > 0 }) {
 				t.Fatalf("%v repeats or is no model: %v", model, err)
 			}
 			seen[signs.String()] = true
@@ -214,7 +214,7 @@ func TestModelsOfHardFormulasNumberTheCount(t *testing.T) {
 }
 
 func TestCancellingGivesTheCause(t *testing.T) {
-	f, cause := oracle.Dense(rand.New(rand.NewPCG(1, 1)), 400, 3), errors.New("enough")
+	f, cause := testkit.Dense(rand.New(rand.NewPCG(1, 1)), 400, 3), errors.New("enough")
 	for _, engine := range []Engine{Tetris, Components} {
 		ctx, cancel := context.WithCancelCause(t.Context())
 		result, err := Count(ctx, f, Options{Engine: engine, Threads: 2, Progress: func(p Progress) {
@@ -236,8 +236,8 @@ func TestCancellingGivesTheCause(t *testing.T) {
 }
 
 func TestCounterSurvivesACancelledQuery(t *testing.T) {
-	oracle.Seeds(t, 40, func(t *testing.T, r *rand.Rand) {
-		f := oracle.Dense(r, 36, 2.5)
+	testkit.Seeds(t, 40, func(t *testing.T, r *rand.Rand) {
+		f := testkit.Dense(r, 36, 2.5)
 		ctx, cancel := context.WithCancel(t.Context())
 		defer cancel()
 		calls := r.IntN(5)
@@ -257,14 +257,14 @@ func TestCounterSurvivesACancelledQuery(t *testing.T) {
 }
 
 func TestCounterFallsBackWhereItMustEliminate(t *testing.T) {
-	oracle.Seeds(t, 100, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 100, func(t *testing.T, r *rand.Rand) {
 		f := large(r)
 		counter, err := NewCounter(f, Options{Engine: Components})
 		require.NoError(t, err)
 		counter.settings.staged.FirstTicks = 1
 		counter.run = counter.newRun(true)
 		for range 4 {
-			query := oracle.Lits(r, f.Vars, 2)
+			query := testkit.Lits(r, f.Vars, 2)
 			got, err := counter.Count(t.Context(), query...)
 			require.NoError(t, err)
 			require.Equal(t, value(t, f, Options{Assume: query}).String(), got.Value.String())

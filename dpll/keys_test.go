@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/oracle"
+	"github.com/geosat-solver/geosat/internal/testkit"
 )
 
 // The file's two branches have one key if the keys come from the seed alone.
@@ -24,7 +24,7 @@ func TestFormulaWrittenAgainstTheSeed(t *testing.T) {
 // The collision bound assumes that the keys do not decide which parts are met.
 // Exclusive options make many ties, in parts both wider and narrower than a word.
 func TestKeysDoNotSteerTheSearch(t *testing.T) {
-	oracle.Seeds(t, 5, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 5, func(t *testing.T, r *rand.Rand) {
 		const n = 10
 		var f cnf.Formula
 		for guest := range cnf.Lit(n) {

@@ -9,12 +9,12 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/enumerate"
-	"github.com/geosat-solver/geosat/internal/order"
-	"github.com/geosat-solver/geosat/internal/problem"
+	"github.com/geosat-solver/geosat/internal/count/enumerate"
+	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/simplify"
 	"github.com/geosat-solver/geosat/internal/sat"
-	"github.com/geosat-solver/geosat/internal/simplify"
 	"github.com/geosat-solver/geosat/internal/tetris"
+	"github.com/geosat-solver/geosat/internal/tetris/varorder"
 )
 
 // Models yields each model once, as one literal for each variable in ascending
@@ -76,7 +76,7 @@ func list(ctx context.Context, f *cnf.Formula, opts Options, whole bool) iter.Se
 		// Tetris would walk through unconstrained variables one by one, so Auto
 		// takes it only for the shape of a join.
 		run := l.withKernel
-		if opts.Engine == Tetris || opts.Engine != Components && (opts.wantsTetris() || order.JoinLike(l.problem)) {
+		if opts.Engine == Tetris || opts.Engine != Components && (opts.wantsTetris() || varorder.JoinLike(l.problem)) {
 			run = l.withTetris
 		}
 		if runErr := run(s); err == nil {

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/cache"
-	"github.com/geosat-solver/geosat/internal/staged"
+	"github.com/geosat-solver/geosat/internal/count/components/cache"
+	"github.com/geosat-solver/geosat/internal/count/schedule"
 	"github.com/geosat-solver/geosat/internal/tetris"
 )
 
@@ -88,7 +88,7 @@ type Stats struct {
 // settings is Options in the engines' own terms.
 type settings struct {
 	tetris       tetris.Options
-	staged       staged.Options
+	staged       schedule.Options
 	noComplement bool
 	noCircuit    bool
 }
@@ -159,7 +159,7 @@ func (o *Options) settings(f *cnf.Formula) (*settings, error) {
 	s.staged.Search.Threads, s.staged.Search.Memory, s.staged.Search.Seed = min(threads, 1<<12), memory, o.Seed
 	if report := o.Progress; report != nil {
 		s.tetris.Progress = func(stats tetris.Stats) { report(Progress{Tetris, "searching", tetrisStats(stats)}) }
-		s.staged.Progress = func(phase string, stats staged.Stats) { report(Progress{Components, phase, s.stagedStats(stats)}) }
+		s.staged.Progress = func(phase string, stats schedule.Stats) { report(Progress{Components, phase, s.stagedStats(stats)}) }
 	}
 	return s, nil
 }
@@ -201,7 +201,7 @@ func tetrisStats(s tetris.Stats) Stats {
 	return Stats{Nodes: s.Nodes, Resolutions: s.Resolutions, BoxesLearned: s.Learned, CacheHits: s.MemoHits}
 }
 
-func (s *settings) stagedStats(run staged.Stats) Stats {
+func (s *settings) stagedStats(run schedule.Stats) Stats {
 	stats := Stats{
 		Decisions: run.Decisions, Conflicts: run.Conflicts, CacheHits: run.CacheHits, CacheLookups: run.CacheLookups,
 		CacheStores: run.CacheStores, Vars: run.Vars, Clauses: run.Clauses, Width: run.Width,

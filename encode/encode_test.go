@@ -9,7 +9,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/geores"
-	"github.com/geosat-solver/geosat/internal/oracle"
+	"github.com/geosat-solver/geosat/internal/testkit"
 )
 
 // The paper's ex:geo-to-logic.
@@ -62,7 +62,7 @@ func TestInterleavingMergesToOneLiteral(t *testing.T) {
 // modelPoints finds a formula's models by brute force, and decodes them.
 func modelPoints(t require.TestingT, space geores.Space, f *cnf.Formula) [][]uint64 {
 	var points [][]uint64
-	for _, model := range oracle.Models(f) {
+	for _, model := range testkit.Models(f) {
 		var lits []cnf.Lit
 		for v := range cnf.Lit(f.Vars) {
 			lits = append(lits, (v+1)*cnf.Lit(2*int(model>>(v+1)&1)-1))
@@ -109,11 +109,11 @@ func TestMergeKeepsAnyFormulasModels(t *testing.T) {
 		for _, row := range rapid.SliceOf(rapid.SliceOfN(rapid.SampledFrom([]cnf.Lit{1, -1, 2, -2, 3, -3}), 1, 4)).Draw(t, "rows") {
 			f.Add(row...)
 		}
-		want := oracle.Models(f)
+		want := testkit.Models(f)
 		merged, err := Merge(t.Context(), &f.Clauses)
 		require.NoError(t, err)
 		f.Clauses = *merged
-		require.Equal(t, want, oracle.Models(f))
+		require.Equal(t, want, testkit.Models(f))
 		for a := range merged.All() {
 			for b := range merged.All() {
 				for at := range a {

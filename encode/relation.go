@@ -6,8 +6,8 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/geores"
-	"github.com/geosat-solver/geosat/internal/gates"
-	"github.com/geosat-solver/geosat/internal/index"
+	"github.com/geosat-solver/geosat/internal/base/gates"
+	"github.com/geosat-solver/geosat/internal/box/gapindex"
 )
 
 // TupleDNF returns the formula whose models are the given tuples. It has a term
@@ -42,7 +42,7 @@ func Gaps(space geores.Space, tuples [][]uint64) ([]geores.Box, error) {
 		order[attr] = attr
 	}
 	var gaps []geores.Box
-	for gap := range index.Sorted(space, tuples, order).Gaps() {
+	for gap := range gapindex.Sorted(space, tuples, order).Gaps() {
 		gaps = append(gaps, append(geores.Box{}, gap...))
 	}
 	return gaps, nil

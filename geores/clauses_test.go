@@ -8,14 +8,14 @@ import (
 
 	"github.com/geosat-solver/geosat/encode"
 	"github.com/geosat-solver/geosat/geores"
-	"github.com/geosat-solver/geosat/internal/oracle"
-	"github.com/geosat-solver/geosat/internal/problem"
+	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/testkit"
 	"github.com/geosat-solver/geosat/internal/tetris"
 )
 
 // The search on boxes and the search on clauses are one algorithm written twice.
 func TestSameResolutionsAsTheClauseSearch(t *testing.T) {
-	oracle.Seeds(t, 1500, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 1500, func(t *testing.T, r *rand.Rand) {
 		p := geores.Problem{Space: make(geores.Space, 2+r.IntN(5))}
 		for attr := range p.Space {
 			p.Space[attr] = 1 + r.IntN(12/len(p.Space))

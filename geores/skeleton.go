@@ -3,7 +3,7 @@ package geores
 import (
 	"context"
 
-	"github.com/geosat-solver/geosat/internal/bignum"
+	"github.com/geosat-solver/geosat/internal/base/bignum"
 )
 
 // outcome is what the skeleton found in a target.

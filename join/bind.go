@@ -6,14 +6,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/geosat-solver/geosat/internal/query"
-	"github.com/geosat-solver/geosat/internal/table"
+	"github.com/geosat-solver/geosat/internal/join/query"
+	"github.com/geosat-solver/geosat/internal/join/tablefile"
 )
 
 // boundAtom is an atom with its table and, for each argument but _, its column.
 type boundAtom struct {
 	query.Atom
-	table *table.Table
+	table *tablefile.Table
 	cells []boundArg
 }
 
@@ -73,7 +73,7 @@ func (b *boundAtom) bindArgs(q *query.Query) error {
 
 // column is a column of a table.
 type column struct {
-	table *table.Table
+	table *tablefile.Table
 	index int
 }
 
@@ -81,7 +81,7 @@ type column struct {
 func (c column) texts() []uint32 {
 	t := c.table
 	seen := make([]bool, len(t.Texts))
-	seen[table.Null] = true
+	seen[tablefile.Null] = true
 	var ids []uint32
 	for i := c.index; i < len(t.Cells); i += t.Width {
 		if id := t.Cells[i]; !seen[id] {

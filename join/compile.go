@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/geosat-solver/geosat/internal/exportfile"
-	"github.com/geosat-solver/geosat/internal/query"
-	"github.com/geosat-solver/geosat/internal/relation"
-	"github.com/geosat-solver/geosat/internal/table"
-	"github.com/geosat-solver/geosat/internal/value"
+	"github.com/geosat-solver/geosat/internal/join/legend"
+	"github.com/geosat-solver/geosat/internal/join/query"
+	"github.com/geosat-solver/geosat/internal/join/relation"
+	"github.com/geosat-solver/geosat/internal/join/tablefile"
+	"github.com/geosat-solver/geosat/internal/join/value"
 )
 
 // compiler turns a query and its tables into a join over codes.
@@ -22,7 +22,7 @@ type compiler struct {
 
 	join     relation.Join
 	origins  []boundAtom // of join.Atoms
-	legend   exportfile.Legend
+	legend   legend.Legend
 	warnings []string
 }
 
@@ -96,7 +96,7 @@ type cellTest struct {
 
 // selectionKey is equal for atoms that can share their rows.
 type selectionKey struct {
-	table     *table.Table
+	table     *tablefile.Table
 	selection string
 }
 
@@ -139,7 +139,7 @@ func (c *compiler) addAtom(atom boundAtom, selections map[selectionKey]*relation
 }
 
 // apply returns the codes of the selected cells, and the number of rows selected.
-func (s selection) apply(t *table.Table, codes [][]uint32) (cells []uint32, rows int) {
+func (s selection) apply(t *tablefile.Table, codes [][]uint32) (cells []uint32, rows int) {
 	if t.Width == 0 {
 		return nil, 0
 	}
@@ -193,7 +193,7 @@ func (c *compiler) addColumns() {
 			texts := source.table.Texts
 			c.warn(fmt.Sprintf("%s: %.40s is the same number as %.40s, and is written that way", source.where(twins[1]), texts[twins[1]], texts[twins[0]]))
 		}
-		c.legend.Columns = append(c.legend.Columns, exportfile.Field{Name: name, Spellings: spellings})
+		c.legend.Columns = append(c.legend.Columns, legend.Field{Name: name, Spellings: spellings})
 	}
 }
 

@@ -6,7 +6,7 @@ import (
 	"io"
 	"iter"
 
-	"github.com/geosat-solver/geosat/internal/exportfile"
+	"github.com/geosat-solver/geosat/internal/join/legend"
 )
 
 // Decoder turns the models of an exported query back into rows.
@@ -16,12 +16,12 @@ type Decoder struct {
 	// NoCheck has Rows take the models on trust, and not check them against the clauses.
 	NoCheck bool
 
-	export *exportfile.Export
+	export *legend.Export
 }
 
 // ReadDecoder reads a CNF that [Plan.Export] wrote. name is for messages.
 func ReadDecoder(ctx context.Context, exported io.Reader, name string) (*Decoder, error) {
-	export, err := exportfile.Read(ctx, exported, name)
+	export, err := legend.Read(ctx, exported, name)
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +51,7 @@ func (d *Decoder) Rows(ctx context.Context, models io.Reader, name string) iter.
 	}
 	export := *d.export
 	if d.NoCheck {
-		export = exportfile.Export{Legend: export.Legend}
+		export = legend.Export{Legend: export.Legend}
 	}
 	return rowsThenError(func(yield func([]string) bool) error { return export.Decode(ctx, models, name, warn, yield) })
 }

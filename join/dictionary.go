@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/geosat-solver/geosat/internal/query"
-	"github.com/geosat-solver/geosat/internal/table"
-	"github.com/geosat-solver/geosat/internal/value"
+	"github.com/geosat-solver/geosat/internal/join/query"
+	"github.com/geosat-solver/geosat/internal/join/tablefile"
+	"github.com/geosat-solver/geosat/internal/join/value"
 )
 
 // nullCode is the code of null until the dictionary is compacted.
@@ -39,7 +39,7 @@ func newDictionary(atoms []boundAtom) *dictionary {
 // encode gives each cell its code. A table's columns that read zeros alike share their codes.
 func (d *dictionary) encode() {
 	type reading struct {
-		table  *table.Table
+		table  *tablefile.Table
 		padded bool
 	}
 	shared := map[reading][]uint32{}

@@ -1,6 +1,6 @@
 package join
 
-import "github.com/geosat-solver/geosat/internal/hypergraph"
+import "github.com/geosat-solver/geosat/internal/join/hypergraph"
 
 // Explanation describes a plan and the shape of its query. All but OrderWidth
 // speak of the atoms that are not negated.

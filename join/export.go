@@ -10,10 +10,10 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/encode"
 	"github.com/geosat-solver/geosat/geores"
-	"github.com/geosat-solver/geosat/internal/exportfile"
-	"github.com/geosat-solver/geosat/internal/gaps"
-	"github.com/geosat-solver/geosat/internal/relation"
-	"github.com/geosat-solver/geosat/internal/textio"
+	"github.com/geosat-solver/geosat/internal/base/textio"
+	"github.com/geosat-solver/geosat/internal/join/gapboxes"
+	"github.com/geosat-solver/geosat/internal/join/legend"
+	"github.com/geosat-solver/geosat/internal/join/relation"
 )
 
 // Encoding says what formula stands for a query.
@@ -43,14 +43,14 @@ func (p *Plan) Formula(ctx context.Context, o ExportOptions) (*cnf.Formula, erro
 	if o.Encoding > GapDNF {
 		return nil, errors.New("unknown encoding")
 	}
-	e := exporter{Plan: p, ExportOptions: o, space: gaps.Space(p.join, p.join.Vars)}
+	e := exporter{Plan: p, ExportOptions: o, space: gapboxes.Space(p.join, p.join.Vars)}
 	e.formula = &cnf.Formula{Vars: e.space.Bits(), DNF: o.Encoding == GapDNF}
 	for i, atom := range p.join.Atoms {
 		if err := e.addAtom(ctx, atom, p.layouts[i]); err != nil {
 			return nil, err
 		}
 	}
-	for _, source := range gaps.Conditions(p.join) {
+	for _, source := range gapboxes.Conditions(p.join) {
 		if err := e.forbid(ctx, source); err != nil {
 			return nil, err
 		}
@@ -73,7 +73,7 @@ func (p *Plan) Export(ctx context.Context, w io.Writer, o ExportOptions) error {
 	if err != nil {
 		return err
 	}
-	legend := exportfile.Legend{DNF: f.DNF, Query: p.query.syntax.Text, Values: p.legend.Values}
+	legend := legend.Legend{DNF: f.DNF, Query: p.query.syntax.Text, Values: p.legend.Values}
 	for _, column := range p.legend.Columns {
 		field := p.field(p.query.vars.number[column.Name])
 		field.Name, field.Spellings = column.Name, column.Spellings
@@ -92,9 +92,9 @@ func (p *Plan) Export(ctx context.Context, w io.Writer, o ExportOptions) error {
 }
 
 // field returns the bits of a variable.
-func (p *Plan) field(v int) exportfile.Field {
-	width := gaps.Space(p.join, 1)[0]
-	return exportfile.Field{Name: p.query.vars.names[v], First: 1 + width*slices.Index(p.order, v), Bits: width}
+func (p *Plan) field(v int) legend.Field {
+	width := gapboxes.Space(p.join, 1)[0]
+	return legend.Field{Name: p.query.vars.names[v], First: 1 + width*slices.Index(p.order, v), Bits: width}
 }
 
 type exporter struct {
@@ -104,18 +104,18 @@ type exporter struct {
 	formula *cnf.Formula
 }
 
-func (e *exporter) addAtom(ctx context.Context, atom relation.Atom, layouts []gaps.Layout) error {
+func (e *exporter) addAtom(ctx context.Context, atom relation.Atom, layouts []gapboxes.Layout) error {
 	if e.Encoding == TupleCNF && !atom.Negated {
 		// An atom's rows are the gaps of its negation.
 		atom.Negated = true
-		terms, err := e.rowsOf(ctx, gaps.OfAtom(e.join, atom, layouts[0]), encode.AppendTerm)
+		terms, err := e.rowsOf(ctx, gapboxes.OfAtom(e.join, atom, layouts[0]), encode.AppendTerm)
 		if err != nil {
 			return err
 		}
 		return encode.Require(e.formula, terms)
 	}
 	for _, layout := range layouts {
-		if err := e.forbid(ctx, gaps.OfAtom(e.join, atom, layout)); err != nil {
+		if err := e.forbid(ctx, gapboxes.OfAtom(e.join, atom, layout)); err != nil {
 			return err
 		}
 	}
@@ -123,7 +123,7 @@ func (e *exporter) addAtom(ctx context.Context, atom relation.Atom, layouts []ga
 }
 
 // forbid adds a source's gaps to the formula.
-func (e *exporter) forbid(ctx context.Context, source gaps.Source) error {
+func (e *exporter) forbid(ctx context.Context, source gapboxes.Source) error {
 	form := encode.AppendClause
 	if e.formula.DNF {
 		form = encode.AppendTerm
@@ -139,7 +139,7 @@ func (e *exporter) forbid(ctx context.Context, source gaps.Source) error {
 }
 
 // rowsOf returns a clause or a term for each box of a source.
-func (e *exporter) rowsOf(ctx context.Context, source gaps.Source, form func([]cnf.Lit, geores.Space, geores.Box) []cnf.Lit) (*cnf.Rows, error) {
+func (e *exporter) rowsOf(ctx context.Context, source gapboxes.Source, form func([]cnf.Lit, geores.Space, geores.Box) []cnf.Lit) (*cnf.Rows, error) {
 	source.Vars = slices.Clone(source.Vars)
 	for i, v := range source.Vars {
 		source.Vars[i] = slices.Index(e.order, v)

@@ -1,6 +1,6 @@
 package join
 
-import "github.com/geosat-solver/geosat/internal/query"
+import "github.com/geosat-solver/geosat/internal/join/query"
 
 // filter requires "code op constant". The codes from text on are those of text,
 // and are compared with the constant as asText has it; the others as asNumeral has it.

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/geosat-solver/geosat/internal/query"
-	"github.com/geosat-solver/geosat/internal/table"
+	"github.com/geosat-solver/geosat/internal/join/query"
+	"github.com/geosat-solver/geosat/internal/join/tablefile"
 )
 
 // checkBareWords warns of variables that were probably meant as constants. Such a
@@ -27,7 +27,7 @@ func (c *compiler) checkBareWords() {
 			continue
 		}
 		source := c.sources(name)[0]
-		if id := c.spelledLike(name, source); id != table.Null {
+		if id := c.spelledLike(name, source); id != tablefile.Null {
 			c.warn(fmt.Sprintf("%s is a variable that is used once, so it matches every value; for the value at %s, write %q in quotes",
 				name, source.where(id), source.table.Texts[id]))
 		} else if c.syntax.HasHead && !c.inAtom(name) {
@@ -39,7 +39,7 @@ func (c *compiler) checkBareWords() {
 // spelledLike returns the cell of a column that a variable's name could stand for.
 // Short names and the column's own are too common for a loose match to mean anything.
 func (c *compiler) spelledLike(name string, col column) uint32 {
-	t, like := col.table, uint32(table.Null)
+	t, like := col.table, uint32(tablefile.Null)
 	loose := len(name) > 2 && (t.Header == nil || !strings.EqualFold(t.Header[col.index], name))
 	spaced := strings.ReplaceAll(name, "_", " ")
 	for _, id := range c.dict.texts[col] {
@@ -83,7 +83,7 @@ func (c *compiler) checkNulls() {
 	words := map[column][]uint32{}
 	for col, ids := range c.dict.texts {
 		for _, id := range ids {
-			if text := col.table.Texts[id]; !col.table.NullsGiven && table.LooksNull(text) && !named[text] {
+			if text := col.table.Texts[id]; !col.table.NullsGiven && tablefile.LooksNull(text) && !named[text] {
 				words[col] = append(words[col], id)
 			}
 		}

@@ -6,8 +6,8 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/geosat-solver/geosat/internal/query"
-	"github.com/geosat-solver/geosat/internal/value"
+	"github.com/geosat-solver/geosat/internal/join/query"
+	"github.com/geosat-solver/geosat/internal/join/value"
 )
 
 // checkOrdering looks for values that < would not order as their author expects.

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/geosat-solver/geosat/internal/query"
-	"github.com/geosat-solver/geosat/internal/table"
-	"github.com/geosat-solver/geosat/internal/value"
+	"github.com/geosat-solver/geosat/internal/join/query"
+	"github.com/geosat-solver/geosat/internal/join/tablefile"
+	"github.com/geosat-solver/geosat/internal/join/value"
 )
 
 // A numeral with leading zeros is a number, as the month 03 is, unless the zeros
@@ -60,9 +60,9 @@ func (c *compiler) columnsOf(name string) []column {
 // where two values differ only by them.
 func (c *compiler) decidePadding() {
 	for _, group := range c.columnGroups() {
-		codes := slices.ContainsFunc(group, func(col column) bool { return col.table.Codes == table.Yes })
+		codes := slices.ContainsFunc(group, func(col column) bool { return col.table.Codes == tablefile.Yes })
 		for _, col := range group {
-			if codes || col.table.Codes == table.No {
+			if codes || col.table.Codes == tablefile.No {
 				continue
 			}
 			if twins := c.paddedTwins([]column{col}); twins != "" {
@@ -77,7 +77,7 @@ func (c *compiler) decidePadding() {
 		for _, col := range group {
 			c.dict.padded[col] = codes
 		}
-		if !codes && len(group) > 1 && slices.ContainsFunc(group, func(col column) bool { return col.table.Codes == table.Guess }) {
+		if !codes && len(group) > 1 && slices.ContainsFunc(group, func(col column) bool { return col.table.Codes == tablefile.Guess }) {
 			if twins := c.paddedTwins(group); twins != "" {
 				c.warn(twins + " are taken for the same number (--codes or --no-codes settles it)")
 			}

@@ -7,10 +7,10 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/geosat-solver/geosat/internal/exportfile"
-	"github.com/geosat-solver/geosat/internal/gaps"
-	"github.com/geosat-solver/geosat/internal/relation"
-	"github.com/geosat-solver/geosat/internal/sweep"
+	"github.com/geosat-solver/geosat/internal/join/gapboxes"
+	"github.com/geosat-solver/geosat/internal/join/legend"
+	"github.com/geosat-solver/geosat/internal/join/relation"
+	"github.com/geosat-solver/geosat/internal/join/triejoin"
 )
 
 // Options say how a query is evaluated. None changes its answers.
@@ -35,8 +35,8 @@ type Plan struct {
 	options  Options
 	join     *relation.Join
 	order    []int
-	layouts  [][]gaps.Layout // by atom
-	legend   exportfile.Legend
+	layouts  [][]gapboxes.Layout // by atom
+	legend   legend.Legend
 	warnings []string
 }
 
@@ -75,7 +75,7 @@ func (p *Plan) Count(ctx context.Context) (*big.Int, error) {
 		}
 		return search.Count(ctx)
 	}
-	return sweep.Count(ctx, p.join, p.order, p.sweepOptions())
+	return triejoin.Count(ctx, p.join, p.order, p.sweepOptions())
 }
 
 // Rows yields each answer once, as it is found, and then an error if there was
@@ -83,7 +83,7 @@ func (p *Plan) Count(ctx context.Context) (*big.Int, error) {
 func (p *Plan) Rows(ctx context.Context) iter.Seq2[[]string, error] {
 	return p.rows(func(yield func([]uint32) bool) error {
 		if p.options.Tetris == nil {
-			return sweep.Rows(ctx, p.join, p.order, p.sweepOptions(), yield)
+			return triejoin.Rows(ctx, p.join, p.order, p.sweepOptions(), yield)
 		}
 		search, err := p.NewSearch(ctx, *p.options.Tetris)
 		if err != nil {
@@ -124,8 +124,8 @@ func rowsThenError(each func(yield func([]string) bool) error) iter.Seq2[[]strin
 	}
 }
 
-func (p *Plan) sweepOptions() sweep.Options {
-	o := sweep.Options{Threads: p.options.Threads, NoCache: p.options.NoCache}
+func (p *Plan) sweepOptions() triejoin.Options {
+	o := triejoin.Options{Threads: p.options.Threads, NoCache: p.options.NoCache}
 	if o.Threads == 0 {
 		o.Threads = runtime.GOMAXPROCS(0)
 	}

@@ -18,8 +18,8 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/geores"
-	"github.com/geosat-solver/geosat/internal/oracle"
-	"github.com/geosat-solver/geosat/internal/problem"
+	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/testkit"
 	"github.com/geosat-solver/geosat/internal/tetris"
 )
 
@@ -240,7 +240,7 @@ func (in instance) indexChoices() []map[string][]Index {
 var mixedValues = []string{"", "-1.5", "2", "10", "b", "a b"}
 
 func TestSweepMatchesNestedLoops(t *testing.T) {
-	oracle.Seeds(t, 2500, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 2500, func(t *testing.T, r *rand.Rand) {
 		in := randomInstance(r, mixedValues[r.IntN(4):], 12, 2+r.IntN(6), 6)
 		want := in.nestedLoops()
 		in.check(t, want, Options{Threads: 1})
@@ -250,7 +250,7 @@ func TestSweepMatchesNestedLoops(t *testing.T) {
 }
 
 func TestEveryVariantOnEveryIndexMatchesNestedLoops(t *testing.T) {
-	oracle.Seeds(t, 120, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 120, func(t *testing.T, r *rand.Rand) {
 		in := randomInstance(r, mixedValues[r.IntN(3):], 12, 4, 4)
 		want := in.nestedLoops()
 		for _, indexes := range in.indexChoices() {
@@ -266,7 +266,7 @@ func TestEveryVariantOnEveryIndexMatchesNestedLoops(t *testing.T) {
 }
 
 func TestExportsMatchNestedLoops(t *testing.T) {
-	oracle.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
 		in := randomInstance(r, mixedValues[r.IntN(3):], 10, 4, 3)
 		want := in.nestedLoops()
 		for _, indexes := range in.indexChoices() {
@@ -285,12 +285,12 @@ func TestExportsMatchNestedLoops(t *testing.T) {
 }
 
 func TestGapDNFIsTheComplement(t *testing.T) {
-	oracle.Seeds(t, 100, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 100, func(t *testing.T, r *rand.Rand) {
 		in := randomInstance(r, mixedValues, 10, 3, 3)
 		in.head = nil
 		f, err := prepare(t, in.String(), in.tables, Options{}).Formula(t.Context(), ExportOptions{GapDNF, r.IntN(2) == 0})
 		require.NoError(t, err)
-		require.Len(t, oracle.Models(f), 1<<f.Vars-len(in.nestedLoops()), "%v", in)
+		require.Len(t, testkit.Models(f), 1<<f.Vars-len(in.nestedLoops()), "%v", in)
 	})
 }
 

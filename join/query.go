@@ -3,7 +3,7 @@ package join
 import (
 	"slices"
 
-	"github.com/geosat-solver/geosat/internal/query"
+	"github.com/geosat-solver/geosat/internal/join/query"
 )
 
 // Query is a parsed query. It is immutable.

@@ -8,7 +8,7 @@ import (
 	"math/big"
 
 	"github.com/geosat-solver/geosat/geores"
-	"github.com/geosat-solver/geosat/internal/gaps"
+	"github.com/geosat-solver/geosat/internal/join/gapboxes"
 )
 
 // Variant chooses a variant of Tetris. The zero value is Tetris-Preloaded.
@@ -34,13 +34,13 @@ type Search struct {
 // NewSearch builds the plan's indexes.
 func (p *Plan) NewSearch(ctx context.Context, v Variant) (*Search, error) {
 	s := &Search{plan: p}
-	space, sources := gaps.Space(p.join, p.join.Vars), gaps.Sources(p.join, p.layouts)
+	space, sources := gapboxes.Space(p.join, p.join.Vars), gapboxes.Sources(p.join, p.layouts)
 	var (
 		problem geores.Problem
 		err     error
 	)
 	if v.Load == geores.Reloaded {
-		problem = gaps.Reloaded(space, sources)
+		problem = gapboxes.Reloaded(space, sources)
 		oracle := problem.Oracle
 		problem.Oracle = func(point []uint64, found func(geores.Box)) {
 			if v.MaxProbes > 0 && s.Stats().Probes > v.MaxProbes {
@@ -48,7 +48,7 @@ func (p *Plan) NewSearch(ctx context.Context, v Variant) (*Search, error) {
 			}
 			oracle(point, found)
 		}
-	} else if problem, err = gaps.Preloaded(ctx, space, sources); err != nil {
+	} else if problem, err = gapboxes.Preloaded(ctx, space, sources); err != nil {
 		return nil, err
 	}
 	s.tetris, err = geores.New(problem, geores.Options{Load: v.Load, Balance: v.Balance, NoCache: p.options.NoCache, Order: p.order})

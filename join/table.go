@@ -7,20 +7,20 @@ import (
 	"io"
 	"slices"
 
-	"github.com/geosat-solver/geosat/internal/table"
+	"github.com/geosat-solver/geosat/internal/join/tablefile"
 )
 
 // Table is an immutable table of at most 2^14 columns and 2^30 cells.
-type Table struct{ data *table.Table }
+type Table struct{ data *tablefile.Table }
 
 // Choice settles a question about a file, or leaves it to a guess.
 type Choice uint8
 
 // The choices.
 const (
-	Guess = Choice(table.Guess)
-	Yes   = Choice(table.Yes)
-	No    = Choice(table.No)
+	Guess = Choice(tablefile.Guess)
+	Yes   = Choice(tablefile.Yes)
+	No    = Choice(tablefile.No)
 )
 
 // Quoting says what a double quote in a file means.
@@ -28,10 +28,10 @@ type Quoting uint8
 
 // The ways to quote.
 const (
-	GuessQuotes     = Quoting(table.GuessQuotes)
-	CSVQuotes       = Quoting(table.CSVQuotes)       // a field may be in quotes, and "" is a quote inside it
-	BackslashQuotes = Quoting(table.BackslashQuotes) // \" is a quote inside it too
-	NoQuotes        = Quoting(table.NoQuotes)        // quotes are text
+	GuessQuotes     = Quoting(tablefile.GuessQuotes)
+	CSVQuotes       = Quoting(tablefile.CSVQuotes)       // a field may be in quotes, and "" is a quote inside it
+	BackslashQuotes = Quoting(tablefile.BackslashQuotes) // \" is a quote inside it too
+	NoQuotes        = Quoting(tablefile.NoQuotes)        // quotes are text
 )
 
 // TableOptions settle what ReadTable would otherwise guess.
@@ -72,17 +72,17 @@ func ReadTable(ctx context.Context, r io.Reader, o TableOptions) (*Table, error)
 	if o.Delimiter >= 0x80 || o.Delimiter == '"' || o.Delimiter == '\r' {
 		return nil, fmt.Errorf("%q cannot be a delimiter", o.Delimiter)
 	}
-	return wrap(table.Read(ctx, r, table.Options{
-		Name: cmp.Or(o.Name, "table"), Header: table.Choice(o.Header), Comments: table.Choice(o.Comments),
+	return wrap(tablefile.Read(ctx, r, tablefile.Options{
+		Name: cmp.Or(o.Name, "table"), Header: tablefile.Choice(o.Header), Comments: tablefile.Choice(o.Comments),
 		Delimiter: o.Delimiter, Skip: o.Skip, DecimalComma: o.DecimalComma, Names: o.ColumnNames,
-		Quotes: table.Quoting(o.Quotes), Nulls: o.Nulls, Codes: table.Choice(o.Codes), KeepApostrophes: o.KeepApostrophes, Memory: o.Memory,
+		Quotes: tablefile.Quoting(o.Quotes), Nulls: o.Nulls, Codes: tablefile.Choice(o.Codes), KeepApostrophes: o.KeepApostrophes, Memory: o.Memory,
 	}))
 }
 
 // NewTable makes a table of rows of equal length. The header may be nil. A cell
 // that is empty or \N is null.
 func NewTable(header []string, rows [][]string) (*Table, error) {
-	return wrap(table.New(header, rows))
+	return wrap(tablefile.New(header, rows))
 }
 
 // Undirected returns a table that also has each row with its first two cells exchanged.
@@ -91,7 +91,7 @@ func (t *Table) Undirected() (*Table, error) { return wrap(t.data.Undirected()) 
 // Guesses returns a sentence for each doubtful guess that ReadTable made.
 func (t *Table) Guesses() []string { return slices.Clone(t.data.Notes) }
 
-func wrap(data *table.Table, err error) (*Table, error) {
+func wrap(data *tablefile.Table, err error) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}

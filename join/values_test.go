@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/geosat-solver/geosat/internal/oracle"
+	"github.com/geosat-solver/geosat/internal/testkit"
 )
 
 func TestConstantsNullsAndTheirWarnings(t *testing.T) {
@@ -80,7 +80,7 @@ func TestConstantsNullsAndTheirWarnings(t *testing.T) {
 
 // Each table pads its numbers to a width of its own, and the answers stay the same.
 func TestPaddingChangesNoAnswer(t *testing.T) {
-	oracle.Seeds(t, 300, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 300, func(t *testing.T, r *rand.Rand) {
 		in := randomInstance(r, []string{"", "0", "3", "9", "10"}, 8, 4, 4)
 		want, text := in.nestedLoops(), strings.ReplaceAll(in.String(), `"`, "")
 		for _, name := range []string{"R", "S", "T", "U"} {
@@ -109,7 +109,7 @@ func TestPaddingChangesNoAnswer(t *testing.T) {
 }
 
 func TestNullTestsSplitTheAnswers(t *testing.T) {
-	oracle.Seeds(t, 300, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 300, func(t *testing.T, r *rand.Rand) {
 		in := randomInstance(r, mixedValues[:3], 8, 6, 3)
 		if in.head = nil; len(in.variables) == 0 {
 			return

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/geosat-solver/geosat/internal/query"
+	"github.com/geosat-solver/geosat/internal/join/query"
 )
 
 // variables numbers a query's variables. Names that = ties together share a number.

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/geosat-solver/geosat/internal/query"
+	"github.com/geosat-solver/geosat/internal/join/query"
 )
 
 //go:embed duckdb.cjs

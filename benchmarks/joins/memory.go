@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/geosat-solver/geosat/benchmarks/internal/timed"
-	"github.com/geosat-solver/geosat/internal/atomicfile"
+	"github.com/geosat-solver/geosat/internal/base/atomicfile"
 )
 
 // measureMemory counts on two random graphs of the same average degree.

@@ -20,7 +20,7 @@ import (
 	"github.com/geosat-solver/geosat/benchmarks/internal/puzzles"
 	"github.com/geosat-solver/geosat/benchmarks/internal/timed"
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/atomicfile"
+	"github.com/geosat-solver/geosat/internal/base/atomicfile"
 )
 
 type config struct {

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/names"
+	"github.com/geosat-solver/geosat/internal/cli/names"
 )
 
 // resolveLiterals reads a flag's lists of literals. Messages begin with where.

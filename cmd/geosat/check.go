@@ -13,9 +13,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/job"
-	"github.com/geosat-solver/geosat/internal/proofcheck"
-	"github.com/geosat-solver/geosat/internal/textio"
+	"github.com/geosat-solver/geosat/internal/base/textio"
+	"github.com/geosat-solver/geosat/internal/cluster/jobdir"
+	"github.com/geosat-solver/geosat/internal/proof/check"
 )
 
 func init() { commands = append(commands, newCheck) }
@@ -41,9 +41,9 @@ step at fault and exits with status 1.`,
   geosat check unsat.cnf unsat.lrat`,
 		Args: cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			notation, known := map[string]proofcheck.Format{
-				"auto": proofcheck.Auto, "lrat": proofcheck.LRAT,
-				"rup": proofcheck.RUP, "drup": proofcheck.RUP, "drat": proofcheck.RUP,
+			notation, known := map[string]check.Format{
+				"auto": check.Auto, "lrat": check.LRAT,
+				"rup": check.RUP, "drup": check.RUP, "drat": check.RUP,
 			}[strings.ToLower(format)]
 			if !known {
 				return usageError{fmt.Errorf("--format is auto, lrat or rup, not %q", format)}
@@ -53,7 +53,7 @@ step at fault and exits with status 1.`,
 			}
 			return lim.run(cmd, func(ctx context.Context) error {
 				result, err := checkProof(ctx, cmd, args[0], args[1], notation)
-				if _, rejected := errors.AsType[*proofcheck.Error](err); err != nil && !rejected {
+				if _, rejected := errors.AsType[*check.Error](err); err != nil && !rejected {
 					return err
 				}
 				return errors.Join(err, printVerdict(cmd, result, err, asJSON))
@@ -72,7 +72,7 @@ var (
 	proofSuffix  = regexp.MustCompile(`(?i)\.(lrat|drat|d?rup|proof)(\.\w+)?$`)
 )
 
-func checkProof(ctx context.Context, cmd *cobra.Command, formulaPath, proofPath string, format proofcheck.Format) (*proofcheck.Result, error) {
+func checkProof(ctx context.Context, cmd *cobra.Command, formulaPath, proofPath string, format check.Format) (*check.Result, error) {
 	formula, formulaName, err := openInput(cmd, formulaPath)
 	if err != nil {
 		return nil, err
@@ -92,7 +92,7 @@ func checkProof(ctx context.Context, cmd *cobra.Command, formulaPath, proofPath 
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, fmt.Errorf("%s: %w", proofName, err)
 	}
-	swap := fmt.Sprintf("the formula comes first, so try: geosat check %s %s", job.Quote(proofPath), job.Quote(formulaPath))
+	swap := fmt.Sprintf("the formula comes first, so try: geosat check %s %s", jobdir.Quote(proofPath), jobdir.Quote(formulaPath))
 	if dimacsHeader.Match(head) {
 		return nil, fmt.Errorf("%s is a formula, not a proof; %s", proofName, swap)
 	}
@@ -102,7 +102,7 @@ func checkProof(ctx context.Context, cmd *cobra.Command, formulaPath, proofPath 
 	} else if err != nil {
 		return nil, err
 	}
-	result, err := proofcheck.Check(ctx, f, steps, format)
+	result, err := check.Check(ctx, f, steps, format)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", proofName, err)
 	}
@@ -110,12 +110,12 @@ func checkProof(ctx context.Context, cmd *cobra.Command, formulaPath, proofPath 
 }
 
 // printVerdict prints result, or that there is none because of rejection.
-func printVerdict(cmd *cobra.Command, result *proofcheck.Result, rejection error, asJSON bool) error {
+func printVerdict(cmd *cobra.Command, result *check.Result, rejection error, asJSON bool) error {
 	if asJSON {
 		verdict := struct {
 			Verified bool   `json:"verified"`
 			Error    string `json:"error,omitempty"`
-			*proofcheck.Result
+			*check.Result
 		}{Verified: rejection == nil, Result: result}
 		if rejection != nil {
 			verdict.Error = rejection.Error()

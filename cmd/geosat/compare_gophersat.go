@@ -7,9 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/atomicfile"
-	"github.com/geosat-solver/geosat/internal/gopher"
-	"github.com/geosat-solver/geosat/internal/solver"
+	"github.com/geosat-solver/geosat/internal/base/atomicfile"
+	"github.com/geosat-solver/geosat/internal/lab/peersolver"
 )
 
 func init() { commands = append(commands, newGophersat) }
@@ -18,7 +17,7 @@ func init() { commands = append(commands, newGophersat) }
 // solver that has no way to be cancelled.
 func newGophersat() *cobra.Command {
 	return &cobra.Command{
-		Use:    solver.Gophersat + " FORMULA [PROOF]",
+		Use:    peersolver.Gophersat + " FORMULA [PROOF]",
 		Short:  "For compare's own use: solve with a proof, or count without one",
 		Hidden: true,
 		Args:   cobra.RangeArgs(1, 2),
@@ -34,9 +33,9 @@ func newGophersat() *cobra.Command {
 					return err
 				}
 				if len(args) == 1 {
-					return gopher.Count(f, cmd.OutOrStdout())
+					return peersolver.GophersatCount(f, cmd.OutOrStdout())
 				}
-				return atomicfile.Write(args[1], func(proof io.Writer) error { return gopher.Solve(f, cmd.OutOrStdout(), proof) })
+				return atomicfile.Write(args[1], func(proof io.Writer) error { return peersolver.GophersatSolve(f, cmd.OutOrStdout(), proof) })
 			})
 		},
 	}

@@ -13,8 +13,8 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/compare"
 	"github.com/geosat-solver/geosat/geores"
-	"github.com/geosat-solver/geosat/internal/boxfile"
-	"github.com/geosat-solver/geosat/internal/textio"
+	"github.com/geosat-solver/geosat/internal/base/textio"
+	"github.com/geosat-solver/geosat/internal/box/boxfile"
 )
 
 // readInstance reads a DIMACS file or a box file, telling which by its content.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/dpll"
-	"github.com/geosat-solver/geosat/internal/atomicfile"
+	"github.com/geosat-solver/geosat/internal/base/atomicfile"
 )
 
 func init() { commands = append(commands, newCount) }

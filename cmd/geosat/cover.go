@@ -15,9 +15,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/geosat-solver/geosat/geores"
-	"github.com/geosat-solver/geosat/internal/atomicfile"
-	"github.com/geosat-solver/geosat/internal/boxfile"
-	"github.com/geosat-solver/geosat/internal/boxplot"
+	"github.com/geosat-solver/geosat/internal/base/atomicfile"
+	"github.com/geosat-solver/geosat/internal/box/boxfile"
+	"github.com/geosat-solver/geosat/internal/box/boxplot"
 )
 
 func init() { commands = append(commands, newCover) }

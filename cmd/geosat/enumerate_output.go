@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/names"
+	"github.com/geosat-solver/geosat/internal/cli/names"
 )
 
 // keptVars bounds the variables whose text is kept, since a header may declare

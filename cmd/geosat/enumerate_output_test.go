@@ -9,24 +9,24 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/oracle"
+	"github.com/geosat-solver/geosat/internal/testkit"
 )
 
 // Lines are patched together from earlier ones, and must read as if spelled afresh.
 func TestSpellingReusesTextFaithfully(t *testing.T) {
-	oracle.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
 		const vars = 200
 		asJSON := r.IntN(2) == 0
 		// Literals past the formula's take the path of those whose text is not kept.
 		format, model := newModelFormat(&cnf.Formula{Vars: 1 + r.IntN(2*vars)}, false, asJSON), []cnf.Lit{}
 		for range 30 {
 			if r.IntN(6) == 0 {
-				model = append(model[:0], oracle.Lits(r, vars, r.IntN(6))...)
+				model = append(model[:0], testkit.Lits(r, vars, r.IntN(6))...)
 			}
 			want := "v "
 			for i := range model {
 				if r.IntN(3) == 0 {
-					model[i] = oracle.Lit(r, vars)
+					model[i] = testkit.Lit(r, vars)
 				}
 				want += fmt.Sprint(model[i], " ")
 			}

@@ -13,8 +13,8 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/dpll"
-	"github.com/geosat-solver/geosat/internal/memory"
-	"github.com/geosat-solver/geosat/internal/order"
+	"github.com/geosat-solver/geosat/internal/base/memory"
+	"github.com/geosat-solver/geosat/internal/tetris/varorder"
 )
 
 // taskFlags say what is to be counted in a formula.
@@ -147,7 +147,7 @@ func (e *engineFlags) options(ctx context.Context, cmd *cobra.Command, f *cnf.Fo
 		return opts, fmt.Errorf("--order is not auto, natural or a readable file: %w", err)
 	}
 	defer in.Close()
-	opts.Order, err = order.Read(ctx, in, name, f.Vars)
+	opts.Order, err = varorder.Read(ctx, in, name, f.Vars)
 	return opts, err
 }
 

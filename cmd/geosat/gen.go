@@ -13,10 +13,10 @@ import (
 	"github.com/geosat-solver/geosat/compare"
 	"github.com/geosat-solver/geosat/encode"
 	"github.com/geosat-solver/geosat/geores"
-	"github.com/geosat-solver/geosat/internal/atomicfile"
-	"github.com/geosat-solver/geosat/internal/boxfile"
-	"github.com/geosat-solver/geosat/internal/textio"
-	"github.com/geosat-solver/geosat/internal/unary"
+	"github.com/geosat-solver/geosat/internal/base/atomicfile"
+	"github.com/geosat-solver/geosat/internal/base/textio"
+	"github.com/geosat-solver/geosat/internal/box/boxfile"
+	"github.com/geosat-solver/geosat/internal/box/unary"
 )
 
 func init() { commands = append(commands, newGen) }

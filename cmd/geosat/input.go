@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/geosat-solver/geosat/internal/atomicfile"
+	"github.com/geosat-solver/geosat/internal/base/atomicfile"
 )
 
 // openInput opens a path, or standard input for "-", and returns the name that

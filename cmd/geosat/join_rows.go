@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/geosat-solver/geosat/internal/rowfile"
+	"github.com/geosat-solver/geosat/internal/join/rowfile"
 )
 
 // rowFlags say how answers are printed, for join and decode.

@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/geosat-solver/geosat/internal/memory"
-	"github.com/geosat-solver/geosat/internal/table"
+	"github.com/geosat-solver/geosat/internal/base/memory"
+	"github.com/geosat-solver/geosat/internal/join/tablefile"
 	"github.com/geosat-solver/geosat/join"
 )
 
@@ -131,7 +131,7 @@ func (s *tableSpec) read(ctx context.Context, cmd *cobra.Command) error {
 	if s.table, err = join.ReadTable(ctx, in, s.options); err == nil && s.undirected {
 		s.table, err = s.table.Undirected()
 	}
-	if errors.Is(err, table.ErrMemory) {
+	if errors.Is(err, tablefile.ErrMemory) {
 		return stopError{fmt.Errorf("stopped: %w; raise --memory", err)}
 	}
 	return err

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/geosat-solver/geosat/internal/memory"
+	"github.com/geosat-solver/geosat/internal/base/memory"
 )
 
 // grace is how long stopped work may take to clean up before the process ends

@@ -17,7 +17,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/geosat-solver/geosat/internal/oracle"
+	"github.com/geosat-solver/geosat/internal/testkit"
 )
 
 // geosat prepares the command that TestMain has put on the path.
@@ -28,7 +28,7 @@ func geosat(t *testing.T, input string, args ...string) (cmd *exec.Cmd, stdout, 
 }
 
 func hopeless() string {
-	return oracle.Text{Formula: oracle.Dense(rand.New(rand.NewPCG(1, 1)), 1000, 3)}.String()
+	return testkit.Text{Formula: testkit.Dense(rand.New(rand.NewPCG(1, 1)), 1000, 3)}.String()
 }
 
 func requireUnknown(t *testing.T, cmd *exec.Cmd, stdout, stderr *strings.Builder, cause string) {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/geosat-solver/geosat/internal/job"
+	"github.com/geosat-solver/geosat/internal/cluster/jobdir"
 )
 
 func init() { commands = append(commands, newMerge) }
@@ -52,7 +52,7 @@ and a lower bound where one holds, and the exit status is 1.`,
 
 // merge returns an unfinished job's state together with an error.
 func merge(ctx context.Context, cmd *cobra.Command, dir string) (*answer, error) {
-	j, err := job.Open(ctx, dir)
+	j, err := jobdir.Open(ctx, dir)
 	if err != nil {
 		return nil, err
 	}
@@ -68,10 +68,10 @@ func merge(ctx context.Context, cmd *cobra.Command, dir string) (*answer, error)
 	for _, fault := range tally.Faults {
 		warn(cmd, fault.Error())
 	}
-	a := &answer{Status: unknown, Type: j.Task().String(), Missing: job.Ranges(tally.Missing), Seconds: tally.Seconds, LongestPart: tally.Longest}
+	a := &answer{Status: unknown, Type: j.Task().String(), Missing: jobdir.Ranges(tally.Missing), Seconds: tally.Seconds, LongestPart: tally.Longest}
 	if tally.Total != nil {
 		a.LowerBound = tally.Total.RatString()
 	}
 	return a, fmt.Errorf("%d of the parts are not counted; run: %s, or: geosat work %s",
-		len(tally.Missing), strings.Join(j.Submissions(tally.Missing), "; "), job.Quote(dir))
+		len(tally.Missing), strings.Join(j.Submissions(tally.Missing), "; "), jobdir.Quote(dir))
 }

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/geosat-solver/geosat/dpll"
-	"github.com/geosat-solver/geosat/internal/memory"
+	"github.com/geosat-solver/geosat/internal/base/memory"
 )
 
 // progress keeps the latest word from a run and, once the run has passed a

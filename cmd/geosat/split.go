@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/geosat-solver/geosat/internal/job"
-	"github.com/geosat-solver/geosat/internal/split"
+	"github.com/geosat-solver/geosat/internal/cluster/cubes"
+	"github.com/geosat-solver/geosat/internal/cluster/jobdir"
 )
 
 func init() { commands = append(commands, newSplit) }
@@ -51,8 +51,8 @@ free numbers, and all results so far are kept.`,
 }
 
 func (s *splitFlags) run(cmd *cobra.Command, args []string) error {
-	if s.parts < 1 || s.parts > job.MaxParts {
-		return usageError{fmt.Errorf("--parts must be from 1 to %d", job.MaxParts)}
+	if s.parts < 1 || s.parts > jobdir.MaxParts {
+		return usageError{fmt.Errorf("--parts must be from 1 to %d", jobdir.MaxParts)}
 	}
 	return s.limits.run(cmd, func(ctx context.Context) error {
 		if cmd.Flags().Changed("part") {
@@ -66,21 +66,21 @@ func (s *splitFlags) create(ctx context.Context, cmd *cobra.Command, args []stri
 	if s.out == "" {
 		return usageError{errors.New("-o needs a folder")}
 	}
-	if err := job.CheckUnused(s.out); err != nil {
+	if err := jobdir.CheckUnused(s.out); err != nil {
 		return err
 	}
 	f, assume, err := s.task.read(ctx, cmd, args)
 	if err != nil {
 		return err
 	}
-	if f, err = split.Simplify(ctx, f, assume); err != nil {
+	if f, err = cubes.Simplify(ctx, f, assume); err != nil {
 		return err
 	}
-	cubes, err := split.Cubes(ctx, f, nil, s.parts)
+	cubes, err := cubes.Cubes(ctx, f, nil, s.parts)
 	if err != nil {
 		return err
 	}
-	j, err := job.Create(s.out, f, cubes, s.parts)
+	j, err := jobdir.Create(s.out, f, cubes, s.parts)
 	if err != nil {
 		return err
 	}
@@ -100,7 +100,7 @@ func (s *splitFlags) again(ctx context.Context, cmd *cobra.Command, dir string) 
 	if !ok {
 		return fmt.Errorf("part %d is empty, so there is nothing to split", s.part)
 	}
-	cubes, err := split.Cubes(ctx, f, cube, s.parts)
+	cubes, err := cubes.Cubes(ctx, f, cube, s.parts)
 	if err != nil {
 		return err
 	}
@@ -111,25 +111,25 @@ func (s *splitFlags) again(ctx context.Context, cmd *cobra.Command, dir string) 
 }
 
 // announce names the new parts, which are the job's last.
-func (s *splitFlags) announce(cmd *cobra.Command, j *job.Job, cubes int) error {
+func (s *splitFlags) announce(cmd *cobra.Command, j *jobdir.Job, cubes int) error {
 	if cubes < s.parts {
 		warn(cmd, fmt.Sprintf("there is too little left to cut, so %d of the %d parts are empty", s.parts-cubes, s.parts))
 	}
-	if j.Parts() > job.ArraySize {
+	if j.Parts() > jobdir.ArraySize {
 		parts := make([]int, s.parts)
 		for i := range parts {
 			parts[i] = j.Parts() - s.parts + i
 		}
 		fmt.Fprintf(cmd.ErrOrStderr(), "geosat: note: a Slurm array takes %d parts, so submit these with:\n%s\n",
-			job.ArraySize, strings.Join(j.Submissions(parts), "\n"))
+			jobdir.ArraySize, strings.Join(j.Submissions(parts), "\n"))
 	}
 	_, err := fmt.Fprintf(cmd.OutOrStdout(), "c o parts %d-%d\n", j.Parts()-s.parts, j.Parts()-1)
 	return err
 }
 
 // openJob opens a job that must have the given part.
-func openJob(ctx context.Context, dir string, part int) (*job.Job, error) {
-	j, err := job.Open(ctx, dir)
+func openJob(ctx context.Context, dir string, part int) (*jobdir.Job, error) {
+	j, err := jobdir.Open(ctx, dir)
 	if err == nil && (part < 0 || part >= j.Parts()) {
 		err = usageError{fmt.Errorf("--part is %d, but the parts of %s are 0 to %d", part, dir, j.Parts()-1)}
 	}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/dpll"
-	"github.com/geosat-solver/geosat/internal/job"
+	"github.com/geosat-solver/geosat/internal/cluster/jobdir"
 )
 
 func init() { commands = append(commands, newWork) }
@@ -78,7 +78,7 @@ func (w *workFlags) run(cmd *cobra.Command, args []string) error {
 	})
 }
 
-func (w *workFlags) countAll(ctx context.Context, cmd *cobra.Command, j *job.Job, parts []int) error {
+func (w *workFlags) countAll(ctx context.Context, cmd *cobra.Command, j *jobdir.Job, parts []int) error {
 	f, err := j.Formula(ctx)
 	if err != nil {
 		return err
@@ -99,12 +99,12 @@ func (w *workFlags) countAll(ctx context.Context, cmd *cobra.Command, j *job.Job
 }
 
 // countPart counts a part unless that is needless, and says what became of it.
-func countPart(ctx context.Context, j *job.Job, i int, f *cnf.Formula, opts dpll.Options) (string, error) {
+func countPart(ctx context.Context, j *jobdir.Job, i int, f *cnf.Formula, opts dpll.Options) (string, error) {
 	if _, err := j.Result(ctx, i); err == nil {
 		return "was already counted", nil
 	}
 	if into := j.Into(i); len(into) > 0 {
-		return "was split into " + job.Ranges(into), nil
+		return "was split into " + jobdir.Ranges(into), nil
 	}
 	cube, ok := j.Cube(i)
 	if !ok {

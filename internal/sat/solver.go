@@ -12,7 +12,7 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/budget"
+	"github.com/geosat-solver/geosat/internal/base/budget"
 )
 
 // Var is a variable. 0 is allowed, so DIMACS numbers serve unchanged.

@@ -7,16 +7,16 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/budget"
-	"github.com/geosat-solver/geosat/internal/oracle"
-	"github.com/geosat-solver/geosat/internal/problem"
+	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/testkit"
 	"github.com/geosat-solver/geosat/internal/tetris"
 )
 
 // A random walk of assumptions and backtracks, with each answer put to Tetris.
 func TestExtendAgreesWithTetris(t *testing.T) {
-	oracle.Seeds(t, 60, func(t *testing.T, r *rand.Rand) {
-		f := oracle.Dense(r, 26, 3+1.5*r.Float64())
+	testkit.Seeds(t, 60, func(t *testing.T, r *rand.Rand) {
+		f := testkit.Dense(r, 26, 3+1.5*r.Float64())
 		p, _ := problem.Lower(f)
 		s := New(f.Vars+1, budget.New(t.Context(), budget.Unlimited))
 		s.NoRepair, s.MaxLearned = r.IntN(3) == 0, r.IntN(2)*30
@@ -27,7 +27,7 @@ func TestExtendAgreesWithTetris(t *testing.T) {
 			require.NoError(t, err)
 			require.Equal(t, want.Satisfiable, result == Sat)
 			if result == Sat {
-				require.True(t, oracle.Holds(f, func(v int) bool { return s.Model()[Pos(Var(v))] }))
+				require.True(t, testkit.Holds(f, func(v int) bool { return s.Model()[Pos(Var(v))] }))
 				for _, l := range s.Trail() {
 					require.True(t, s.Model()[l])
 				}
@@ -38,7 +38,7 @@ func TestExtendAgreesWithTetris(t *testing.T) {
 				assumed = assumed[:r.IntN(len(assumed))]
 				s.Backtrack(len(assumed))
 			}
-			agreed, l := len(s.Trail()), oracle.Lit(r, f.Vars)
+			agreed, l := len(s.Trail()), testkit.Lit(r, f.Vars)
 			if assumed, result = append(assumed, l), Unsat; s.Assume(FromDIMACS(l)) {
 				result = s.Extend(agreed, nil)
 			}

@@ -5,7 +5,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/geosat-solver/geosat/internal/bignum"
+	"github.com/geosat-solver/geosat/internal/base/bignum"
 )
 
 // memo remembers the count below a frontier. The live nodes of the input's trie

@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/oracle"
-	"github.com/geosat-solver/geosat/internal/problem"
+	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/testkit"
 )
 
 // checkAsLists checks LRAT as the strictest checkers do: a hint is unit only if
@@ -57,10 +57,10 @@ func TestProofDerivesCleanClausesFirst(t *testing.T) {
 }
 
 func TestProofsHoldWhereLiteralsRepeat(t *testing.T) {
-	oracle.Seeds(t, 300, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 300, func(t *testing.T, r *rand.Rand) {
 		p := &problem.Problem{Vars: 1 + r.IntN(8)}
 		for range r.IntN(10 * p.Vars) {
-			clause := oracle.Lits(r, p.Vars, 2+r.IntN(2))
+			clause := testkit.Lits(r, p.Vars, 2+r.IntN(2))
 			for r.IntN(3) == 0 {
 				clause = append(clause, clause[r.IntN(len(clause))])
 			}

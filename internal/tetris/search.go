@@ -5,9 +5,9 @@ import (
 	"math/bits"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/bignum"
-	"github.com/geosat-solver/geosat/internal/lrat"
-	"github.com/geosat-solver/geosat/internal/truth"
+	"github.com/geosat-solver/geosat/internal/base/bignum"
+	"github.com/geosat-solver/geosat/internal/base/truthtable"
+	"github.com/geosat-solver/geosat/internal/proof/lrat"
 )
 
 // search is one run of Tetris.
@@ -222,7 +222,7 @@ func (s *search) lastWord(from int) (count *bignum.Int, ok bool) {
 		if s.wordLevel >= s.shown {
 			return s.pool.Get(1), true
 		}
-		unused := truth.Vars - (last + 1 - s.wordLevel)
+		unused := truthtable.Vars - (last + 1 - s.wordLevel)
 		return s.pool.Get(uint64(bits.OnesCount64(^covered)) >> unused), true
 	}
 	if s.opts.Check || s.proof != nil {

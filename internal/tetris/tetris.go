@@ -7,10 +7,10 @@ import (
 	"io"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/bignum"
-	"github.com/geosat-solver/geosat/internal/lrat"
-	"github.com/geosat-solver/geosat/internal/problem"
-	"github.com/geosat-solver/geosat/internal/truth"
+	"github.com/geosat-solver/geosat/internal/base/bignum"
+	"github.com/geosat-solver/geosat/internal/base/truthtable"
+	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/proof/lrat"
 )
 
 // MaxLevels bounds the variables that occur in clauses. The search recurses
@@ -149,7 +149,7 @@ func newSearch(ctx context.Context, p *problem.Problem, searched []bool, opts Op
 // all hidden, or all shown, unweighted and not being listed.
 func (s *search) placeWord() {
 	levels := uint32(len(s.order))
-	s.wordLevel = max(levels, truth.Vars) - truth.Vars
+	s.wordLevel = max(levels, truthtable.Vars) - truthtable.Vars
 	switch {
 	case s.opts.NoWords:
 		s.wordLevel = levels

@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/oracle"
-	"github.com/geosat-solver/geosat/internal/problem"
+	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/testkit"
 )
 
 func randomOptions(r *rand.Rand, vars int) Options {
@@ -26,22 +26,22 @@ func randomOptions(r *rand.Rand, vars int) Options {
 }
 
 func TestCountEqualsBruteForce(t *testing.T) {
-	oracle.Seeds(t, 3000, func(t *testing.T, r *rand.Rand) {
-		f := oracle.Small(r)
+	testkit.Seeds(t, 3000, func(t *testing.T, r *rand.Rand) {
+		f := testkit.Small(r)
 		p, scale := problem.Lower(f)
 		got, _, err := Count(t.Context(), p, randomOptions(r, f.Vars))
 		require.NoError(t, err)
-		want, satisfiable := oracle.Count(f)
-		require.Equal(t, want.String(), scale.Apply(got.Value).String(), oracle.Text{Formula: f})
+		want, satisfiable := testkit.Count(f)
+		require.Equal(t, want.String(), scale.Apply(got.Value).String(), testkit.Text{Formula: f})
 		require.Equal(t, satisfiable, got.Satisfiable)
 	})
 }
 
 // Units spread among a small formula's variables push its levels past one word.
 func TestWideWitnesses(t *testing.T) {
-	oracle.Seeds(t, 1000, func(t *testing.T, r *rand.Rand) {
-		f := oracle.Dense(r, 10, 2+3*r.Float64())
-		want, _ := oracle.Count(f)
+	testkit.Seeds(t, 1000, func(t *testing.T, r *rand.Rand) {
+		f := testkit.Dense(r, 10, 2+3*r.Float64())
+		want, _ := testkit.Count(f)
 		for v := cnf.Lit(11); v <= 130; v++ {
 			f.Add(v)
 		}
@@ -53,10 +53,10 @@ func TestWideWitnesses(t *testing.T) {
 }
 
 func TestCubesPartitionTheModels(t *testing.T) {
-	oracle.Seeds(t, 2000, func(t *testing.T, r *rand.Rand) {
-		f := oracle.Small(r)
+	testkit.Seeds(t, 2000, func(t *testing.T, r *rand.Rand) {
+		f := testkit.Small(r)
 		p, _ := problem.Lower(f)
-		opts, shown := randomOptions(r, f.Vars), oracle.Shown(f)
+		opts, shown := randomOptions(r, f.Vars), testkit.Shown(f)
 		var models []uint64
 		var previous []cnf.Lit
 		_, err := Cubes(t.Context(), p, opts, func(cube []cnf.Lit) bool {
@@ -65,12 +65,12 @@ func TestCubesPartitionTheModels(t *testing.T) {
 				require.True(t, previous == nil || slices.Compare(previous, cube) < 0, "models out of order")
 				previous = slices.Clone(cube)
 			}
-			models = append(models, oracle.Expand(cube, shown)...)
+			models = append(models, testkit.Expand(cube, shown)...)
 			return true
 		})
 		require.NoError(t, err)
 		slices.Sort(models)
-		require.Equal(t, oracle.Models(f), models, oracle.Text{Formula: f})
+		require.Equal(t, testkit.Models(f), models, testkit.Text{Formula: f})
 	})
 }
 
@@ -110,7 +110,7 @@ func TestDeepestSearchFitsTheStack(t *testing.T) {
 }
 
 func TestStops(t *testing.T) {
-	p, _ := problem.Lower(oracle.Dense(rand.New(rand.NewPCG(1, 1)), 200, 3))
+	p, _ := problem.Lower(testkit.Dense(rand.New(rand.NewPCG(1, 1)), 200, 3))
 	ctx, cancel := context.WithCancel(t.Context())
 	_, _, err := Count(ctx, p, Options{Progress: func(Stats) { cancel() }})
 	require.ErrorIs(t, err, context.Canceled)

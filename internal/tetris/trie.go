@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/truth"
+	"github.com/geosat-solver/geosat/internal/base/truthtable"
 )
 
 // An edge of either trie is 0 for no box, leaf plus a box's number where that
@@ -162,7 +162,7 @@ func (t *trie) covered(edge, last uint32) uint64 {
 			return ^uint64(0)
 		}
 		n := &t.nodes[edge]
-		half := truth.Column(int(last - n.level))
+		half := truthtable.Column(int(last - n.level))
 		points |= t.covered(n.child[0], last)&^half | t.covered(n.child[1], last)&half
 	}
 	return points

@@ -10,8 +10,8 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/geosat-solver/geosat/internal/process"
-	"github.com/geosat-solver/geosat/internal/textio"
+	"github.com/geosat-solver/geosat/internal/base/process"
+	"github.com/geosat-solver/geosat/internal/base/textio"
 )
 
 // Usage is what a run took.

@@ -1,0 +1,64 @@
+package wordsized
+
+import "math/bits"
+
+// choose returns the bit of the variable to branch on, a shown one if there is one.
+// Binary clauses count double: without learning, early propagation matters more.
+func (c *Counter) choose(vars uint64, from int) uint64 {
+	var frequency [64]float32
+	ends := 0 // of binary clauses
+	for rest := vars; rest != 0; rest &= rest - 1 {
+		v := bits.TrailingZeros64(rest) & 63
+		pairs := bits.OnesCount64(c.adjacent[v] & vars)
+		frequency[v], ends = float32(2*pairs), ends+pairs
+	}
+	if c.Choices && MostlyPairs(ends/2, len(c.clauses)-from) {
+		for rest := c.tightest(vars, from); rest != 0; rest &= rest - 1 {
+			frequency[bits.TrailingZeros64(rest)&63] += ChoiceBonus
+		}
+	}
+	for i := from; i < len(c.clauses); i++ {
+		rest := (c.clauses[i].pos | c.clauses[i].neg) & vars
+		weight := float32(1)
+		if bits.OnesCount64(rest) == 2 {
+			weight = 2
+		}
+		for ; rest != 0; rest &= rest - 1 {
+			frequency[bits.TrailingZeros64(rest)&63] += weight
+		}
+	}
+	rest := vars & c.shown
+	if rest == 0 {
+		rest = vars
+	}
+	best, bestScore := uint64(0), float32(-1)
+	for ; rest != 0; rest &= rest - 1 {
+		v := bits.TrailingZeros64(rest) & 63
+		if score := c.priority[v] + frequency[v]; score > bestScore {
+			best, bestScore = rest&-rest, score
+		}
+	}
+	return best
+}
+
+// ChoiceBonus is added to the score of the variables of the tightest long clause
+// where binary clauses dominate. There a long clause is a choice among options
+// that exclude each other. Frequency alone would rule out one option and move to
+// another choice, and half-made choices never recur in the cache.
+const ChoiceBonus = 100
+
+// MostlyPairs says where ChoiceBonus applies.
+func MostlyPairs(pairs, others int) bool { return others > 0 && pairs > 3*others }
+
+// tightest returns the open variables of the clause with the fewest. Ids break
+// ties, so that choices are made in the same order on every path.
+func (c *Counter) tightest(vars uint64, from int) (best uint64) {
+	fewest, bestID := MaxVars+1, uint32(0)
+	for _, cl := range c.clauses[from:] {
+		rest := (cl.pos | cl.neg) & vars
+		if n := bits.OnesCount64(rest); n < fewest || n == fewest && cl.id < bestID {
+			best, fewest, bestID = rest, n, cl.id
+		}
+	}
+	return best
+}

@@ -1,0 +1,151 @@
+package enumerate
+
+import (
+	"context"
+	"math/big"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/geosat-solver/geosat/internal/base/bignum"
+	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/sat"
+)
+
+// Tally counts by adding up cubes. Where a projected problem has few models and
+// no component recurs, that is much cheaper than looking for components.
+//
+// Each thread has an adder. One that runs out of work waits for a branch, which
+// the others hand over from as near their root as they can.
+type Tally struct {
+	problem *problem.Problem
+	opts    Options
+	weights []*bignum.Weights // by variable; nil for 1 and 1
+	adders  []*adder
+
+	branches chan branch  // handed over and not yet taken
+	wanted   atomic.Int32 // adders without work, less those branches
+	open     atomic.Int32 // adders with work, plus those branches
+}
+
+// adder is one thread's listing, with the sum of its cubes.
+type adder struct {
+	*lister     // nil until it has had work
+	busy        bool
+	total, cube bignum.Int
+	satisfiable bool
+}
+
+// branch is a second branch, with the position before its decision.
+type branch struct {
+	from   sat.Position
+	second sat.Lit
+}
+
+// NewTally prepares to count p on up to so many threads.
+func NewTally(p *problem.Problem, opts Options, threads int) *Tally {
+	// Each adder has its own copy of the clauses.
+	threads = int(max(min(int64(threads), opts.Memory/sat.Bytes(p.Vars, &p.Clauses)), 1))
+	opts.Memory /= int64(threads)
+	t := &Tally{problem: p, opts: opts, weights: make([]*bignum.Weights, p.Vars+1), branches: make(chan branch, threads)}
+	for v, w := range p.Weights {
+		t.weights[v] = bignum.NewWeights(w)
+	}
+	for i := range threads {
+		t.adders = append(t.adders, &adder{busy: i == 0})
+	}
+	t.open.Store(1)
+	t.wanted.Store(int32(threads - 1))
+	return t
+}
+
+// Count goes on from where it stopped, and reports false if one of the
+// threads spends the ticks first.
+func (t *Tally) Count(ctx context.Context, ticks int64) (problem.Count, bool) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	var running sync.WaitGroup
+	for _, a := range t.adders {
+		running.Go(func() {
+			t.run(a, budget.New(ctx, ticks))
+			cancel()
+		})
+	}
+	running.Wait()
+	count := problem.Count{Value: new(big.Int)}
+	for _, a := range t.adders {
+		count.Value.Add(count.Value, a.total.Big())
+		count.Satisfiable = count.Satisfiable || a.satisfiable
+	}
+	return count, t.open.Load() == 0
+}
+
+// run returns when the budget or all the work has ended.
+func (t *Tally) run(a *adder, work *budget.Budget) {
+	for t.open.Load() > 0 && !work.Over() {
+		var taken branch
+		if !a.busy {
+			select {
+			case taken = <-t.branches:
+			case <-work.Context().Done():
+				return
+			}
+		}
+		if a.lister == nil {
+			a.lister = newLister(t.problem, t.opts, work)
+		}
+		if a.solver.Work = work; !a.busy {
+			a.take(taken)
+		}
+		switch a.next() {
+		case sat.Unsat:
+			a.busy = false
+			t.open.Add(-1)
+			t.wanted.Add(1)
+		case sat.Sat:
+			t.add(a)
+			t.offer(a)
+		}
+	}
+}
+
+func (t *Tally) add(a *adder) {
+	a.cube.SetWord(1)
+	product, doublings, values := bignum.NewFactors(&a.cube), 0, a.solver.Values()
+	for _, v := range a.open {
+		if state := values[sat.Pos(v)]; t.weights[v] != nil {
+			product.Mul(&t.weights[v][state])
+		} else if state == sat.Unset {
+			doublings++
+		}
+	}
+	product.Product().Shift(doublings)
+	a.total.Add(&a.cube)
+	a.satisfiable = true
+	a.solver.Work.Spend(len(a.open) / 2)
+}
+
+// offer hands over a branch, if one is wanted.
+func (t *Tally) offer(a *adder) {
+	wanted := t.wanted.Load()
+	if wanted == 0 {
+		return
+	}
+	at := slices.IndexFunc(a.decisions, func(d decision) bool { return d.second != 0 })
+	if at < 0 || !t.wanted.CompareAndSwap(wanted, wanted-1) {
+		return
+	}
+	d := &a.decisions[at]
+	t.open.Add(1)
+	t.branches <- branch{a.solver.HandOver(d.trail), d.second}
+	d.second = 0
+}
+
+// take makes a branch the only one left to list.
+func (a *adder) take(b branch) {
+	s := a.solver
+	s.Reset()
+	s.TakeOver(b.from) // The model shows that there is no conflict.
+	a.busy, a.base, a.decisions = true, s.Level(), append(a.decisions[:0], decision{second: b.second, trail: len(s.Trail())})
+}

@@ -1,0 +1,232 @@
+// Package simplify rewrites a problem into a smaller and narrower one with the
+// same count, up to a known factor.
+//
+// One file holds one technique. Each keeps the set of models over the shown
+// variables, or removes a variable whose value the others fix. Every technique
+// works within a budget and leaves a valid problem when that ends.
+package simplify
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/base/bignum"
+	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/sat"
+)
+
+// Options switches techniques off.
+type Options struct {
+	NoUnits, NoEquivalences, NoSubsumption, NoProbing bool
+	NoBackbone, NoVivification, NoElimination         bool
+	NoDefinability, NoBlockedClauses                  bool
+	// KeepFree keeps shown variables that no clause uses within reach of
+	// Result.Assume, and KeepShown forbids eliminating the others.
+	KeepFree, KeepShown bool
+	Threads             budget.Threads // nil for one
+}
+
+// Result is a simplified problem.
+type Result struct {
+	Problem *problem.Problem
+	// Factor times the count of Problem is the count of the original.
+	Factor *big.Int
+	// Model, unless nil, says by kernel literal what is true in an assignment that
+	// is likely to be a model of Problem. It spares the search for a first one.
+	Model []bool
+	// image holds, by original variable, its literal in Problem or a constant.
+	image []cnf.Lit
+}
+
+// Constants in an image.
+const (
+	alwaysTrue  = cnf.Lit(1 << 30)
+	alwaysFalse = -alwaysTrue
+)
+
+// Unchanged returns p as a result, without the variables that no clause uses
+// unless keepFree is set.
+func Unchanged(p *problem.Problem, keepFree bool) Result {
+	kept := p.Constrained()
+	r := Result{Problem: &problem.Problem{Weights: map[int]problem.Weight{}}, image: make([]cnf.Lit, p.Vars+1)}
+	q := r.Problem
+	hidden := []bool{false}
+	for v := 1; v <= p.Vars; v++ {
+		if kept[v] = kept[v] || keepFree && p.Shown(v); !kept[v] {
+			continue
+		}
+		q.Vars++
+		r.image[v], hidden = cnf.Lit(q.Vars), append(hidden, !p.Shown(v))
+		if w, ok := p.Weights[v]; ok {
+			q.Weights[q.Vars] = w
+		}
+	}
+	if slices.Contains(hidden, true) {
+		q.Hidden = hidden
+	}
+	r.Factor = p.FreeFactor(kept)
+	if q.Vars == p.Vars {
+		q.Clauses, q.Implied = p.Clauses, p.Implied
+		return r
+	}
+	var lits []cnf.Lit
+	rename := func(from, to *cnf.Rows) {
+		for clause := range from.All() {
+			lits = lits[:0]
+			for _, l := range clause {
+				lits = append(lits, r.Image(l))
+			}
+			if !slices.Contains(lits, 0) {
+				to.Add(lits...)
+			}
+		}
+	}
+	rename(&p.Clauses, &q.Clauses)
+	rename(&p.Implied, &q.Implied)
+	return r
+}
+
+// Image returns the literal of Problem that stands for one of the original, or 0
+// if none does. For a literal that has been fixed, it lies past all variables.
+func (r Result) Image(l cnf.Lit) cnf.Lit {
+	switch {
+	case l.Var() == int(alwaysTrue):
+		return l
+	case l < 0:
+		return -r.image[-l]
+	}
+	return r.image[l]
+}
+
+// then returns the result of simplifying r's problem further into next.
+func (r Result) then(next Result) Result {
+	image := make([]cnf.Lit, len(r.image))
+	for v, l := range r.image {
+		image[v] = next.Image(l)
+	}
+	out := Result{Problem: next.Problem, Factor: new(big.Int).Mul(r.Factor, next.Factor), Model: next.Model, image: image}
+	if out.Model == nil && r.Model != nil {
+		out.Model = make([]bool, 2*(next.Problem.Vars+1))
+		for l, holds := range r.Model {
+			if to := next.Image(sat.Lit(l).DIMACS()); holds && to.Var() <= next.Problem.Vars {
+				out.Model[sat.FromDIMACS(to)] = true
+			}
+		}
+	}
+	return out
+}
+
+// Assume translates literals of shown variables into Problem's. It reports
+// whether they may hold, which they cannot if one is false in every model, and
+// whether all are within reach.
+func (r Result) Assume(lits []cnf.Lit) (images []cnf.Lit, possible, reached bool) {
+	reached = true
+	for _, l := range lits {
+		switch image := r.Image(l); image {
+		case alwaysFalse:
+			return nil, false, true
+		case alwaysTrue:
+		case 0:
+			reached = false
+		default:
+			images = append(images, image)
+		}
+	}
+	return images, true, reached
+}
+
+// leastPatience is about a tenth of a second, which a deep pass can always spare.
+const leastPatience = 12 << 20
+
+// technique is one step of a round.
+type technique struct {
+	run func()
+	off bool
+}
+
+// Simplify works on r's problem within the budget. Unless deep is set it leaves
+// out the techniques that ask the SAT kernel many questions. It reports whether
+// each technique ran to its end.
+func (r Result) Simplify(opts Options, deep bool, work *budget.Budget) (_ Result, complete bool) {
+	f := load(r.Problem, opts, work)
+	f.model = r.Model
+	share := work.Left() / 3
+	f.patience, complete = share/6, true
+	if deep {
+		f.patience = max(f.patience, min(share, leastPatience))
+	}
+	f.propagateUnits()
+	for round, before := 0, f.size(); !f.unsat && !work.Over(); round++ {
+		for _, t := range []technique{
+			{f.mergeEquivalences, opts.NoEquivalences},
+			{f.subsume, opts.NoSubsumption},
+			{f.probe, opts.NoProbing},
+			{f.findBackbone, opts.NoBackbone || !deep || round > 0},
+			{f.mergeEquivalences, opts.NoEquivalences},
+			{func() { f.eliminate(deep) }, opts.NoElimination},
+			{f.showDefined, opts.NoDefinability},
+			// Dropping a gate's clauses hides the gate, so definitions are sought first.
+			{f.dropBlocked, opts.NoBlockedClauses},
+			{func() { f.vivify(deep) }, opts.NoVivification},
+		} {
+			if t.off || f.unsat || work.Over() {
+				continue
+			}
+			work.Within(share, func() {
+				f.gained()
+				t.run()
+				complete = complete && !f.tired()
+			})
+			f.propagateUnits()
+		}
+		after := f.size()
+		if after.vars+after.hidden+after.clauses >= (before.vars+before.hidden+before.clauses)*99/100 {
+			break
+		}
+		before = after
+	}
+	next := f.result()
+	return r.then(next.then(Unchanged(next.Problem, opts.KeepFree))), complete && !work.Over()
+}
+
+// result returns the formula as it stands. Variables that are gone stay in it as
+// hidden ones that no clause uses.
+func (f *formula) result() Result {
+	p := &problem.Problem{Vars: len(f.vars) - 1, Hidden: make([]bool, len(f.vars)), Weights: map[int]problem.Weight{}}
+	r := Result{Problem: p, Factor: bignum.Product(f.factors), Model: f.model, image: make([]cnf.Lit, len(f.vars))}
+	for v := 1; v < len(f.vars); v++ {
+		info := &f.vars[v]
+		if p.Hidden[v] = info.hidden || info.gone; !p.Hidden[v] && info.weighted() {
+			p.Weights[v] = info.weight
+		}
+		l := f.representative(sat.Pos(sat.Var(v)))
+		r.image[v] = [...]cnf.Lit{sat.False: alwaysFalse, sat.Unset: l.DIMACS(), sat.True: alwaysTrue}[f.value[l]]
+	}
+	if f.unsat {
+		p.Clauses.Add()
+		return r
+	}
+	var lits []cnf.Lit
+	add := func(rows *cnf.Rows, clause []sat.Lit) {
+		lits = lits[:0]
+		for _, l := range clause {
+			lits = append(lits, l.DIMACS())
+		}
+		rows.Add(lits...)
+	}
+	for _, clause := range f.all {
+		add(&p.Clauses, clause)
+	}
+	for _, clause := range f.implied {
+		if clause, ok := f.rewrite(clause); ok && len(clause) > 1 && !slices.ContainsFunc(clause, f.loosened) {
+			add(&p.Implied, clause)
+		}
+	}
+	return r
+}
+
+// loosened reports a variable that has lost clauses, so that what was implied
+// about it may not be any more.
+func (f *formula) loosened(l sat.Lit) bool { return f.vars[l.Var()].loosened }

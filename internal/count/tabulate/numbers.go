@@ -1,0 +1,66 @@
+package tabulate
+
+import (
+	"math/big"
+	"math/bits"
+
+	"github.com/geosat-solver/geosat/internal/count/problem"
+)
+
+// numbers is a row of natural numbers of one size. Number i is
+// words[i*limbs:][:limbs], least significant first.
+type numbers struct {
+	words []big.Word
+	limbs int
+	bits  int // none is longer
+}
+
+func limbsFor(bitCount int) int { return max((bitCount+bits.UintSize-1)/bits.UintSize, 1) }
+
+// magnitudes returns a variable's two weights without their signs.
+func magnitudes(w problem.Weight) numbers {
+	n := numbers{bits: max(w[0].BitLen(), w[1].BitLen())}
+	n.limbs = limbsFor(n.bits)
+	n.words = make([]big.Word, 2*n.limbs)
+	copy(n.words, w[0].Bits())
+	copy(n.words[n.limbs:], w[1].Bits())
+	return n
+}
+
+// addProduct adds a times b to sum, which must have room for the result.
+func addProduct(sum, a, b []big.Word) {
+	if len(a) > len(b) {
+		a, b = b, a
+	}
+	for i, x := range a {
+		if x == 0 {
+			continue
+		}
+		var carry uint
+		rest := sum[i:]
+		for k, y := range b[:min(len(b), len(rest))] {
+			high, low := bits.Mul(uint(x), uint(y))
+			low, c := bits.Add(low, carry, 0)
+			high += c
+			low, c = bits.Add(low, uint(rest[k]), 0)
+			rest[k], carry = big.Word(low), high+c
+		}
+		for k := len(b); carry != 0; k++ {
+			var low uint
+			low, carry = bits.Add(uint(rest[k]), carry, 0)
+			rest[k] = big.Word(low)
+		}
+	}
+}
+
+// subtractProduct takes a times b from sum, which must be at least that.
+func subtractProduct(sum, a, b []big.Word) {
+	// The complement of a number grows by what the number loses.
+	for i, word := range sum {
+		sum[i] = ^word
+	}
+	addProduct(sum, a, b)
+	for i, word := range sum {
+		sum[i] = ^word
+	}
+}

@@ -1,0 +1,97 @@
+package treedecomp
+
+import (
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/testkit"
+)
+
+// Whatever the rule and however short the budget, each vertex's later
+// neighbours must hold its edges and lie within its parent's bag.
+func TestEliminationsAreDecompositions(t *testing.T) {
+	testkit.Seeds(t, 300, func(t *testing.T, r *rand.Rand) {
+		f := testkit.Clauses(r, 1+r.IntN(80), 3+r.IntN(30))
+		work := budget.New(t.Context(), 1<<(8+r.IntN(16)))
+		g := Primal(f.Vars, &f.Clauses, work)
+		var stage []int32
+		if r.IntN(2) == 0 {
+			stage = g.dissect(r, work)
+		}
+		e := g.eliminate(rule(r.IntN(3)), stage, r, math.Inf(1), work)
+		require.Len(t, e.order, f.Vars+1)
+		parents, gains := e.parents(), make([]float64, len(e.order))
+		for i, v := range e.order {
+			later := e.order[i+1:]
+			for _, u := range append(slices.Clone(e.above[v]), v) {
+				gains[u] += math.Exp2(float64(len(e.above[v])) - e.cost)
+			}
+			for _, u := range g.adj[v] {
+				require.Equal(t, slices.Contains(later, u), slices.Contains(e.above[v], u))
+			}
+			if parent := slices.IndexFunc(later, func(u int32) bool { return slices.Contains(e.above[v], u) }); parent >= 0 {
+				require.Equal(t, later[parent], parents[v])
+				require.Subset(t, append(slices.Clone(e.above[later[parent]]), later[parent]), e.above[v])
+			}
+		}
+		require.InDeltaSlice(t, gains, e.gains(), 1e-9)
+		require.Positive(t, slices.Min(e.tree(parents).depths()))
+	})
+}
+
+func grid(width, height cnf.Lit) *cnf.Formula {
+	f := &cnf.Formula{}
+	for v := cnf.Lit(1); v <= width*height; v++ {
+		if v%width != 0 {
+			f.Add(v, v+1)
+		}
+		if v > width {
+			f.Add(v, v-width)
+		}
+	}
+	return f
+}
+
+func TestCutterFindsTheWaistOfAGrid(t *testing.T) {
+	f, work := grid(7, 60), budget.New(t.Context(), budget.Unlimited)
+	adj := Primal(f.Vars, &f.Clauses, work).adj[1:]
+	for _, around := range adj {
+		for i := range around {
+			around[i]--
+		}
+	}
+	var best separator
+	for seed := range uint64(5) {
+		newCutter(adj, work).run(rand.New(rand.NewPCG(seed, 0)), 0.3, &best)
+	}
+	require.Len(t, best.vertices, 7)
+}
+
+func TestALongChainIsShallow(t *testing.T) {
+	f, work := grid(1, 10_000), budget.New(t.Context(), 1<<24)
+	search := NewSearch(Primal(f.Vars, &f.Clauses, work), 0)
+	search.Improve(work, 1)
+	require.Equal(t, 1, search.Best().Width)
+	require.Less(t, slices.Max(search.Best().Depth), int32(60))
+}
+
+func TestAHugeBagIsNotCopiedForEachVariable(t *testing.T) {
+	const vars = 5000
+	f, work := testkit.Dense(rand.New(rand.NewPCG(1, 1)), vars, 4), budget.New(t.Context(), 1<<20)
+	search := NewSearch(Primal(f.Vars, &f.Clauses, work), 0)
+	search.Improve(work, 1)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	best := search.Best()
+	runtime.ReadMemStats(&after)
+	require.Greater(t, best.Width, vars/3)
+	require.Len(t, best.Order, vars)
+	require.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(1000*vars))
+}

@@ -1,0 +1,192 @@
+// Package tablefile reads tables as people save them. It works out the encoding,
+// the delimiter, comments, a title and the header, and says what it guessed.
+package tablefile
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Limits on one table.
+const (
+	MaxColumns = 1 << 14
+	MaxCells   = 1 << 30
+)
+
+// Null is the cell that is empty or \N.
+const Null = 0
+
+// Table holds rows of cells, each an index into Texts.
+type Table struct {
+	Name   string   // of the file, for messages
+	Header []string // nil if the columns have no names
+	Width  int      // 0 if there is neither a row nor a header
+	// Filled is Width less the trailing columns with no name and no value, such
+	// as a delimiter at the end of each line makes.
+	Filled int
+	Cells  []uint32 // row by row
+	Texts  []string // distinct; Texts[Null] is empty
+	Lines  []uint32 // where each text first appears
+	Notes  []string // what was guessed
+
+	Codes      Choice // whether numerals with leading zeros are codes, not numbers
+	NullsGiven bool   // the user has said which words are null
+}
+
+var errTooManyCells = errors.New("the table is past the limit of 2^30 cells")
+
+// LooksNull reports a word that programs write for a missing value.
+func LooksNull(text string) bool {
+	switch text {
+	case "NULL", "null", "Null", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "None":
+		return true
+	}
+	return false
+}
+
+// New makes a table of rows held in memory. The header may be nil.
+func New(header []string, rows [][]string) (*Table, error) {
+	b := newBuilder("table", len(header))
+	if header == nil && len(rows) > 0 {
+		b.Width = len(rows[0])
+	}
+	b.Header = slices.Clone(header)
+	for i, row := range rows {
+		if len(row) != b.Width || b.Width == 0 {
+			return nil, fmt.Errorf("row %d has %d cells, and the table has %d columns", i+1, len(row), b.Width)
+		}
+		if err := b.add(row, i+1); err != nil {
+			return nil, err
+		}
+	}
+	return b.finish(), nil
+}
+
+// Undirected returns the table with each row also present with its first two
+// cells exchanged.
+func (t *Table) Undirected() (*Table, error) {
+	if t.Width == 1 {
+		return nil, fmt.Errorf("%s has one column, and an undirected table needs two", t.Name)
+	}
+	both := *t
+	both.Cells = slices.Concat(t.Cells, t.Cells)
+	for i := len(t.Cells); i < len(both.Cells); i += t.Width {
+		both.Cells[i], both.Cells[i+1] = both.Cells[i+1], both.Cells[i]
+	}
+	return &both, nil
+}
+
+// Column finds a column by its name in the header; letter case counts only where
+// two names differ by nothing else.
+func (t *Table) Column(name string) (int, error) {
+	if t.Header == nil {
+		return 0, fmt.Errorf("it was read without a header, so no column is named %q", name)
+	}
+	for _, same := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
+		matches := func(h string) bool { return same(h, name) }
+		if i := slices.IndexFunc(t.Header, matches); i >= 0 {
+			if slices.ContainsFunc(t.Header[i+1:], matches) {
+				return 0, fmt.Errorf("two of its columns are named %q; give the position instead", name)
+			}
+			return i, nil
+		}
+	}
+	return 0, fmt.Errorf("it has no column %q; the columns are %.40q", name, t.Header[:min(len(t.Header), 40)])
+}
+
+// builder interns the cells of a table.
+type builder struct {
+	*Table
+	byText map[string]uint32
+	// byNumber spares small whole numbers, the bulk of edge lists, the hashing.
+	byNumber     []uint32
+	decimalComma bool
+	nulls        []string
+}
+
+func newBuilder(name string, width int) *builder {
+	return &builder{
+		Table:  &Table{Name: name, Width: width, Texts: []string{""}, Lines: []uint32{0}},
+		byText: map[string]uint32{"": Null, `\N`: Null},
+	}
+}
+
+func (b *builder) add(row []string, line int) error {
+	if len(row) > MaxColumns {
+		return fmt.Errorf("%d columns: the limit is %d", len(row), MaxColumns)
+	}
+	if len(b.Cells)+len(row) > MaxCells {
+		return errTooManyCells
+	}
+	for _, text := range row {
+		if b.decimalComma && !slices.Contains(b.nulls, text) {
+			text = withDecimalPoint(text)
+		}
+		b.Cells = append(b.Cells, b.intern(text, line))
+	}
+	return nil
+}
+
+func (b *builder) intern(text string, line int) uint32 {
+	if n, small := smallNumber(text, len(b.byNumber)); small {
+		return b.internNumber(uint32(n), line)
+	}
+	id, ok := b.byText[text]
+	if !ok {
+		text = strings.Clone(text) // Lets go of the file.
+		id = b.newText(text, line)
+		b.byText[text] = id
+	}
+	return id
+}
+
+func (b *builder) internNumber(n uint32, line int) uint32 {
+	if b.byNumber[n] == Null {
+		b.byNumber[n] = b.newText(strconv.Itoa(int(n)), line)
+	}
+	return b.byNumber[n]
+}
+
+func (b *builder) newText(text string, line int) uint32 {
+	b.Texts, b.Lines = append(b.Texts, text), append(b.Lines, uint32(line))
+	return uint32(len(b.Texts) - 1)
+}
+
+// maxNumberDigits keeps a small number within 32 bits.
+const maxNumberDigits = 9
+
+// smallNumber reads plain digits, without a leading zero, of a value below limit.
+func smallNumber(text string, limit int) (int, bool) {
+	if text == "" || len(text) > maxNumberDigits || len(text) > 1 && text[0] == '0' {
+		return 0, false
+	}
+	n := 0
+	for i := range len(text) {
+		digit := text[i] - '0'
+		if digit > 9 {
+			return 0, false
+		}
+		n = n*10 + int(digit)
+	}
+	return n, n < limit
+}
+
+func (b *builder) finish() *Table {
+	b.Filled = b.Width
+	for b.Filled > 1 && b.unused(b.Filled-1) {
+		b.Filled--
+	}
+	return b.Table
+}
+
+func (b *builder) unused(column int) bool {
+	for i := column; i < len(b.Cells); i += b.Width {
+		if b.Cells[i] != Null {
+			return false
+		}
+	}
+	return b.Header == nil || b.Header[column] == ""
+}
