@@ -95,11 +95,16 @@ func (s *settings) tetrisOptions(ctx context.Context, p *problem.Problem, opts *
 	return s.tetris
 }
 
+// countBoxes counts p with Tetris, in the order that suits like.
+func (s *settings) countBoxes(ctx context.Context, p, like *problem.Problem, opts *Options) (problem.Count, Result, error) {
+	count, stats, err := tetris.Count(ctx, p, s.tetrisOptions(ctx, like, opts))
+	return problem.Count(count), Result{Engine: Tetris, Stats: tetrisStats(stats)}, err
+}
+
 func (s *settings) count(ctx context.Context, p *problem.Problem, opts *Options) (problem.Count, Result, error) {
 	if opts.engineFor(p) == Tetris {
 		own := *s // Another problem may want another order.
-		count, stats, err := tetris.Count(ctx, p, own.tetrisOptions(ctx, p, opts))
-		return count, Result{Engine: Tetris, Stats: tetrisStats(stats)}, err
+		return own.countBoxes(ctx, p, p, opts)
 	}
 	run := schedule.New(p, s.staged)
 	count, err := run.Count(ctx, nil)

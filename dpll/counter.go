@@ -8,7 +8,6 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/count/schedule"
-	"github.com/geosat-solver/geosat/internal/tetris"
 )
 
 // Counter answers many queries about one formula. With the Components engine it
@@ -82,9 +81,7 @@ func (c *Counter) Count(ctx context.Context, assume ...cnf.Lit) (result Result, 
 	var count problem.Count
 	switch {
 	case c.run == nil:
-		var stats tetris.Stats
-		count, stats, err = tetris.Count(ctx, c.problem.Assuming(assume), c.settings.tetrisOptions(ctx, c.problem, &c.opts))
-		result = Result{Engine: Tetris, Stats: tetrisStats(stats)}
+		count, result, err = c.settings.countBoxes(ctx, c.problem.Assuming(assume), c.problem, &c.opts)
 	case slices.ContainsFunc(assume, func(l cnf.Lit) bool { return !c.problem.Shown(l.Var()) }):
 		count, result, err = c.settings.count(ctx, c.problem.Assuming(assume), &c.opts)
 	default:

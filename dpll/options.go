@@ -156,6 +156,7 @@ func (o *Options) settings(f *cnf.Formula) (*settings, error) {
 		threads = runtime.GOMAXPROCS(0)
 	}
 	s.tetris.Order, s.tetris.Check, s.tetris.Proof, s.tetris.Memory = o.Order, o.Check, o.Proof, memory
+	s.tetris.Threads = threads
 	s.staged.Search.Threads, s.staged.Search.Memory, s.staged.Search.Seed = min(threads, 1<<12), memory, o.Seed
 	if report := o.Progress; report != nil {
 		s.tetris.Progress = func(stats tetris.Stats) { report(Progress{Tetris, "searching", tetrisStats(stats)}) }

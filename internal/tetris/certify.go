@@ -7,38 +7,36 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 )
 
-// certify verifies the resolvent in s.witness, or writes it to the proof, or both.
-func (s *search) certify(first, second *witness) {
-	resolvent := s.clause(&s.witness)
-	if s.opts.Check {
-		if err := verifyResolvent(s.parent(first), s.parent(second), resolvent); err != nil && s.err == nil {
-			s.err = err
-		}
-		s.derived = append(s.derived, resolvent)
-		s.witness.id = int64(s.input.clauses.Len() + len(s.derived))
+// certify verifies the resolvent in the search's witness, or writes it to the proof, or both.
+func (f *frontier) certify(first, second *Witness) {
+	resolvent := f.clause(&f.search.Witness)
+	if f.opts.Check {
+		f.search.Stop(verifyResolvent(f.parent(first), f.parent(second), resolvent))
+		f.derived = append(f.derived, resolvent)
+		f.search.Witness.id = int64(f.input.clauses.Len() + len(f.derived))
 	}
-	if s.proof != nil {
-		s.witness.id = s.proof.Add(resolvent, first.id, second.id)
+	if f.proof != nil {
+		f.search.Witness.id = f.proof.Add(resolvent, first.id, second.id)
 	}
 }
 
 // clause returns the clause that forbids a box on the current path.
-func (s *search) clause(w *witness) []cnf.Lit {
+func (f *frontier) clause(w *Witness) []cnf.Lit {
 	clause := make([]cnf.Lit, 0, w.size())
-	for level := range w.levels() {
-		clause = append(clause, cnf.Lit(s.order[level]*(1-2*int(s.path[level]))))
+	for level := range w.Levels() {
+		clause = append(clause, cnf.Lit(f.order[level]*(1-2*int(f.path[level]))))
 	}
 	return clause
 }
 
 // parent returns the clause that a witness stands for, as the formula gave it
 // or as it was verified: not as the tries or the path have it.
-func (s *search) parent(w *witness) []cnf.Lit {
-	inputs := s.input.clauses
+func (f *frontier) parent(w *Witness) []cnf.Lit {
+	inputs := f.input.clauses
 	if int(w.id) <= inputs.Len() {
 		return inputs.At(int(w.id) - 1)
 	}
-	return s.derived[int(w.id)-inputs.Len()-1]
+	return f.derived[int(w.id)-inputs.Len()-1]
 }
 
 // verifyResolvent checks by the logical definition: the parents clash on exactly

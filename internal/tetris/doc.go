@@ -1,13 +1,15 @@
-// Package tetris is the algorithm of "Joins via Geometric Resolutions" on
-// clauses.
+// Package tetris is the algorithm of "Joins via Geometric Resolutions", made fast.
 //
-// The variables stand in one fixed order, and a variable's place in it is its
-// level. A clause forbids a box of the Boolean cube. The search splits the cube
-// level by level, false first. A half that holds no model ends with a witness,
-// a box that contains it. A witness that does not mention the level covers the
-// other half too; two that do are resolved into a witness for the whole, which
-// may be stored. The search carries on past each model.
+// The bits of a space stand in one fixed order, and a bit's place in it is its
+// level. The search splits the space in that order, zeros first. A target that
+// holds no output ends with a witness, a box that contains it. A witness that
+// leaves a level open covers the other half too; two that fix it are resolved
+// into a witness for the whole, which may be stored. The search carries on past
+// each output.
 //
 // A witness always contains the current path, so the set of levels that it
-// mentions describes it fully, and resolution is a union of two sets.
+// fixes describes it fully, and resolution is a union of sets.
+//
+// There is one search, [Solve], and it takes its boxes from a [Knowledge]. That
+// of [Count] and [Cubes] holds a formula's clauses; a join's reads its indexes.
 package tetris

@@ -31,6 +31,7 @@ type memoLevel struct {
 	credit int32 // lookups rise by hits and fall by misses
 	rest   int32 // visits to sit out
 	pause  int32 // the next rest
+	asked  bool  // the frontier on the path was looked up
 }
 
 const (
@@ -42,7 +43,7 @@ const (
 // wanted reports whether to look a frontier up at this level.
 func (m *memo) wanted(level uint32) bool {
 	l := &m.levels[level]
-	if l.rest > 0 {
+	if l.asked = l.rest == 0; !l.asked {
 		l.rest--
 		return false
 	}

@@ -1,242 +1,172 @@
 package tetris
 
 import (
-	"context"
 	"math/bits"
 
-	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/bignum"
-	"github.com/geosat-solver/geosat/internal/base/truthtable"
-	"github.com/geosat-solver/geosat/internal/proof/lrat"
 )
 
-// search is one run of Tetris.
-type search struct {
-	opts  Options
-	ctx   context.Context
-	stats Stats
-	err   error // once set, the search unwinds
-
-	input   *trie
-	learned learned
-	memo    memo
-	pool    bignum.Pool
-	proof   *lrat.Writer
-	derived [][]cnf.Lit // every resolvent, when checking
-
-	order   []int             // the variable at each level
-	shown   uint32            // the levels before this one are counted; the rest need only a model
-	weights []*bignum.Weights // by level; nil for 1 and 1
-	plain   uint32            // no level from this one on has weights
-	wide    bool              // there are more than 64 levels
-
-	// wordLevel is the first level that a word answers, and words holds by node
-	// the points that it covers there, or 0 until that is needed.
-	wordLevel uint32
-	words     []uint64
-
-	path     []uint8  // by level: the value taken
-	frontier []uint32 // the live input nodes of each level on the path, stacked
-	witness  witness  // why the last target had no model
-	yield    func(cube []cnf.Lit) bool
-	cube     []cnf.Lit // by level: the path's literal, or 0 where it is free
-	emitted  []cnf.Lit
+// Stats counts what a run did.
+type Stats struct {
+	Nodes       int64 // targets that no stored box contained
+	Resolutions int64
+	Learned     int64 // resolvents stored
+	Flushes     int64 // times that the store was full and was emptied
+	MemoHits    int64
 }
 
-// skeleton is the paper's TetrisSkeleton on the target box that the path fixes
-// up to level, except that it carries on past an uncovered point. No stored box
-// contains the target, and frontier[from:] holds the input nodes that meet it.
-// It returns the target's count, or nil with s.witness containing the target.
-func (s *search) skeleton(level uint32, from int) *bignum.Int {
-	if s.stats.Nodes++; s.stats.Nodes%4096 == 0 {
-		s.poll()
+func (s *Stats) add(t Stats) {
+	*s = Stats{s.Nodes + t.Nodes, s.Resolutions + t.Resolutions, s.Learned + t.Learned, s.Flushes + t.Flushes, s.MemoHits + t.MemoHits}
+}
+
+// Search is one thread's run of Tetris. Its exported fields are for its Knowledge.
+type Search struct {
+	Witness Witness // why the last target had no output
+	Stats   Stats
+	Pool    bignum.Pool // of the counts
+	// Passed, unless nil, is told which cells known boxes closed in each target
+	// that has an output.
+	Passed func(st *Step, closed uint64)
+
+	knowledge Knowledge
+	roots     []*Step
+	pieces    []Piece // of each target on the path, stacked
+	err       error   // once set, the search unwinds
+	nextPoll  int64
+	crew      *crew
+	place     uint32 // among the shared steps: a 1, then the path's bits
+	found     bool   // this thread has met an output
+}
+
+// Stop ends the search with an error, unless it has one.
+func (s *Search) Stop(err error) {
+	if s.err == nil && err != nil {
+		s.err, s.nextPoll = err, 0
 	}
-	if s.err != nil {
-		return s.pool.Get(0)
+}
+
+// skeleton is the paper's TetrisSkeleton on the target at which the path reaches
+// a step, except that it carries on past an output. No known box contains the
+// target. It returns the target's count, or nil with s.Witness containing the target.
+func (s *Search) skeleton(st *Step) *bignum.Int {
+	if s.Stats.Nodes++; s.Stats.Nodes >= s.nextPoll && !s.poll() {
+		return s.Pool.Get(0)
 	}
-	if from == len(s.frontier) && (int(level) == len(s.order) || !s.opts.NoCubes) {
-		return s.wholeCube(level)
+	if !st.Recalls {
+		return s.split(st)
 	}
-	if level == s.wordLevel {
-		if count, ok := s.lastWord(from); ok {
-			return count
-		}
-	}
-	if s.yield != nil && level == s.shown {
-		count := s.split(level, from)
-		if count != nil {
-			s.emit(level)
+	count, known := s.knowledge.Recall(st)
+	if known {
+		if st.Shared && count != nil {
+			s.countOnce(count)
 		}
 		return count
 	}
-	if s.memo.counts == nil || s.yield != nil && level < s.shown || !s.memo.wanted(level) {
-		return s.split(level, from)
-	}
-	count := s.memo.get(level, s.frontier[from:], &s.pool)
-	if count != nil {
-		s.stats.MemoHits++
-	} else if count = s.split(level, from); count != nil {
-		s.memo.put(level, s.frontier[from:], count)
+	if count = s.split(st); count != nil && !st.Shared && s.err == nil {
+		s.knowledge.Remember(st, count)
 	}
 	return count
 }
 
-// split searches the two halves of the target and combines their answers.
-func (s *search) split(level uint32, from int) *bignum.Int {
-	first, constrained := s.half(level, from, 0)
-	switch {
-	case first == nil && !s.witness.endsAt(level):
-		return nil
-	case first != nil && level >= s.shown:
-		return first
-	case first != nil && !constrained:
-		s.weigh(first, level, bignum.IfFree)
-		return first
-	}
-	firstWitness := s.witness
-	second, _ := s.half(level, from, 1)
-	switch {
-	case first == nil && second == nil:
-		if s.witness.endsAt(level) {
-			s.resolve(&firstWitness, level)
+// split searches the open cells of the target and combines their answers. It does
+// what halving the target Bits times would, a run of known boxes in one step.
+func (s *Search) split(st *Step) *bignum.Int {
+	open, alike := s.knowledge.Open(st)
+	var total *bignum.Int
+	mark, rest := len(s.pieces), st.Cells()&^open
+	if open != 0 && len(st.Parts) == 0 {
+		if total = s.Pool.Get(1); !st.Hidden {
+			total.SetWord(uint64(bits.OnesCount64(open)))
 		}
-		return nil
-	case first == nil:
-		s.weigh(second, level, bignum.IfTrue)
-		return second
+		open = 0
 	}
-	s.weigh(first, level, bignum.IfFalse)
-	if second != nil {
-		s.weigh(second, level, bignum.IfTrue)
-		first.Add(second)
-		s.pool.Put(second)
-	}
-	return first
-}
-
-// half carries the frontier into one half of the target and searches it. It
-// also reports whether any live input box fixes the level: if none does, the
-// halves are alike.
-func (s *search) half(level uint32, from int, value uint8) (count *bignum.Int, constrained bool) {
-	end := len(s.frontier)
-	covered, constrained := s.advance(level, from, value)
-	if !covered {
-		count = s.skeleton(level+1, end)
-	}
-	s.frontier = s.frontier[:end]
-	return count, constrained
-}
-
-// advance pushes the next level's frontier. If a stored box contains the half,
-// it reports it covered and sets s.witness.
-func (s *search) advance(level uint32, from int, value uint8) (covered, constrained bool) {
-	nodes, next := s.input.nodes, s.frontier
-	var candidate witness
-	for _, at := range s.frontier[from:] {
-		n := &nodes[at]
-		if n.level != level {
-			next = append(next, at)
+	for open != 0 {
+		cell := uint(bits.TrailingZeros64(open))
+		var count *bignum.Int
+		if st.Shared {
+			count = s.share(st, cell)
+		} else if s.knowledge.Enter(st, cell); len(st.Parts) == 1 {
+			count = s.skeleton(st.Parts[0])
+		} else {
+			count = s.product(st)
+		}
+		if count == nil {
+			fixed := s.Witness.Length() - int(st.Level)
+			if fixed <= 0 {
+				s.pieces = s.pieces[:mark]
+				return nil
+			}
+			block := Block(cell, st.Bits-uint8(fixed))
+			if open, rest = open&^block, rest&^block; total == nil {
+				s.hold(mark, block)
+			}
 			continue
 		}
-		constrained = true
-		if edge := n.child[value&1]; edge >= leaf {
-			if s.input.witness(&candidate, edge-leaf, s.wide); !covered || candidate.before(&s.witness) {
-				s.witness, covered = candidate, true
+		if open &= open - 1; st.Hidden || alike || s.err != nil {
+			open = 0
+		}
+		if st.Weights != nil || alike && !st.Hidden {
+			weigh(count, st.Weights, cell, alike)
+		}
+		if total == nil {
+			total = count
+		} else {
+			total.Add(count)
+			s.Pool.Put(count)
+		}
+	}
+	if total == nil {
+		s.knowledge.Resolve(st, s.pieces[mark:], rest)
+	} else if s.Passed != nil {
+		s.Passed(st, rest)
+	}
+	s.pieces = s.pieces[:mark]
+	return total
+}
+
+// hold keeps the witness of a block in place of those of the blocks within it.
+func (s *Search) hold(mark int, block uint64) {
+	n := len(s.pieces)
+	for n > mark && s.pieces[n-1].Cells&block != 0 {
+		n--
+	}
+	s.pieces = append(s.pieces[:n], Piece{block, s.Witness})
+}
+
+// product multiplies the counts of a step's parts. The witness of one is a witness for all.
+func (s *Search) product(st *Step) *bignum.Int {
+	var product *bignum.Int
+	for i, part := range st.Parts {
+		count := s.skeleton(part)
+		switch {
+		case count == nil:
+			if product != nil {
+				s.Pool.Put(product)
 			}
-		} else if edge != 0 {
-			next = append(next, edge)
-		}
-		if n.open != 0 {
-			next = append(next, n.open)
-		}
-	}
-	s.frontier, s.path[level] = next, value
-	if s.yield != nil {
-		constrained = constrained || s.opts.NoCubes
-		if s.cube[level] = 0; constrained {
-			s.cube[level] = cnf.Lit(s.order[level]) * cnf.Lit(2*int(value)-1)
+			if i > 0 && !st.Ordered {
+				st.Parts[0], st.Parts[i] = part, st.Parts[0]
+			}
+			return nil
+		case product == nil:
+			product = count
+		default:
+			product.Mul(count)
+			s.Pool.Put(count)
 		}
 	}
-	if int(level) < s.learned.reach {
-		if box := s.learned.advance(level, value); box != nil && (!covered || box.before(&s.witness)) {
-			s.witness, covered = *box, true
-		}
-	}
-	return covered, constrained
+	return product
 }
 
-// resolve replaces the second half's witness by its resolvent with the first
-// half's, and stores that if it is worth storing.
-func (s *search) resolve(first *witness, level uint32) {
-	s.stats.Resolutions++
-	second := s.witness
-	s.witness.Resolve(first, level)
-	if s.opts.Check || s.proof != nil {
-		s.certify(first, &second)
-	}
-	if w := &s.witness; s.opts.Store.keeps(w) {
-		s.stats.Learned++
-		if s.learned.add(w, s.path) {
-			s.stats.Flushes++
-		}
-	}
-}
-
-func (s *search) weigh(count *bignum.Int, level uint32, state uint8) {
-	if level < s.plain && s.weights[level] != nil {
-		count.Mul(&s.weights[level][state])
-	} else if state == bignum.IfFree {
+// weigh multiplies a count by the weight of a cell, or by that of both if they are alike.
+func weigh(count *bignum.Int, weights *bignum.Weights, cell uint, alike bool) {
+	switch {
+	case weights == nil:
 		count.Shift(1)
+	case alike:
+		count.Mul(&weights[bignum.IfFree])
+	case cell == 0:
+		count.Mul(&weights[bignum.IfFalse])
+	default:
+		count.Mul(&weights[bignum.IfTrue])
 	}
-}
-
-// wholeCube counts a target that no box meets.
-func (s *search) wholeCube(level uint32) *bignum.Int {
-	if s.yield != nil && level <= s.shown {
-		s.emit(level)
-	}
-	count := s.pool.Get(1)
-	for ; level < s.plain; level++ {
-		s.weigh(count, level, bignum.IfFree)
-	}
-	if level < s.shown {
-		count.Shift(int(s.shown - level))
-	}
-	return count
-}
-
-// lastWord answers the last levels at once. It declines a covered target where
-// the witness has to be derived step by step.
-func (s *search) lastWord(from int) (count *bignum.Int, ok bool) {
-	const full = ^uint64(0)
-	last := uint32(len(s.order) - 1)
-	var covered uint64
-	frontier := s.frontier[from:]
-	for _, at := range frontier {
-		if s.words[at] == 0 {
-			s.words[at] = s.input.covered(at, last)
-		}
-		covered |= s.words[at]
-	}
-	if covered != full {
-		if s.wordLevel >= s.shown {
-			return s.pool.Get(1), true
-		}
-		unused := truthtable.Vars - (last + 1 - s.wordLevel)
-		return s.pool.Get(uint64(bits.OnesCount64(^covered)) >> unused), true
-	}
-	if s.opts.Check || s.proof != nil {
-		return nil, false
-	}
-	// The witness is where the prefixes of the nodes that were needed meet.
-	s.witness, covered = witness{}, 0
-	var prefix witness
-	for _, at := range frontier {
-		if s.words[at]&^covered != 0 {
-			covered |= s.words[at]
-			s.input.witness(&prefix, s.input.sample[at], s.wide)
-			s.witness.meet(&prefix, s.wordLevel)
-		}
-	}
-	return nil, true
 }

@@ -2,6 +2,7 @@ package tetris
 
 import (
 	"context"
+	"math/big"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -17,7 +18,7 @@ import (
 func randomOptions(r *rand.Rand, vars int) Options {
 	opts := Options{
 		Store: Store(r.IntN(3)), NoWords: r.IntN(2) == 0, NoMemo: r.IntN(2) == 0, NoCubes: r.IntN(3) == 0,
-		Check: r.IntN(2) == 0, Memory: int64(r.IntN(2) * r.IntN(2000)),
+		Check: r.IntN(2) == 0, Memory: int64(r.IntN(2) * r.IntN(2000)), Threads: r.IntN(4),
 	}
 	for _, v := range r.Perm(vars) {
 		opts.Order = append(opts.Order, v+1)
@@ -37,12 +38,12 @@ func TestCountEqualsBruteForce(t *testing.T) {
 	})
 }
 
-// Units spread among a small formula's variables push its levels past one word.
+// Units spread among a small formula's variables push its levels past one word, or past all that a witness has.
 func TestWideWitnesses(t *testing.T) {
 	testkit.Seeds(t, 1000, func(t *testing.T, r *rand.Rand) {
 		f := testkit.Dense(r, 10, 2+3*r.Float64())
 		want, _ := testkit.Count(f)
-		for v := cnf.Lit(11); v <= 130; v++ {
+		for v, last := cnf.Lit(11), cnf.Lit(130+r.IntN(2)*lowLevels); v <= last; v++ {
 			f.Add(v)
 		}
 		p, _ := problem.Lower(f)
@@ -114,4 +115,31 @@ func TestStops(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	_, _, err := Count(ctx, p, Options{Progress: func(Stats) { cancel() }})
 	require.ErrorIs(t, err, context.Canceled)
+}
+
+// These searches are long enough for the other threads to start.
+func TestThreadsKeepTheCount(t *testing.T) {
+	shared := 0
+	testkit.Seeds(t, 24, func(t *testing.T, r *rand.Rand) {
+		f := testkit.Dense(r, 30, 1+4*r.Float64())
+		p, _ := problem.Lower(f)
+		if r.IntN(2) == 0 {
+			p = p.Showing(8 + r.IntN(20))
+		}
+		p.Weights = map[int]problem.Weight{1 + r.IntN(8): {big.NewInt(-3), big.NewInt(3 + r.Int64N(2))}}
+		opts := randomOptions(r, f.Vars)
+		opts.Check, opts.Threads, opts.Memory = false, 1, 0
+		opts.Store = StoreGeneral
+		want, stats, err := Count(t.Context(), p, opts)
+		require.NoError(t, err)
+		if stats.Nodes > 4*pollNodes {
+			shared++
+		}
+		opts.Threads = 2 + r.IntN(3)
+		got, _, err := Count(t.Context(), p, opts)
+		require.NoError(t, err)
+		require.Equal(t, want.Value.String(), got.Value.String())
+		require.Equal(t, want.Satisfiable, got.Satisfiable)
+	})
+	require.Greater(t, shared, 5)
 }

@@ -31,43 +31,44 @@ type trie struct {
 
 	clauses *cnf.Rows
 	levelOf []uint32 // by variable
+	wide    bool     // there are more than 64 levels
 }
 
-// A step is twice a level plus the value that a box has there.
-type step = uint32
+// A move is twice a level plus the value that a box has there.
+type move = uint32
 
 func newTrie(ctx context.Context, clauses *cnf.Rows, levelOf []uint32, levels int) *trie {
-	t := &trie{nodes: make([]node, 1), sample: make([]uint32, 1), low: make([]uint64, clauses.Len()), clauses: clauses, levelOf: levelOf}
+	t := &trie{nodes: make([]node, 1), sample: make([]uint32, 1), low: make([]uint64, clauses.Len()), clauses: clauses, levelOf: levelOf, wide: levels > 64}
 	boxes := t.narrowBoxes
-	if levels > 64 {
+	if t.wide {
 		boxes = t.wideBoxes
 	}
 	// Neighbouring boxes tend to share a prefix, so each insertion resumes from
 	// the path of the one before.
-	var previous []step
+	var previous []move
 	var path []uint32
-	for box, steps := range boxes {
+	for box, moves := range boxes {
 		if box%1024 == 0 && ctx.Err() != nil {
 			break
 		}
-		if len(steps) == 0 {
+		if len(moves) == 0 {
 			t.root = leaf | uint32(box)
 			break
 		}
 		shared := 0
-		for shared < min(len(path), len(steps))-1 && steps[shared] == previous[shared] {
+		for shared < min(len(path), len(moves))-1 && moves[shared] == previous[shared] {
 			shared++
 		}
-		path = t.insert(path[:shared], steps, uint32(box))
-		previous = append(previous[:0], steps...)
+		path = t.insert(path[:shared], moves, uint32(box))
+		previous = append(previous[:0], moves...)
 	}
 	return t
 }
 
-// narrowBoxes yields each box of at most 64 levels with its steps, which bit
+// narrowBoxes yields each box of at most 64 levels with its moves, which bit
 // sets put in order. Tautologies forbid nothing and are left out.
-func (t *trie) narrowBoxes(yield func(int, []step) bool) {
-	var steps [64]step
+func (t *trie) narrowBoxes(yield func(int, []move) bool) {
+	var moves [64]move
 	for box := range t.low {
 		var zeros, ones uint64
 		for _, l := range t.clauses.At(box) {
@@ -80,10 +81,10 @@ func (t *trie) narrowBoxes(yield func(int, []step) bool) {
 		n := 0
 		for rest := zeros | ones; rest != 0; rest &= rest - 1 {
 			level := bits.TrailingZeros64(rest)
-			steps[n&63] = step(2*level) | step(ones>>level&1)
+			moves[n&63] = move(2*level) | move(ones>>level&1)
 			n++
 		}
-		if zeros&ones == 0 && !yield(box, steps[:n]) {
+		if zeros&ones == 0 && !yield(box, moves[:n]) {
 			return
 		}
 	}
@@ -91,9 +92,9 @@ func (t *trie) narrowBoxes(yield func(int, []step) bool) {
 
 // wideBoxes is narrowBoxes for any number of levels. Chains of open edges can
 // then be long, so boxes come in descending order and each joins at the head.
-func (t *trie) wideBoxes(yield func(int, []step) bool) {
-	spelled := make([][]step, len(t.low))
-	storage := make([]step, 0, t.clauses.Literals())
+func (t *trie) wideBoxes(yield func(int, []move) bool) {
+	spelled := make([][]move, len(t.low))
+	storage := make([]move, 0, t.clauses.Literals())
 	var boxes []int
 	for box := range t.low {
 		start := len(storage)
@@ -103,13 +104,13 @@ func (t *trie) wideBoxes(yield func(int, []step) bool) {
 			storage = append(storage, 2*level|uint32(l)>>31)
 		}
 		slices.Sort(storage[start:])
-		steps := slices.Compact(storage[start:])
+		moves := slices.Compact(storage[start:])
 		tautology := false
-		for i := 1; i < len(steps); i++ {
-			tautology = tautology || steps[i]/2 == steps[i-1]/2
+		for i := 1; i < len(moves); i++ {
+			tautology = tautology || moves[i]/2 == moves[i-1]/2
 		}
 		if !tautology {
-			spelled[box], boxes = steps, append(boxes, box)
+			spelled[box], boxes = moves, append(boxes, box)
 		}
 	}
 	slices.SortFunc(boxes, func(a, b int) int { return slices.Compare(spelled[b], spelled[a]) })
@@ -120,19 +121,19 @@ func (t *trie) wideBoxes(yield func(int, []step) bool) {
 	}
 }
 
-// insert adds a box. path holds the nodes of its first steps, and is returned
+// insert adds a box. path holds the nodes of its first moves, and is returned
 // extended. A box replaces those that continue it, and yields to one that it
 // continues.
-func (t *trie) insert(path []uint32, steps []step, box uint32) []uint32 {
-	if room := len(steps); cap(t.nodes)-len(t.nodes) < room { // edge points into nodes
+func (t *trie) insert(path []uint32, moves []move, box uint32) []uint32 {
+	if room := len(moves); cap(t.nodes)-len(t.nodes) < room { // edge points into nodes
 		t.nodes = slices.Grow(t.nodes, len(t.nodes)+room)
 		t.sample = slices.Grow(t.sample, len(t.nodes)+room)
 	}
 	edge := &t.root
 	if n := len(path); n > 0 {
-		edge = &t.nodes[path[n-1]].child[steps[n-1]&1]
+		edge = &t.nodes[path[n-1]].child[moves[n-1]&1]
 	}
-	for _, s := range steps[len(path):] {
+	for _, s := range moves[len(path):] {
 		if *edge >= leaf {
 			return path
 		}
@@ -166,4 +167,20 @@ func (t *trie) covered(edge, last uint32) uint64 {
 		points |= t.covered(n.child[0], last)&^half | t.covered(n.child[1], last)&half
 	}
 	return points
+}
+
+// witness sets w to an input box.
+func (t *trie) witness(w *Witness, box uint32) {
+	*w = Witness{id: int64(box) + 1}
+	if w.low[0] = t.low[box]; !t.wide {
+		return
+	}
+	for _, l := range t.clauses.At(int(box)) {
+		if level := t.levelOf[l.Var()]; level < lowLevels {
+			w.low[level/64] |= 1 << (level % 64)
+		} else {
+			w.high = append(w.high, level)
+		}
+	}
+	w.high = distinct(w.high)
 }

@@ -6,84 +6,126 @@ import (
 	"slices"
 )
 
-// witness is a box that contains the current path, given by the levels that it
-// fixes. Up to 64 levels it is one word and costs no allocation.
-type witness struct {
-	low  uint64
-	high []uint32 // the levels from 64 on, ascending; never changed once made
+// lowLevels is how many levels a witness holds without an allocation.
+const lowLevels = 256
+
+// Witness is a box that contains the current path, given by the levels that it
+// fixes. The zero value is the whole space.
+type Witness struct {
+	low  [lowLevels / 64]uint64
+	high []uint32 // the levels from lowLevels on, ascending; never changed once made
 	id   int64    // the number of its clause in a proof
 }
 
-// endsAt reports whether the box fixes level, given that it fixes no later one.
-func (w *witness) endsAt(level uint32) bool {
-	if level < 64 {
-		return w.low>>level&1 != 0
+// Fix makes the box fix n levels, from a given one on.
+func (w *Witness) Fix(level, n uint32) {
+	for n > 0 && level < lowLevels {
+		run := min(n, 64-level%64)
+		w.low[level/64] |= (1<<run - 1) << (level % 64)
+		level, n = level+run, n-run
 	}
-	return len(w.high) > 0 && w.high[len(w.high)-1] == level
+	if n > 0 {
+		high := slices.Clone(w.high)
+		for i := range n {
+			high = append(high, level+i)
+		}
+		w.high = distinct(high)
+	}
 }
 
-func (w *witness) size() int { return bits.OnesCount64(w.low) + len(w.high) }
+// Meet makes w its intersection with another box.
+func (w *Witness) Meet(other *Witness) {
+	w.low[0] |= other.low[0]
+	w.low[1] |= other.low[1]
+	w.low[2] |= other.low[2]
+	w.low[3] |= other.low[3]
+	if other.high != nil {
+		w.meetHigh(other)
+	}
+}
 
-// length returns one more than the last level that the box fixes.
-func (w *witness) length() int {
+func (w *Witness) meetHigh(other *Witness) { w.high = distinct(slices.Concat(w.high, other.high)) }
+
+// Cut leaves the levels from end on open. Boxes that fill a step's cells resolve
+// to their meet, cut at the step.
+func (w *Witness) Cut(end uint32) {
+	if end >= lowLevels {
+		n, _ := slices.BinarySearch(w.high, end)
+		w.high = w.high[:n]
+		return
+	}
+	w.low[end/64] &= 1<<(end%64) - 1
+	for i := end/64 + 1; i < lowLevels/64; i++ {
+		w.low[i] = 0
+	}
+	w.high = nil
+}
+
+// Length returns one more than the last level that the box fixes.
+func (w *Witness) Length() int {
 	if n := len(w.high); n > 0 {
 		return int(w.high[n-1]) + 1
 	}
-	return bits.Len64(w.low)
+	for i := len(w.low) - 1; i > 0; i-- {
+		if w.low[i] != 0 {
+			return 64*i + bits.Len64(w.low[i])
+		}
+	}
+	return bits.Len64(w.low[0])
 }
 
-// levels yields the fixed levels, ascending.
-func (w *witness) levels() iter.Seq[uint32] {
+// Equal reports whether two boxes fix the same levels.
+func (w *Witness) Equal(other *Witness) bool {
+	return w.low == other.low && slices.Equal(w.high, other.high)
+}
+
+// Before reports that of two different boxes, w is the first to leave a level
+// open, reading from the last level back. Its resolvents reach further up the path.
+func (w *Witness) Before(other *Witness) bool {
+	return slices.Compare(descending(w), descending(other)) < 0
+}
+
+func descending(w *Witness) []uint32 {
+	levels := slices.Collect(w.Levels())
+	slices.Reverse(levels)
+	return levels
+}
+
+// Levels yields the fixed levels, ascending.
+func (w *Witness) Levels() iter.Seq[uint32] {
 	return func(yield func(uint32) bool) {
-		for rest := w.low; rest != 0; rest &= rest - 1 {
-			if !yield(uint32(bits.TrailingZeros64(rest))) {
-				return
+		for i, rest := range w.low {
+			for ; rest != 0; rest &= rest - 1 {
+				if !yield(uint32(64*i + bits.TrailingZeros64(rest))) {
+					return
+				}
 			}
 		}
 		slices.Values(w.high)(yield)
 	}
 }
 
-// before orders the boxes that end at one level: the first to leave a level
+func (w *Witness) size() int {
+	n := len(w.high)
+	for _, word := range w.low {
+		n += bits.OnesCount64(word)
+	}
+	return n
+}
+
+// foundFirst orders the boxes that end at one level: the first to leave a level
 // open comes first. A multilevel dyadic tree finds boxes in this order.
-func (w *witness) before(other *witness) bool {
-	if differ := w.low ^ other.low; differ != 0 {
-		return w.low&differ&-differ == 0
+func (w *Witness) foundFirst(other *Witness) bool {
+	for i, word := range w.low {
+		if differ := word ^ other.low[i]; differ != 0 {
+			return word&differ&-differ == 0
+		}
 	}
 	return slices.Compare(w.high, other.high) > 0
 }
 
-// meet makes w its intersection with another box, with the levels from end on left open.
-func (w *witness) meet(other *witness, end uint32) {
-	if w.low |= other.low; end < 64 {
-		w.low &= 1<<end - 1
-	}
-	if len(w.high)+len(other.high) > 0 {
-		w.high = levelsBefore(slices.Concat(w.high, other.high), end)
-	}
-}
-
-// Resolve makes w the geometric resolvent of itself and second: two boxes that
-// end at level with opposite values.
-func (w *witness) Resolve(second *witness, level uint32) { w.meet(second, level) }
-
-// levelsBefore sorts levels in place and keeps one of each below end.
-func levelsBefore(levels []uint32, end uint32) []uint32 {
+// distinct sorts levels in place and keeps one of each.
+func distinct(levels []uint32) []uint32 {
 	slices.Sort(levels)
-	n, _ := slices.BinarySearch(levels, end)
-	return slices.Compact(levels[:n])
-}
-
-// witness sets w to an input box.
-func (t *trie) witness(w *witness, box uint32, wide bool) {
-	w.low, w.id = t.low[box], int64(box)+1
-	if wide {
-		var high []uint32
-		for _, l := range t.clauses.At(int(box)) {
-			if level := t.levelOf[l.Var()]; level >= 64 {
-				high = append(high, level)
-			}
-		}
-		w.high = levelsBefore(high, leaf)
-	}
+	return slices.Compact(levels)
 }

@@ -49,6 +49,15 @@ func None() Count { return Count{Value: new(big.Int)} }
 // Shown reports whether variable v is counted.
 func (p *Problem) Shown(v int) bool { return p.Hidden == nil || !p.Hidden[v] }
 
+// Boxes returns the clauses, as Tetris asks for them.
+func (p *Problem) Boxes() *cnf.Rows { return &p.Clauses }
+
+// Weight returns the weights of variable v, if it has any.
+func (p *Problem) Weight(v int) (pair [2]*big.Int, ok bool) {
+	pair, ok = p.Weights[v]
+	return pair, ok
+}
+
 // Constrained reports, by variable, which ones occur in a clause.
 func (p *Problem) Constrained() []bool {
 	used := make([]bool, p.Vars+1)

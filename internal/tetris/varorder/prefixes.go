@@ -6,7 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/tetris"
 )
 
 const (
@@ -40,7 +40,7 @@ func (s support) within(other support) bool {
 // are named. The gaps of one index fix longer and longer prefixes of that order,
 // so their supports are nested, and what a support adds to the largest one
 // inside it comes later. Each clause votes so, and the order follows the votes.
-func byPrefixes(p *problem.Problem, vars []int) []int {
+func byPrefixes(p tetris.Formula, vars []int) []int {
 	before := votes(p, vars)
 	var order []int
 	remaining := make([]int, len(vars))
@@ -62,15 +62,15 @@ func byPrefixes(p *problem.Problem, vars []int) []int {
 }
 
 // votes returns how many clauses ask for each variable to come before each other.
-func votes(p *problem.Problem, vars []int) [][]int {
+func votes(p tetris.Formula, vars []int) [][]int {
 	place := make(map[int]int, len(vars))
 	for i, v := range vars {
 		place[v] = i
 	}
 	clauses := map[support]int{}
-	for c, stride := 0, 1+p.Clauses.Len()/maxSampled; c < p.Clauses.Len(); c += stride {
+	for c, stride := 0, 1+p.Boxes().Len()/maxSampled; c < p.Boxes().Len(); c += stride {
 		var s support
-		for _, l := range p.Clauses.At(c) {
+		for _, l := range p.Boxes().At(c) {
 			i := place[l.Var()]
 			s[i/64] |= 1 << (i % 64)
 		}
