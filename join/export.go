@@ -104,7 +104,7 @@ type exporter struct {
 	formula *cnf.Formula
 }
 
-func (e *exporter) addAtom(ctx context.Context, atom relation.Atom, layouts []gapboxes.Layout) error {
+func (e *exporter) addAtom(ctx context.Context, atom relation.Atom, layouts []relation.Layout) error {
 	if e.Encoding == TupleCNF && !atom.Negated {
 		// An atom's rows are the gaps of its negation.
 		atom.Negated = true

@@ -5,8 +5,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/geosat-solver/geosat/internal/join/gapboxes"
 	"github.com/geosat-solver/geosat/internal/join/query"
+	"github.com/geosat-solver/geosat/internal/join/relation"
 )
 
 // Index describes an index on a table, and so one set of gap boxes.
@@ -20,13 +20,13 @@ type Index struct {
 }
 
 // layouts returns the indexes on each atom of the join.
-func (c *compiler) layouts(indexes map[string][]Index, order []int) ([][]gapboxes.Layout, error) {
+func (c *compiler) layouts(indexes map[string][]Index, order []int) ([][]relation.Layout, error) {
 	for _, name := range slices.Sorted(maps.Keys(indexes)) {
 		if !slices.Contains(c.Tables(), name) {
 			return nil, fmt.Errorf("there is an index on %s, which is not a table of the query", name)
 		}
 	}
-	layouts := make([][]gapboxes.Layout, len(c.origins))
+	layouts := make([][]relation.Layout, len(c.origins))
 	for i, atom := range c.origins {
 		wanted := indexes[atom.Table]
 		if len(wanted) == 0 {
@@ -37,7 +37,7 @@ func (c *compiler) layouts(indexes map[string][]Index, order []int) ([][]gapboxe
 			if err != nil {
 				return nil, err
 			}
-			layouts[i] = append(layouts[i], gapboxes.Layout{Quadtree: index.Quadtree, Columns: c.join.Atoms[i].ColumnsBy(append(leading, order...))})
+			layouts[i] = append(layouts[i], relation.Layout{Quadtree: index.Quadtree, Columns: c.join.Atoms[i].ColumnsBy(append(leading, order...))})
 		}
 	}
 	return layouts, nil

@@ -7,7 +7,6 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/geosat-solver/geosat/internal/join/gapboxes"
 	"github.com/geosat-solver/geosat/internal/join/legend"
 	"github.com/geosat-solver/geosat/internal/join/relation"
 	"github.com/geosat-solver/geosat/internal/join/triejoin"
@@ -35,7 +34,7 @@ type Plan struct {
 	options  Options
 	join     *relation.Join
 	order    []int
-	layouts  [][]gapboxes.Layout // by atom
+	layouts  [][]relation.Layout // by atom
 	legend   legend.Legend
 	warnings []string
 }

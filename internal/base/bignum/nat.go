@@ -60,3 +60,20 @@ func fit(x *big.Int) Nat {
 	}
 	return Nat{big: x}
 }
+
+// Nat returns z, which must not be negative.
+func (z *Int) Nat() Nat {
+	if !z.isBig {
+		return Nat{word: z.word}
+	}
+	return fit(z.Copy())
+}
+
+// SetNat sets z to n.
+func (z *Int) SetNat(n Nat) {
+	if n.big == nil {
+		z.SetWord(n.word)
+	} else {
+		z.SetBig(n.big)
+	}
+}

@@ -24,15 +24,9 @@ type Source struct {
 	At func(point []uint64, gap geores.Box) bool
 }
 
-// Layout is one index on an atom.
-type Layout struct {
-	Quadtree bool
-	Columns  []int // all of the atom's, in the index's order
-}
-
 // Space returns n attributes, each wide enough for any code of the join.
 func Space(j *relation.Join, n int) geores.Space {
-	return slices.Repeat(geores.Space{bits.Len(uint(max(j.Domain, 2) - 1))}, n)
+	return slices.Repeat(geores.Space{j.Width()}, n)
 }
 
 // Tuples returns a relation's rows.
@@ -45,7 +39,7 @@ func Tuples(r *relation.Relation) [][]uint64 {
 }
 
 // Sources returns the sources of a join, with the given indexes on each atom.
-func Sources(j *relation.Join, layouts [][]Layout) []Source {
+func Sources(j *relation.Join, layouts [][]relation.Layout) []Source {
 	var sources []Source
 	for i, atom := range j.Atoms {
 		for _, layout := range layouts[i] {
@@ -56,12 +50,12 @@ func Sources(j *relation.Join, layouts [][]Layout) []Source {
 }
 
 // OfAtom returns the gaps of one index on an atom. For a negated atom they are its rows.
-func OfAtom(j *relation.Join, atom relation.Atom, layout Layout) Source {
+func OfAtom(j *relation.Join, atom relation.Atom, layout relation.Layout) Source {
 	space, build := Space(j, len(atom.Vars)), gapindex.Sorted
 	if layout.Quadtree {
 		build = gapindex.Quadtree
 	}
-	x := build(space, Tuples(atom.Rows), layout.Columns)
+	x := build(space, Tuples(atom.Rows.InMemory()), layout.Columns)
 	if !atom.Negated {
 		return Source{atom.Vars, x.Gaps(), x.Gap}
 	}
@@ -80,7 +74,7 @@ func OfAtom(j *relation.Join, atom relation.Atom, layout Layout) Source {
 func Conditions(j *relation.Join) []Source {
 	var sources []Source
 	for _, c := range j.Comparisons {
-		sources = append(sources, ofComparison(c, Space(j, 1)[0], j.Domain))
+		sources = append(sources, ofComparison(c, j.Width(), j.Domain))
 	}
 	if j.Contradicted {
 		sources = append(sources, Source{

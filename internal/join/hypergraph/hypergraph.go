@@ -92,7 +92,7 @@ func (g Graph) inEdge(s Set) bool {
 // Acyclic reports whether GYO elimination removes every vertex: whether there is
 // always one whose bag lies in an edge.
 func (g Graph) Acyclic() bool {
-	return !slices.ContainsFunc(g.Bags(g.greedyOrder(g.all())), func(bag Set) bool { return !g.inEdge(bag) })
+	return !slices.ContainsFunc(g.Bags(g.greedyOrder(g.all(), -1)), func(bag Set) bool { return !g.inEdge(bag) })
 }
 
 // maximal returns the distinct non-empty parts of the edges within s that no other part contains.

@@ -21,14 +21,14 @@ func (g Graph) least(floor float64, cost func(v int, gone Set) float64) Width {
 		greedy float64
 		gone   Set
 	)
-	for _, v := range slices.Backward(g.greedyOrder(g.all())) {
+	for _, v := range slices.Backward(g.greedyOrder(g.all(), -1)) {
 		greedy = max(greedy, cost(v, gone))
 		gone |= 1 << v
 	}
 	if tight := greedy <= floor+tolerance; tight || g.N > MaxExact {
 		return Width{greedy, tight}
 	}
-	_, best := g.bestOrder(math.Max, cost)
+	_, best := g.bestOrders(math.Max, cost)
 	return Width{min(best, greedy), true}
 }
 

@@ -14,6 +14,7 @@ import (
 type Relation struct {
 	Arity int
 	Cells []uint32 // row by row
+	built indexes
 }
 
 // Len returns the number of rows.
@@ -24,7 +25,7 @@ func (r *Relation) Row(i int) []uint32 { return r.Cells[i*r.Arity : (i+1)*r.Arit
 
 // New sorts rows and drops the repeated ones. It takes over cells.
 func New(arity int, cells []uint32) *Relation {
-	r := &Relation{arity, cells}
+	r := &Relation{Arity: arity, Cells: cells}
 	r.sort()
 	rows := r.Len()
 	kept := min(rows, 1)
@@ -46,13 +47,18 @@ func (r *Relation) Permuted(columns []int) *Relation {
 	if slices.IsSorted(columns) {
 		return r
 	}
+	return New(r.Arity, r.picked(columns))
+}
+
+// picked returns a copy of the rows with only the given columns.
+func (r *Relation) picked(columns []int) []uint32 {
 	cells := make([]uint32, 0, len(r.Cells))
 	for row := range slices.Chunk(r.Cells, r.Arity) {
 		for _, column := range columns {
 			cells = append(cells, row[column])
 		}
 	}
-	return New(r.Arity, cells)
+	return cells
 }
 
 // sort is a radix sort from the last digit of the last column. Digits are as wide
@@ -92,7 +98,7 @@ func (r *Relation) sort() {
 // Atom requires that its variables, which are distinct, be a row or, if negated, not be one.
 type Atom struct {
 	Vars    []int
-	Rows    *Relation // may be shared with other atoms
+	Rows    Rows // may be shared with other atoms
 	Negated bool
 }
 
@@ -102,16 +108,28 @@ type Comparison struct {
 	Op          query.Op
 }
 
+// Filter requires "Var Op Code" of a code of the join's domain. It stands for a
+// comparison with a constant that stored rows have not been put through.
+type Filter struct {
+	Var  int
+	Op   query.Op
+	Code uint32
+}
+
 // Join is a query over codes. Each variable is in an atom that is not negated.
 type Join struct {
 	Vars        int
 	Domain      int // codes are below it
 	Atoms       []Atom
 	Comparisons []Comparison
+	Filters     []Filter
 	Head        hypergraph.Set
 	// Contradicted says that a condition without variables fails, so there is no answer.
 	Contradicted bool
 }
+
+// Width returns the bits that any code fits in.
+func (j *Join) Width() int { return bits.Len(uint(max(j.Domain, 2) - 1)) }
 
 // Projects reports whether some variable is not in the head.
 func (j *Join) Projects() bool { return j.Head.Len() < j.Vars }

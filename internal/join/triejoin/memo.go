@@ -53,26 +53,26 @@ func (s *sharedSlot) store(n bignum.Nat) {
 	}
 }
 
-// recall looks the current values up. Without a scope, the entries last for the given epoch.
-func (w *worker) recall(k *key, epoch uint64) (bignum.Nat, bool) {
+// recall looks the current values up.
+func (w *worker) recall(k *key) (bignum.Nat, bool) {
 	if k.shared != nil {
-		return k.shared[w.values[k.vars[0]]].load()
+		return k.shared[w.values[k.Vars[0]]].load()
 	}
-	m := &w.memos[k.id]
-	if k.scope >= 0 {
-		epoch = w.epochs[k.scope]
+	m, epoch := &w.memos[k.id], uint64(always)
+	if k.Scope >= 0 {
+		epoch = w.epochs[k.Scope]
 	}
 	if m.epoch != epoch {
 		m.epoch, m.narrow, m.wide = epoch, nil, nil
 	}
 	switch {
-	case len(k.vars) == 1 && w.tree.domain <= maxDense:
+	case len(k.Vars) == 1 && w.tree.domain <= maxDense:
 		if m.dense == nil {
 			m.dense = make([]slot, w.tree.domain)
 		}
-		s := &m.dense[w.values[k.vars[0]]]
+		s := &m.dense[w.values[k.Vars[0]]]
 		return s.n, s.epoch == epoch
-	case len(k.vars) <= 2:
+	case len(k.Vars) <= 2:
 		n, ok := m.narrow[w.narrowKey(k)]
 		return n, ok
 	}
@@ -84,10 +84,10 @@ func (w *worker) recall(k *key, epoch uint64) (bignum.Nat, bool) {
 func (w *worker) record(k *key, n bignum.Nat) {
 	switch m := &w.memos[k.id]; {
 	case k.shared != nil:
-		k.shared[w.values[k.vars[0]]].store(n)
+		k.shared[w.values[k.Vars[0]]].store(n)
 	case m.dense != nil:
-		m.dense[w.values[k.vars[0]]] = slot{m.epoch, n}
-	case len(k.vars) <= 2:
+		m.dense[w.values[k.Vars[0]]] = slot{m.epoch, n}
+	case len(k.Vars) <= 2:
 		if m.narrow == nil {
 			m.narrow = map[uint64]bignum.Nat{}
 		}
@@ -109,7 +109,7 @@ func (w *worker) cache(k *key, n bignum.Nat) {
 }
 
 func (w *worker) narrowKey(k *key) (packed uint64) {
-	for _, v := range k.vars {
+	for _, v := range k.Vars {
 		packed = packed<<32 | uint64(w.values[v])
 	}
 	return packed
@@ -117,7 +117,7 @@ func (w *worker) narrowKey(k *key) (packed uint64) {
 
 func (w *worker) wideKey(k *key, m *memo) []byte {
 	m.buffer = m.buffer[:0]
-	for _, v := range k.vars {
+	for _, v := range k.Vars {
 		m.buffer = binary.LittleEndian.AppendUint32(m.buffer, w.values[v])
 	}
 	return m.buffer

@@ -1,7 +1,6 @@
 package triejoin
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/geosat-solver/geosat/internal/join/hypergraph"
@@ -9,9 +8,8 @@ import (
 	"github.com/geosat-solver/geosat/internal/join/relation"
 )
 
-// tree is the elimination forest of an order: a variable's parent is the last of
-// the earlier ones in its bag. Once a variable and its ancestors have values,
-// its children's subtrees are independent. All workers share one tree.
+// tree is the forest of an order, with each variable's conditions and caches. All
+// workers share one tree.
 type tree struct {
 	options Options
 	domain  int
@@ -19,6 +17,8 @@ type tree struct {
 	roots   []*node
 	lists   []*list
 	memos   int // how many keys there are
+	// constants are the codes that filters name. They follow the variables' values.
+	constants []uint32
 
 	// To list the answers, the gates must have an extension, and then the chain is bound.
 	gates []*node
@@ -28,8 +28,7 @@ type tree struct {
 // node is a variable, with the conditions in which it is the last.
 type node struct {
 	v        int
-	children []*node        // those without a head variable first
-	context  hypergraph.Set // the ancestors on which the subtree depends
+	children []*node // those without a head variable first
 	head     bool
 	hasHead  bool // in the subtree
 
@@ -63,67 +62,52 @@ type bound struct {
 type link struct {
 	*node
 	gates []*node // children that must have an extension before going on
-	// seen is set where a variable stops mattering. It holds the values of those
-	// that still do, so that what follows runs once for each.
-	seen *key
+	seen  *key    // as in hypergraph.Link
 }
 
 // key says by which variables a memo is indexed.
 type key struct {
+	hypergraph.Key
 	id int
-	// scope is the last of the leading variables that all belong to the key, or
-	// -1. Their values never return, so the memo is emptied when this one
-	// changes, and only the other variables are looked up.
-	scope int
-	vars  []int
 	// shared serves all workers where one variable is the whole key.
 	shared []sharedSlot
 }
 
 func newTree(j *relation.Join, order []int, o Options) *tree {
+	f := j.Graph().Forest(order, j.Head)
 	t := &tree{options: o, domain: j.Domain, nodes: make([]*node, j.Vars)}
-	for v, bag := range j.Graph().Bags(order) {
-		t.nodes[v] = &node{v: v, context: bag &^ (1 << v), head: j.Head.Has(v), hasHead: j.Head.Has(v)}
+	for _, v := range slices.Backward(order) {
+		t.nodes[v] = &node{v: v, children: t.nodesOf(f.Children[v]), head: j.Head.Has(v), hasHead: f.Leading.Has(v)}
 	}
-	for i, v := range slices.Backward(order) {
-		n, siblings := t.nodes[v], &t.roots
-		for _, u := range slices.Backward(order[:i]) {
-			if parent := t.nodes[u]; n.context.Has(u) {
-				siblings, parent.hasHead = &parent.children, parent.hasHead || n.hasHead
-				break
-			}
-		}
-		at := 0
-		for n.hasHead && at < len(*siblings) && !(*siblings)[at].hasHead {
-			at++
-		}
-		*siblings = slices.Insert(*siblings, at, n)
-	}
+	t.roots = t.nodesOf(f.Roots)
 	t.addAtoms(j, order)
 	t.addComparisons(j, order)
-	for _, root := range t.roots {
-		t.addCaches(root, nil)
+	for _, n := range t.nodes {
+		t.addCaches(f, n)
 	}
 	for _, n := range t.nodes {
 		if n.projects() {
-			n.chain = t.newChain([]*node{n})
+			n.chain = t.newChain(f.Chain([]int{n.v}))
 		}
 	}
-	t.gates, t.chain = gatesAmong(t.roots), t.newChain(t.roots)
+	t.gates, t.chain = gatesAmong(t.roots), t.newChain(f.Chain(f.Roots))
 	return t
 }
 
-func (t *tree) addAtoms(j *relation.Join, order []int) {
-	type layout struct {
-		rows    *relation.Relation
-		columns string
+func (t *tree) nodesOf(vars []int) (nodes []*node) {
+	for _, v := range vars {
+		nodes = append(nodes, t.nodes[v])
 	}
-	tries := map[layout]*trie{}
+	return nodes
+}
+
+func (t *tree) addAtoms(j *relation.Join, order []int) {
+	tries := map[*relation.Trie]*trie{}
 	for _, atom := range j.Atoms {
 		columns := atom.ColumnsBy(order)
-		at := layout{atom.Rows, fmt.Sprint(columns)}
+		at := atom.Rows.Trie(columns)
 		if tries[at] == nil {
-			tries[at] = newTrie(atom.Rows.Permuted(columns), j.Domain)
+			tries[at] = newTrie(at, atom.Rows.Len(), j.Domain)
 		}
 		var above *list
 		for level, column := range columns {
@@ -144,82 +128,57 @@ func (t *tree) addComparisons(j *relation.Join, order []int) {
 		if slices.Index(order, c.Left) < slices.Index(order, c.Right) {
 			c = relation.Comparison{Left: c.Right, Right: c.Left, Op: c.Op.Flip()}
 		}
-		if n := t.nodes[c.Left]; c.Op == query.NotEqual {
-			n.differs = append(n.differs, c.Right)
-		} else {
-			n.bounds = append(n.bounds, bound{c.Op, c.Right})
-		}
+		t.nodes[c.Left].require(c.Op, c.Right)
+	}
+	for i, f := range j.Filters {
+		t.constants = append(t.constants, f.Code)
+		t.nodes[f.Var].require(f.Op, j.Vars+i)
 	}
 }
 
-// addCaches gives a cache to each subtree that ignores one of its ancestors,
-// unless its result is just the length of a list.
-func (t *tree) addCaches(n *node, ancestors []int) {
+func (n *node) require(op query.Op, other int) {
+	switch op {
+	case query.NotEqual:
+		n.differs = append(n.differs, other)
+	case query.Equal:
+		n.bounds = append(n.bounds, bound{query.LessOrEqual, other}, bound{query.GreaterOrEqual, other})
+	default:
+		n.bounds = append(n.bounds, bound{op, other})
+	}
+}
+
+// addCaches gives a cache to a subtree that recurs, unless its result is just the
+// length of a list.
+func (t *tree) addCaches(f *hypergraph.Forest, n *node) {
 	trivial := len(n.children) == 0 && len(n.within)+len(n.outside) == 1
-	if !t.options.NoCache && !trivial && n.context.Len() < len(ancestors) {
-		n.extensions = t.newCache(ancestors, n.context)
-		// A count that depends on its parent's whole bag is asked for only once.
-		if parent := t.nodes[ancestors[len(ancestors)-1]]; n.context != parent.context|1<<parent.v {
-			n.counts = t.newCache(ancestors, n.context)
-		}
+	if t.options.NoCache || trivial || !f.Recurs(n.v) {
+		return
 	}
-	for _, child := range n.children {
-		t.addCaches(child, append(ancestors, n.v))
+	by := hypergraph.NewKey(f.Ancestors[n.v], f.Context[n.v])
+	if n.extensions = t.newCache(by); f.CountRecurs(n.v) {
+		n.counts = t.newCache(by)
 	}
 }
 
-func (t *tree) newCache(ancestors []int, by hypergraph.Set) *key {
-	k := t.newKey(ancestors, by)
-	if k.scope < 0 && len(k.vars) == 1 {
+func (t *tree) newCache(by hypergraph.Key) *key {
+	k := t.newKey(by)
+	if k.Scope < 0 && len(k.Vars) == 1 {
 		k.shared = make([]sharedSlot, t.domain)
 	}
 	return k
 }
 
-// newKey indexes a memo by some of the variables bound so far, which are in order.
-func (t *tree) newKey(bound []int, by hypergraph.Set) *key {
-	k := &key{id: t.memos, scope: -1}
+func (t *tree) newKey(by hypergraph.Key) *key {
 	t.memos++
-	for ; len(bound) > 0 && by.Has(bound[0]); bound = bound[1:] {
-		k.scope = bound[0]
-	}
-	k.vars = slices.DeleteFunc(slices.Clone(bound), func(v int) bool { return !by.Has(v) })
-	return k
+	return &key{Key: by, id: t.memos - 1}
 }
 
-// newChain lines up, in preorder, the variables below tops that lead to the head.
-func (t *tree) newChain(tops []*node) []link {
-	var (
-		chain []link
-		visit func([]*node)
-	)
-	visit = func(nodes []*node) {
-		for _, n := range nodes {
-			if n.hasHead {
-				chain = append(chain, link{node: n, gates: gatesAmong(n.children)})
-				visit(n.children)
-			}
-		}
-	}
-	visit(tops)
-
-	var (
-		bound []int
-		live  hypergraph.Set
-	)
-	for i, l := range chain {
-		bound, live = append(bound, l.v), live|1<<l.v
-		var needed hypergraph.Set
-		for k, other := range chain {
-			if k > i {
-				needed |= other.context
-			} else if other.head {
-				needed |= 1 << other.v
-			}
-		}
-		if live&^needed != 0 {
-			live &= needed
-			chain[i].seen = t.newKey(bound, live)
+func (t *tree) newChain(links []hypergraph.Link) []link {
+	chain := make([]link, len(links))
+	for i, l := range links {
+		n := t.nodes[l.Var]
+		if chain[i] = (link{node: n, gates: gatesAmong(n.children)}); l.Seen != nil {
+			chain[i].seen = t.newKey(*l.Seen)
 		}
 	}
 	return chain

@@ -1,44 +1,24 @@
 package triejoin
 
-import (
-	"slices"
+import "github.com/geosat-solver/geosat/internal/join/relation"
 
-	"github.com/geosat-solver/geosat/internal/join/relation"
-)
-
-// trie is a sorted relation stored level by level. The children of entry i of
-// level l are the entries starts[l][i] to starts[l][i+1] of level l+1.
+// trie is a relation.Trie whose arrays are verified.
 type trie struct {
-	values [][]uint32
-	starts [][]uint32
+	values   [][]uint32
+	starts   [][]uint32
+	from, to uint32
 	// place[code] is one more than the code's entry in level 0, or 0. It is nil
 	// where that level is too sparse to be worth it.
 	place []uint32
 }
 
-func newTrie(r *relation.Relation, domain int) *trie {
-	last := r.Arity - 1
-	t := &trie{values: make([][]uint32, r.Arity), starts: make([][]uint32, last)}
-	t.values[last] = make([]uint32, 0, r.Len())
-	var previous []uint32
-	for row := range slices.Chunk(r.Cells, r.Arity) {
-		level := 0
-		for previous != nil && row[level] == previous[level] {
-			level++
-		}
-		for ; level < last; level++ {
-			t.starts[level] = append(t.starts[level], uint32(len(t.values[level+1])))
-			t.values[level] = append(t.values[level], row[level])
-		}
-		t.values[last], previous = append(t.values[last], row[last]), row
-	}
-	for level := range t.starts {
-		t.starts[level] = append(t.starts[level], uint32(len(t.values[level+1])))
-	}
-	if last > 0 && domain <= 16*r.Len() {
+func newTrie(stored *relation.Trie, rows, domain int) *trie {
+	t := &trie{from: stored.From, to: stored.To}
+	t.values, t.starts = stored.Verified()
+	if len(t.starts) > 0 && domain <= 16*rows {
 		t.place = make([]uint32, domain)
-		for i, code := range t.values[0] {
-			t.place[code] = uint32(i + 1)
+		for i := t.from; i < t.to; i++ {
+			t.place[t.values[0][i]] = i + 1
 		}
 	}
 	return t

@@ -32,7 +32,7 @@ type worker struct {
 func newWorker(ctx context.Context, t *tree) *worker {
 	w := &worker{
 		ctx: ctx, tree: t, clock: always, work: pollWork,
-		values:  make([]uint32, len(t.nodes)),
+		values:  append(make([]uint32, len(t.nodes)), t.constants...),
 		epochs:  make([]uint64, len(t.nodes)),
 		cursors: make([]cursor, len(t.lists)),
 		buffers: make([][]uint32, len(t.nodes)),
@@ -40,7 +40,7 @@ func newWorker(ctx context.Context, t *tree) *worker {
 	}
 	for _, l := range t.lists {
 		if l.level == 0 {
-			w.cursors[l.id].values = l.trie.values[0]
+			w.cursors[l.id] = cursor{from: l.trie.from, values: l.trie.values[0][l.trie.from:l.trie.to]}
 		}
 	}
 	return w
@@ -66,7 +66,7 @@ func (w *worker) count(n *node) bignum.Nat {
 		return truth(w.extends(n))
 	}
 	if n.counts != nil {
-		if total, ok := w.recall(n.counts, always); ok {
+		if total, ok := w.recall(n.counts); ok {
 			return total
 		}
 	}
@@ -106,7 +106,7 @@ func (w *worker) sum(n *node, values []uint32) (total bignum.Nat) {
 // extends reports whether the variables of n's subtree can all be given values.
 func (w *worker) extends(n *node) bool {
 	if n.extensions != nil {
-		if known, ok := w.recall(n.extensions, always); ok {
+		if known, ok := w.recall(n.extensions); ok {
 			return !known.IsZero()
 		}
 	}
@@ -141,12 +141,7 @@ func (w *worker) allExist(nodes []*node) bool {
 }
 
 // list calls yield once for each distinct value of a chain's head variables.
-func (w *worker) list(chain []link, yield func() bool) {
-	w.clock++
-	w.follow(chain, w.clock, yield)
-}
-
-func (w *worker) follow(chain []link, epoch uint64, yield func() bool) bool {
+func (w *worker) list(chain []link, yield func() bool) bool {
 	if len(chain) == 0 {
 		return w.spend(1) && yield()
 	}
@@ -156,12 +151,12 @@ func (w *worker) follow(chain []link, epoch uint64, yield func() bool) bool {
 			continue
 		}
 		if l.seen != nil {
-			if _, seen := w.recall(l.seen, epoch); seen {
+			if _, seen := w.recall(l.seen); seen {
 				continue
 			}
 			w.record(l.seen, bignum.Nat{})
 		}
-		if !w.follow(chain[1:], epoch, yield) {
+		if !w.list(chain[1:], yield) {
 			return false
 		}
 	}
