@@ -1,6 +1,3 @@
-// Package ddnnf keeps the trace of a component search, a decision-DNNF (Huang
-// and Darwiche, IJCAI 2005), and counts it again under assumptions. Only the
-// nodes above an assumed variable are recomputed, and nothing is searched.
 package ddnnf
 
 import (
@@ -13,25 +10,19 @@ import (
 	"github.com/geosat-solver/geosat/internal/count/problem"
 )
 
-// Node is a branch of the search, or the sum of two.
-type Node = int32
-
-// None is a branch without models.
-const None Node = 0
-
-// node is the product, or for a decision the sum, of its children. A product
+// step is the product, or for a decision the sum, of its children. A product
 // also has the shown variables that its branch sets or leaves free.
-type node struct {
+type step struct {
 	children, set, free span
 	decision            bool
 }
 
 type span struct{ from, to int32 }
 
-// Circuit is a list of nodes, each after its children.
-type Circuit struct {
+// trace is a list of nodes, each after its children.
+type trace struct {
 	weights map[int]problem.Weight
-	nodes   []node
+	nodes   []step
 	items   []int32       // what the spans cut up
 	counts  []*bignum.Int // by node, without assumptions; nil for no model
 	users   [][]Node      // by variable: the products that have it
@@ -46,40 +37,40 @@ type Circuit struct {
 
 // New returns a circuit with only None in it.
 func New(p *problem.Problem) *Circuit {
-	c := &Circuit{weights: p.Weights, users: make([][]Node, p.Vars+1), assumed: make([]cnf.Lit, p.Vars+1)}
-	c.add(node{decision: true})
-	return c
+	c := &trace{weights: p.Weights, users: make([][]Node, p.Vars+1), assumed: make([]cnf.Lit, p.Vars+1)}
+	c.add(step{decision: true})
+	return &Circuit{trace: c}
 }
 
 // Bytes estimates the memory in use.
-func (c *Circuit) Bytes() int64 { return c.bytes }
+func (c *trace) Bytes() int64 { return c.bytes }
 
 // Sum adds a decision between two branches.
-func (c *Circuit) Sum(a, b Node) Node {
-	return c.add(node{children: c.store([]Node{a, b}), decision: true})
+func (c *trace) Sum(a, b Node) Node {
+	return c.add(step{children: c.store([]Node{a, b}), decision: true})
 }
 
 // Product adds a branch: the literals that it sets, the variables that it
 // leaves free, and its independent parts.
-func (c *Circuit) Product(set, free []int32, parts []Node) Node {
+func (c *trace) Product(set, free []int32, parts []Node) Node {
 	for _, lits := range [2][]int32{set, free} {
 		for _, l := range lits {
 			v := cnf.Lit(l).Var()
 			c.users[v] = append(c.users[v], Node(len(c.nodes)))
 		}
 	}
-	return c.add(node{children: c.store(parts), set: c.store(set), free: c.store(free)})
+	return c.add(step{children: c.store(parts), set: c.store(set), free: c.store(free)})
 }
 
-func (c *Circuit) store(items []int32) span {
+func (c *trace) store(items []int32) span {
 	const bytesPerItem = 16 // here and in users, with room to grow
 	c.items, c.bytes = append(c.items, items...), c.bytes+bytesPerItem*int64(len(items))
 	return span{int32(len(c.items) - len(items)), int32(len(c.items))}
 }
 
-func (c *Circuit) cut(s span) []int32 { return c.items[s.from:s.to] }
+func (c *trace) cut(s span) []int32 { return c.items[s.from:s.to] }
 
-func (c *Circuit) add(n node) Node {
+func (c *trace) add(n step) Node {
 	const bytesPerNode = 300 // with its count and its key in the search
 	var count *bignum.Int
 	if value := c.evaluate(&n); value != nil {
@@ -94,7 +85,7 @@ func (c *Circuit) add(n node) Node {
 }
 
 // valueOf returns a node's count in this query, or nil.
-func (c *Circuit) valueOf(n Node) *bignum.Int {
+func (c *trace) valueOf(n Node) *bignum.Int {
 	if c.changed[n] {
 		return c.current[n]
 	}
@@ -102,7 +93,7 @@ func (c *Circuit) valueOf(n Node) *bignum.Int {
 }
 
 // evaluate returns a node's count from its children's, or nil for no model.
-func (c *Circuit) evaluate(n *node) (total *bignum.Int) {
+func (c *trace) evaluate(n *step) (total *bignum.Int) {
 	if n.decision {
 		for _, child := range c.cut(n.children) {
 			if value := c.valueOf(child); value != nil {
@@ -122,7 +113,7 @@ func (c *Circuit) evaluate(n *node) (total *bignum.Int) {
 	return total
 }
 
-func (c *Circuit) multiply(into *bignum.Int, n *node) (satisfiable bool) {
+func (c *trace) multiply(into *bignum.Int, n *step) (satisfiable bool) {
 	total, weighted := bignum.NewFactors(into), len(c.weights) > 0
 	weigh := func(w *big.Int) {
 		c.factor.SetBig(w)
@@ -167,7 +158,7 @@ func (c *Circuit) multiply(into *bignum.Int, n *node) (satisfiable bool) {
 }
 
 // Count returns the count of root under assumptions about shown variables.
-func (c *Circuit) Count(ctx context.Context, root Node, assume []cnf.Lit) (problem.Count, error) {
+func (c *trace) Count(ctx context.Context, root Node, assume []cnf.Lit) (problem.Count, error) {
 	defer c.forget(assume)
 	for _, l := range assume {
 		if c.assumed[l.Var()] == -l {
@@ -194,7 +185,7 @@ func (c *Circuit) Count(ctx context.Context, root Node, assume []cnf.Lit) (probl
 	return problem.None(), nil
 }
 
-func (c *Circuit) forget(assume []cnf.Lit) {
+func (c *trace) forget(assume []cnf.Lit) {
 	for _, l := range assume {
 		c.assumed[l.Var()] = 0
 	}
