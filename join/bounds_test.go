@@ -40,6 +40,7 @@ func TestAcyclicQueryIsLinear(t *testing.T) {
 				tables["T"] = append(tables["T"], pair(i, i))
 				tables["U"] = append(tables["U"], pair(i|1, i))
 			}
+			o.Order = []string{"a", "b", "c", "d", "e"}
 			plan := prepare(t, "R(a,b), S(b,c), T(c,d), U(d,e)", tables, o)
 			require.True(t, plan.Explain().Acyclic)
 			return searchStats(t, plan, geores.Preloaded, 0).Resolutions

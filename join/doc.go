@@ -12,8 +12,8 @@
 // other text; a code such as 007 equals only itself. The empty string is null,
 // and joins and compares with nothing.
 //
-// There are two engines with the same answers. By default the plan sweeps sorted
-// tries and caches counts along a tree decomposition. With [Options.Tetris] it
-// runs the paper's algorithm itself, on the gap boxes of the chosen indexes,
-// which is much slower and shows resolutions and certificates.
+// There are two engines with the same answers, and by default the planner picks one.
+// The sweep is a trie join. Tetris is the paper's algorithm on the gap boxes of the
+// indexes, and costs about the boxes that it needs, which may be far fewer than the
+// rows. A [Search] shows its resolutions and writes its certificate.
 package join

@@ -2,10 +2,14 @@ package join
 
 import "github.com/geosat-solver/geosat/internal/join/hypergraph"
 
-// Explanation describes a plan and the shape of its query. All but OrderWidth
-// speak of the atoms that are not negated.
+// Explanation describes a plan and the shape of its query. From Acyclic on,
+// its fields speak of the atoms that are not negated.
 type Explanation struct {
 	Order []string // variables that = ties together appear once
+	// Engine is the one that answers. WhyOrder and WhyEngine give the planner's
+	// reasons, in words that may change.
+	Engine              Engine
+	WhyOrder, WhyEngine string
 	// OrderWidth is the order's fractional hypertree width with comparisons and
 	// negated atoms counted in. Counting without a head takes about the input's
 	// size to this power.
@@ -28,23 +32,26 @@ type Width struct {
 
 // Explain describes the plan without running it.
 func (p *Plan) Explain() Explanation {
-	whole := p.join.Graph()
+	whole := p.problem.Join.Graph()
 	atoms := hypergraph.Graph{N: whole.N, Edges: whole.Edges}
 	var sizes []int
-	for _, atom := range p.join.Atoms {
+	for _, atom := range p.problem.Join.Atoms {
 		if !atom.Negated {
 			sizes = append(sizes, atom.Rows.Len())
 		}
 	}
 	e := Explanation{
-		OrderWidth:               whole.OrderWidth(p.order),
+		Engine:                   p.engine,
+		WhyOrder:                 p.whyOrder,
+		WhyEngine:                p.whyEngine,
+		OrderWidth:               whole.OrderWidth(p.problem.Order),
 		Acyclic:                  atoms.Acyclic(),
 		Treewidth:                Width(atoms.Treewidth()),
 		FractionalHypertreeWidth: Width(atoms.FractionalHypertreeWidth()),
 		CoverWidth:               Width(atoms.CoverWidth()),
 		Log2AGM:                  atoms.AGM(sizes),
 	}
-	for _, v := range p.order {
+	for _, v := range p.problem.Order {
 		e.Order = append(e.Order, p.query.vars.names[v])
 	}
 	return e

@@ -43,21 +43,25 @@ func (p *Plan) Formula(ctx context.Context, o ExportOptions) (*cnf.Formula, erro
 	if o.Encoding > GapDNF {
 		return nil, errors.New("unknown encoding")
 	}
-	e := exporter{Plan: p, ExportOptions: o, space: gapboxes.Space(p.join, p.join.Vars)}
+	p, err := p.inMemory(ctx)
+	if err != nil {
+		return nil, err
+	}
+	e := exporter{Plan: p, ExportOptions: o, space: gapboxes.Space(p.problem.Join, p.problem.Join.Vars)}
 	e.formula = &cnf.Formula{Vars: e.space.Bits(), DNF: o.Encoding == GapDNF}
-	for i, atom := range p.join.Atoms {
-		if err := e.addAtom(ctx, atom, p.layouts[i]); err != nil {
+	for i, atom := range p.problem.Join.Atoms {
+		if err := e.addAtom(ctx, atom, p.problem.Layouts[i]); err != nil {
 			return nil, err
 		}
 	}
-	for _, source := range gapboxes.Conditions(p.join) {
+	for _, source := range gapboxes.Conditions(p.problem.Join) {
 		if err := e.forbid(ctx, source); err != nil {
 			return nil, err
 		}
 	}
-	if p.join.Projects() && !e.formula.DNF {
+	if p.problem.Join.Projects() && !e.formula.DNF {
 		e.formula.Task = cnf.PMC
-		for v := range p.join.Head.All() {
+		for v := range p.problem.Join.Head.All() {
 			for field, i := p.field(v), 0; i < field.Bits; i++ {
 				e.formula.Shown = append(e.formula.Shown, field.First+i)
 			}
@@ -69,6 +73,10 @@ func (p *Plan) Formula(ctx context.Context, o ExportOptions) (*cnf.Formula, erro
 
 // Export writes [Plan.Formula] as DIMACS, after comments that [ReadDecoder] reads.
 func (p *Plan) Export(ctx context.Context, w io.Writer, o ExportOptions) error {
+	p, err := p.inMemory(ctx)
+	if err != nil {
+		return err
+	}
 	f, err := p.Formula(ctx, o)
 	if err != nil {
 		return err
@@ -79,8 +87,8 @@ func (p *Plan) Export(ctx context.Context, w io.Writer, o ExportOptions) error {
 		field.Name, field.Spellings = column.Name, column.Spellings
 		legend.Columns = append(legend.Columns, field)
 	}
-	for _, v := range p.order {
-		if !p.join.Head.Has(v) {
+	for _, v := range p.problem.Order {
+		if !p.problem.Join.Head.Has(v) {
 			legend.Hidden = append(legend.Hidden, p.field(v))
 		}
 	}
@@ -93,8 +101,8 @@ func (p *Plan) Export(ctx context.Context, w io.Writer, o ExportOptions) error {
 
 // field returns the bits of a variable.
 func (p *Plan) field(v int) legend.Field {
-	width := gapboxes.Space(p.join, 1)[0]
-	return legend.Field{Name: p.query.vars.names[v], First: 1 + width*slices.Index(p.order, v), Bits: width}
+	width := p.problem.Join.Width()
+	return legend.Field{Name: p.query.vars.names[v], First: 1 + width*slices.Index(p.problem.Order, v), Bits: width}
 }
 
 type exporter struct {
@@ -108,14 +116,14 @@ func (e *exporter) addAtom(ctx context.Context, atom relation.Atom, layouts []re
 	if e.Encoding == TupleCNF && !atom.Negated {
 		// An atom's rows are the gaps of its negation.
 		atom.Negated = true
-		terms, err := e.rowsOf(ctx, gapboxes.OfAtom(e.join, atom, layouts[0]), encode.AppendTerm)
+		terms, err := e.rowsOf(ctx, gapboxes.OfAtom(e.problem.Join, atom, layouts[0]), encode.AppendTerm)
 		if err != nil {
 			return err
 		}
 		return encode.Require(e.formula, terms)
 	}
 	for _, layout := range layouts {
-		if err := e.forbid(ctx, gapboxes.OfAtom(e.join, atom, layout)); err != nil {
+		if err := e.forbid(ctx, gapboxes.OfAtom(e.problem.Join, atom, layout)); err != nil {
 			return err
 		}
 	}
@@ -142,7 +150,7 @@ func (e *exporter) forbid(ctx context.Context, source gapboxes.Source) error {
 func (e *exporter) rowsOf(ctx context.Context, source gapboxes.Source, form func([]cnf.Lit, geores.Space, geores.Box) []cnf.Lit) (*cnf.Rows, error) {
 	source.Vars = slices.Clone(source.Vars)
 	for i, v := range source.Vars {
-		source.Vars[i] = slices.Index(e.order, v)
+		source.Vars[i] = slices.Index(e.problem.Order, v)
 	}
 	rows, lifted := new(cnf.Rows), make(geores.Box, len(e.space))
 	var lits []cnf.Lit

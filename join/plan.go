@@ -2,59 +2,111 @@ package join
 
 import (
 	"context"
+	"errors"
 	"iter"
 	"math/big"
 	"runtime"
 	"slices"
 
+	"github.com/geosat-solver/geosat/internal/join/gapsearch"
 	"github.com/geosat-solver/geosat/internal/join/legend"
+	"github.com/geosat-solver/geosat/internal/join/planner"
 	"github.com/geosat-solver/geosat/internal/join/relation"
 	"github.com/geosat-solver/geosat/internal/join/triejoin"
 )
 
+// Engine says what answers a query. Under one order, both give the same rows in
+// the same order.
+type Engine uint8
+
+const (
+	// AutoEngine is Tetris where a short trial finds a small certificate, and
+	// otherwise the sweep.
+	AutoEngine = Engine(planner.Auto)
+	// SweepEngine is a trie join, which reads every index that it uses.
+	SweepEngine = Engine(planner.Sweep)
+	// TetrisEngine is the fast Tetris, which reads only the gaps that it meets.
+	TetrisEngine = Engine(planner.Tetris)
+)
+
+// String returns auto, sweep or tetris.
+func (e Engine) String() string {
+	return map[Engine]string{AutoEngine: "auto", SweepEngine: "sweep", TetrisEngine: "tetris"}[e]
+}
+
 // Options say how a query is evaluated. None changes its answers.
 type Options struct {
-	// Order lists every variable, first to last. If it is nil the planner chooses:
-	// reverse GYO for an acyclic query, and otherwise an order of least width.
+	Engine Engine
+	// Order lists every variable, first to last. If it is nil the planner chooses,
+	// among the orders of least width, one that suits the data.
 	Order []string
-	// Threads is how many Count uses; 0 means all cores. Tetris uses one.
+	// Threads is how many Count uses; 0 means all cores. A Search uses one.
 	Threads int
-	// NoCache remembers no subproblem's count or, under Tetris, no resolvent.
+	// Memory is the bytes that the fast Tetris may take for its boxes and counts; 0 is 1 GiB.
+	Memory int64
+	// NoCache remembers no subproblem's count and no resolvent.
 	NoCache bool
 	// Indexes lists the indexes whose gaps Tetris and Export use, by table. A table
 	// without an entry has one, sorted in the plan's order.
 	Indexes map[string][]Index
-	// Tetris, unless nil, makes Count and Rows search the gap boxes.
+	// Tetris, unless nil, makes Count and Rows run a [Search], whatever the Engine.
 	Tetris *Variant
 }
 
 // Plan is a query bound to its tables. It is immutable and safe for concurrent use.
 type Plan struct {
-	query    *Query
-	options  Options
-	join     *relation.Join
-	order    []int
-	layouts  [][]relation.Layout // by atom
+	query   *Query
+	options Options
+	problem gapsearch.Problem
+	engine  Engine // not AutoEngine
+	// whyOrder and whyEngine are the planner's reasons, and count is the answer if
+	// its trial found that.
+	whyOrder, whyEngine string
+	count               *big.Int
+
 	legend   legend.Legend
 	warnings []string
 }
 
-// Prepare binds a query to its tables and orders its variables.
-func Prepare(ctx context.Context, q *Query, tables map[string]*Table, o Options) (*Plan, error) {
-	c, err := compile(ctx, q, tables)
-	if err != nil {
-		return nil, err
+// Prepare binds a query to its tables, orders its variables and picks the engine.
+func Prepare(ctx context.Context, q *Query, tables map[string]*Table, o Options) (p *Plan, err error) {
+	if o.Engine > TetrisEngine {
+		return nil, errors.New("unknown engine")
 	}
-	p := &Plan{query: q, options: o, join: new(c.join), legend: c.legend, warnings: c.warnings}
-	if o.Order == nil {
-		p.order = p.join.Graph().Order(p.join.Head)
-	} else if p.order, err = q.vars.order(o.Order); err != nil {
-		return nil, err
+	err = relation.Guard(func() error {
+		c, err := compile(ctx, q, tables)
+		if err != nil {
+			return err
+		}
+		chosen, err := c.choose(ctx, o)
+		if err != nil {
+			return err
+		}
+		p = &Plan{
+			query: q, options: o, problem: chosen.Problem, engine: Engine(chosen.Engine),
+			whyOrder: chosen.WhyOrder, whyEngine: chosen.WhyEngine, count: chosen.Count, legend: c.legend, warnings: c.warnings,
+		}
+		return nil
+	})
+	return p, err
+}
+
+// choose puts a compiled query to the planner.
+func (c *compiler) choose(ctx context.Context, o Options) (_ planner.Plan, err error) {
+	r := planner.Request{Join: new(c.join), Names: c.vars.names, Engine: planner.Engine(o.Engine)}
+	if o.Tetris != nil {
+		r.Engine = planner.Tetris
 	}
-	if p.layouts, err = c.layouts(o.Indexes, p.order); err != nil {
-		return nil, err
+	if o.Order != nil {
+		if r.Order, err = c.vars.order(o.Order); err != nil {
+			return planner.Plan{}, err
+		}
 	}
-	return p, nil
+	for _, indexes := range o.Indexes {
+		r.OwnIndexes = r.OwnIndexes || len(indexes) > 0
+	}
+	r.Layouts = func(order []int) ([][]relation.Layout, error) { return c.layouts(o.Indexes, order) }
+	return planner.Choose(ctx, r)
 }
 
 // Columns returns the names of an answer's cells: the head, or else every
@@ -64,9 +116,12 @@ func (p *Plan) Columns() []string { return slices.Clone(p.query.vars.columns) }
 // Warnings returns a sentence for each thing in the data that may surprise.
 func (p *Plan) Warnings() []string { return slices.Clone(p.warnings) }
 
+// Engine returns the engine that was chosen, which is not AutoEngine.
+func (p *Plan) Engine() Engine { return p.engine }
+
 // Count returns the number of answers. Independent parts are multiplied and
 // repeated ones recalled, so it can be far quicker than listing them.
-func (p *Plan) Count(ctx context.Context) (*big.Int, error) {
+func (p *Plan) Count(ctx context.Context) (count *big.Int, err error) {
 	if p.options.Tetris != nil {
 		search, err := p.NewSearch(ctx, *p.options.Tetris)
 		if err != nil {
@@ -74,40 +129,76 @@ func (p *Plan) Count(ctx context.Context) (*big.Int, error) {
 		}
 		return search.Count(ctx)
 	}
-	return triejoin.Count(ctx, p.join, p.order, p.sweepOptions())
+	err = relation.Guard(func() (err error) {
+		switch {
+		case p.count != nil:
+			count, err = new(big.Int).Set(p.count), context.Cause(ctx)
+		case p.engine == TetrisEngine:
+			count, err = gapsearch.Count(ctx, p.problem, p.searchOptions())
+		default:
+			count, err = triejoin.Count(ctx, p.problem.Join, p.problem.Order, p.sweepOptions())
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return count, nil
 }
 
 // Rows yields each answer once, as it is found, and then an error if there was
 // one. A null is "". The slice is reused. The order is the same on every run.
 func (p *Plan) Rows(ctx context.Context) iter.Seq2[[]string, error] {
+	if p.options.Tetris != nil {
+		return func(yield func([]string, error) bool) {
+			if search, err := p.NewSearch(ctx, *p.options.Tetris); err != nil {
+				yield(nil, err)
+			} else {
+				search.Rows(ctx)(yield)
+			}
+		}
+	}
 	return p.rows(func(yield func([]uint32) bool) error {
-		if p.options.Tetris == nil {
-			return triejoin.Rows(ctx, p.join, p.order, p.sweepOptions(), yield)
+		if p.engine == TetrisEngine {
+			return gapsearch.Rows(ctx, p.problem, p.searchOptions(), yield)
 		}
-		search, err := p.NewSearch(ctx, *p.options.Tetris)
-		if err != nil {
-			return err
-		}
-		return search.answers(ctx, yield)
+		return triejoin.Rows(ctx, p.problem.Join, p.problem.Order, p.sweepOptions(), yield)
 	})
 }
 
 // rows spells out answers that come as a code for each variable.
 func (p *Plan) rows(answers func(yield func([]uint32) bool) error) iter.Seq2[[]string, error] {
 	return rowsThenError(func(yield func([]string) bool) error {
-		vars := make([]int, len(p.legend.Columns))
-		for i, field := range p.legend.Columns {
-			vars[i] = p.query.vars.number[field.Name]
+		vars := make([]int, len(p.query.vars.columns))
+		for i, name := range p.query.vars.columns {
+			vars[i] = p.query.vars.number[name]
 		}
 		row := make([]string, len(vars))
-		return answers(func(codes []uint32) bool {
-			for i, v := range vars {
-				row[i] = p.legend.Text(i, codes[v])
-			}
-			return yield(row)
+		return relation.Guard(func() error {
+			return answers(func(codes []uint32) bool {
+				for i, v := range vars {
+					row[i] = p.text(i, codes[v])
+				}
+				return yield(row)
+			})
 		})
 	})
 }
+
+// anyColumn asks text for a value's plain spelling.
+const anyColumn = -1
+
+// text returns how a column of the answer writes a code.
+func (p *Plan) text(column int, code uint32) string {
+	if column == anyColumn {
+		return p.legend.Values[code]
+	}
+	return p.legend.Text(column, code)
+}
+
+// inMemory returns the plan with all its rows read, no filters left, and codes for
+// only the values that those rows hold.
+func (p *Plan) inMemory(context.Context) (*Plan, error) { return p, nil }
 
 // rowsThenError yields what each produces and then its error, unless the caller has stopped.
 func rowsThenError(each func(yield func([]string) bool) error) iter.Seq2[[]string, error] {
@@ -123,10 +214,17 @@ func rowsThenError(each func(yield func([]string) bool) error) iter.Seq2[[]strin
 	}
 }
 
-func (p *Plan) sweepOptions() triejoin.Options {
-	o := triejoin.Options{Threads: p.options.Threads, NoCache: p.options.NoCache}
-	if o.Threads == 0 {
-		o.Threads = runtime.GOMAXPROCS(0)
+func (p *Plan) threads() int {
+	if p.options.Threads == 0 {
+		return runtime.GOMAXPROCS(0)
 	}
-	return o
+	return p.options.Threads
+}
+
+func (p *Plan) sweepOptions() triejoin.Options {
+	return triejoin.Options{Threads: p.threads(), NoCache: p.options.NoCache}
+}
+
+func (p *Plan) searchOptions() gapsearch.Options {
+	return gapsearch.Options{Threads: p.threads(), Memory: max(p.options.Memory, 0), NoStore: p.options.NoCache, NoMemo: p.options.NoCache}
 }

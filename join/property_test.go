@@ -109,8 +109,8 @@ func (in instance) String() string {
 func (in instance) nestedLoops() []string {
 	answers, bound := map[string]bool{}, map[string]string{}
 	valueOf := func(term string) (string, bool) {
-		if term[0] == '"' {
-			return term[1 : len(term)-1], true
+		if text, err := strconv.Unquote(term); err == nil {
+			return text, true
 		}
 		text, ok := bound[term]
 		return text, ok
@@ -239,13 +239,14 @@ func (in instance) indexChoices() []map[string][]Index {
 
 var mixedValues = []string{"", "-1.5", "2", "10", "b", "a b"}
 
-func TestSweepMatchesNestedLoops(t *testing.T) {
+func TestEnginesMatchNestedLoops(t *testing.T) {
 	testkit.Seeds(t, 2500, func(t *testing.T, r *rand.Rand) {
 		in := randomInstance(r, mixedValues[r.IntN(4):], 12, 2+r.IntN(6), 6)
 		want := in.nestedLoops()
-		in.check(t, want, Options{Threads: 1})
-		in.check(t, want, Options{Threads: 3, Order: in.randomOrder(r)})
-		in.check(t, want, Options{NoCache: true, Order: in.randomOrder(r)})
+		in.check(t, want, Options{})
+		for _, engine := range []Engine{SweepEngine, TetrisEngine} {
+			in.check(t, want, Options{Engine: engine, Threads: 1 + r.IntN(3), Order: in.randomOrder(r), NoCache: r.IntN(3) == 0})
+		}
 	})
 }
 
@@ -254,6 +255,8 @@ func TestEveryVariantOnEveryIndexMatchesNestedLoops(t *testing.T) {
 		in := randomInstance(r, mixedValues[r.IntN(3):], 12, 4, 4)
 		want := in.nestedLoops()
 		for _, indexes := range in.indexChoices() {
+			in.check(t, want, Options{Indexes: indexes, Engine: TetrisEngine})
+			in.check(t, want, Options{Indexes: indexes, Tetris: &Variant{Fast: true}, Order: in.randomOrder(r)})
 			for _, load := range []geores.Load{geores.Preloaded, geores.Reloaded} {
 				for _, balance := range []geores.Balancing{geores.Unbalanced, geores.Balanced, geores.BlockBalanced} {
 					variant := &Variant{Load: load, Balance: balance}

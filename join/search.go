@@ -2,109 +2,136 @@ package join
 
 import (
 	"context"
-	"encoding/binary"
 	"errors"
+	"io"
 	"iter"
 	"math/big"
 
 	"github.com/geosat-solver/geosat/geores"
-	"github.com/geosat-solver/geosat/internal/join/gapboxes"
+	"github.com/geosat-solver/geosat/internal/join/gapsearch"
+	"github.com/geosat-solver/geosat/internal/join/relation"
+	"github.com/geosat-solver/geosat/internal/tetris"
 )
 
-// Variant chooses a variant of Tetris. The zero value is Tetris-Preloaded.
+// Variant chooses a variant of Tetris. The zero value is Tetris-Preloaded in
+// package geores, the reference, which visits every solution of the query's body.
 type Variant struct {
+	// Fast takes the search of [TetrisEngine] instead. It loads gaps as it meets
+	// them, whatever Load says, and does not balance.
+	Fast    bool
 	Load    geores.Load
 	Balance geores.Balancing
-	// MaxProbes, unless 0, ends a Reloaded search with [ErrProbeLimit] once it has
-	// looked up that many points in the indexes.
+	// MaxProbes, unless 0, ends a Reloaded or Fast search with [ErrProbeLimit] once
+	// it has looked up that many points or targets in the indexes.
 	MaxProbes int64
 }
 
 // ErrProbeLimit reports a search that reached its MaxProbes.
 var ErrProbeLimit = errors.New("the search reached its limit on probes")
 
-// Search runs Tetris on the gap boxes of a plan. It visits every solution of the
-// query's body, whatever the head. It is not safe for concurrent use.
+// Search runs Tetris on the gap boxes of a plan, and keeps account of its boxes and
+// resolutions. It uses one thread, and is not safe for concurrent use.
 type Search struct {
-	plan   *Plan
-	tetris *geores.Tetris
-	cancel context.CancelCauseFunc // of the current run
+	plan *Plan
+	run  searcher
 }
 
-// NewSearch builds the plan's indexes.
+// searcher is the fast Tetris or the reference.
+type searcher interface {
+	count(context.Context) (*big.Int, error)
+	answers(ctx context.Context, yield func([]uint32) bool) error
+	// certify searches the whole body, and gives each gap that it uses. It returns a
+	// bitmap with the codes of the solutions, or nil for all codes.
+	certify(ctx context.Context, gap func(geores.Box) error) (codes []uint64, err error)
+	stats() geores.Stats
+}
+
+// NewSearch readies a variant of Tetris.
 func (p *Plan) NewSearch(ctx context.Context, v Variant) (*Search, error) {
-	s := &Search{plan: p}
-	space, sources := gapboxes.Space(p.join, p.join.Vars), gapboxes.Sources(p.join, p.layouts)
-	var (
-		problem geores.Problem
-		err     error
-	)
-	if v.Load == geores.Reloaded {
-		problem = gapboxes.Reloaded(space, sources)
-		oracle := problem.Oracle
-		problem.Oracle = func(point []uint64, found func(geores.Box)) {
-			if v.MaxProbes > 0 && s.Stats().Probes > v.MaxProbes {
-				s.cancel(ErrProbeLimit)
-			}
-			oracle(point, found)
+	if v.Fast {
+		if v.Balance != geores.Unbalanced {
+			return nil, errors.New("the fast Tetris does not balance")
 		}
-	} else if problem, err = gapboxes.Preloaded(ctx, space, sources); err != nil {
-		return nil, err
+		f := &fastSearch{p.problem, p.searchOptions()}
+		f.options.Ledger, f.options.MaxNodes = new(gapsearch.Ledger), max(v.MaxProbes, 0)
+		return &Search{p, f}, nil
 	}
-	s.tetris, err = geores.New(problem, geores.Options{Load: v.Load, Balance: v.Balance, NoCache: p.options.NoCache, Order: p.order})
+	p, err := p.inMemory(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return s, nil
+	r, err := newReference(ctx, p, v)
+	if err != nil {
+		return nil, err
+	}
+	return &Search{p, r}, nil
 }
 
 // Count returns the number of answers.
-func (s *Search) Count(ctx context.Context) (*big.Int, error) {
-	if !s.plan.join.Projects() {
-		ctx, s.cancel = context.WithCancelCause(ctx)
-		defer s.cancel(nil)
-		return s.tetris.Count(ctx)
-	}
-	var count int64
-	if err := s.answers(ctx, func([]uint32) bool { count++; return true }); err != nil {
-		return nil, err
-	}
-	return big.NewInt(count), nil
+func (s *Search) Count(ctx context.Context) (count *big.Int, err error) {
+	err = relation.Guard(func() (err error) {
+		count, err = s.run.count(ctx)
+		return err
+	})
+	return count, err
 }
 
 // Rows is like [Plan.Rows].
 func (s *Search) Rows(ctx context.Context) iter.Seq2[[]string, error] {
-	return s.plan.rows(func(yield func([]uint32) bool) error { return s.answers(ctx, yield) })
+	return s.plan.rows(func(yield func([]uint32) bool) error { return s.run.answers(ctx, yield) })
 }
 
-// Stats describes the latest Count or Rows, finished or not.
-func (s *Search) Stats() geores.Stats { return s.tetris.Stats() }
+// WriteCertificate searches the query's whole body, whatever its head, and writes
+// the gaps that it uses as a box file. They leave uncovered exactly the body's
+// solutions, as codes; comments give the codes' values.
+func (s *Search) WriteCertificate(ctx context.Context, w io.Writer) error {
+	return relation.Guard(func() error {
+		return s.plan.writeBoxes(ctx, w, func(gap func(geores.Box) error) ([]uint64, error) { return s.run.certify(ctx, gap) })
+	})
+}
 
-// answers yields the uncovered points that differ in the head.
-func (s *Search) answers(ctx context.Context, yield func([]uint32) bool) error {
-	ctx, s.cancel = context.WithCancelCause(ctx)
-	defer s.cancel(nil)
-	j := s.plan.join
-	codes, seen := make([]uint32, j.Vars), map[string]bool{}
-	var key []byte
-	for point, err := range s.tetris.Points(ctx) {
-		if err != nil {
-			return err
-		}
-		key = key[:0]
-		for v := range j.Head.All() {
-			codes[v] = uint32(point[v])
-			key = binary.LittleEndian.AppendUint32(key, codes[v])
-		}
-		if j.Projects() {
-			if seen[string(key)] {
-				continue
-			}
-			seen[string(key)] = true
-		}
-		if !yield(codes) {
-			break
+// Stats describes the latest Count, Rows or WriteCertificate, finished or not.
+func (s *Search) Stats() geores.Stats { return s.run.stats() }
+
+// fastSearch is the fast Tetris with a ledger.
+type fastSearch struct {
+	problem gapsearch.Problem
+	options gapsearch.Options
+}
+
+func (f *fastSearch) count(ctx context.Context) (*big.Int, error) {
+	count, err := gapsearch.Count(ctx, f.problem, f.options)
+	return count, asProbeLimit(err)
+}
+
+func (f *fastSearch) answers(ctx context.Context, yield func([]uint32) bool) error {
+	return asProbeLimit(gapsearch.Rows(ctx, f.problem, f.options, yield))
+}
+
+func (f *fastSearch) certify(ctx context.Context, gap func(geores.Box) error) ([]uint64, error) {
+	ctx, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
+	body, ledger := *f, f.options.Ledger
+	body.problem.Join = new(*f.problem.Join)
+	body.problem.Join.Head = 1<<f.problem.Join.Vars - 1
+	ledger.Gap = func(b geores.Box) {
+		if err := gap(b); err != nil {
+			fail(err)
 		}
 	}
-	return nil
+	_, err := body.count(ctx)
+	ledger.Gap = nil
+	return ledger.Reached, err
+}
+
+func (f *fastSearch) stats() geores.Stats {
+	l := f.options.Ledger
+	return geores.Stats{Resolutions: l.Stats.Resolutions, Loaded: l.Loaded, Certificate: l.Used, Probes: l.Stats.Nodes}
+}
+
+func asProbeLimit(err error) error {
+	if errors.Is(err, tetris.ErrNodeLimit) {
+		return ErrProbeLimit
+	}
+	return err
 }

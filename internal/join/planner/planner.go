@@ -51,7 +51,7 @@ type Request struct {
 	Engine Engine
 	Order  []int // nil to have one chosen
 	// Layouts returns each atom's indexes under an order.
-	Layouts func(order []int) [][]relation.Layout
+	Layouts func(order []int) ([][]relation.Layout, error)
 	// OwnIndexes forbids adding stored quadtrees to those.
 	OwnIndexes bool
 }
@@ -67,15 +67,15 @@ type Plan struct {
 
 // Choose plans a join.
 func Choose(ctx context.Context, r Request) (Plan, error) {
-	candidates := r.candidates()
+	candidates, err := r.candidates()
+	if err != nil {
+		return Plan{}, err
+	}
 	plan := Plan{Problem: candidates[0], Engine: r.Engine, WhyOrder: "it has the least width", WhyEngine: "it was asked for"}
 	budget := leastSteps + r.rows()/rowsPerStep
 
-	var (
-		won     *outcome
-		err     error
-		entered = r.stored(candidates)
-	)
+	var won *outcome
+	entered := r.stored(candidates)
 	if r.Engine != Sweep {
 		if won, err = race(ctx, entered, budget); err != nil {
 			return Plan{}, err
@@ -132,15 +132,19 @@ func (r Request) spell(order []int) string {
 }
 
 // candidates returns the orders to choose from, that of the query's shape first.
-func (r Request) candidates() (problems []gapsearch.Problem) {
+func (r Request) candidates() (problems []gapsearch.Problem, err error) {
 	orders := [][]int{r.Order}
 	if r.Order == nil {
 		orders = r.orders()
 	}
 	for _, order := range orders {
-		problems = append(problems, gapsearch.Problem{Join: r.Join, Order: order, Layouts: r.Layouts(order)})
+		layouts, err := r.Layouts(order)
+		if err != nil {
+			return nil, err
+		}
+		problems = append(problems, gapsearch.Problem{Join: r.Join, Order: order, Layouts: layouts})
 	}
-	return problems
+	return problems, nil
 }
 
 // orders breaks ties by the variables' names for Tetris, so that its boxes do not

@@ -1,0 +1,80 @@
+package join
+
+import (
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/geosat-solver/geosat/geores"
+	"github.com/geosat-solver/geosat/internal/testkit"
+)
+
+func fastStats(t *testing.T, plan *Plan) geores.Stats {
+	search, err := plan.NewSearch(t.Context(), Variant{Fast: true})
+	require.NoError(t, err)
+	_, err = search.Count(t.Context())
+	require.NoError(t, err)
+	return search.Stats()
+}
+
+// disjointKeys has ten values of b in R and ten others in S.
+func disjointKeys(rows int) map[string][][]string {
+	tables := map[string][][]string{}
+	for i := range rows {
+		tables["R"] = append(tables["R"], pair(i, i%10))
+		tables["S"] = append(tables["S"], pair(10+i%10, i))
+	}
+	return tables
+}
+
+func TestPlannerFindsTheSmallCertificateHoweverTheAtomsAreWritten(t *testing.T) {
+	tables := disjointKeys(2000)
+	require.Greater(t, fastStats(t, prepare(t, "R(a,b), S(b,c)", tables, Options{Order: []string{"a", "b", "c"}})).Certificate, int64(2000))
+	for _, query := range []string{"R(a,b), S(b,c)", "S(b,c), R(a,b)", "S(y,x), R(z,y)", "Q(a) :- R(a,b), S(b,c)"} {
+		for _, engine := range []Engine{AutoEngine, TetrisEngine} {
+			plan := prepare(t, query, tables, Options{Engine: engine})
+			require.Equal(t, TetrisEngine, plan.Engine(), query)
+			require.Less(t, fastStats(t, plan).Certificate, int64(16), query)
+		}
+	}
+}
+
+func TestTetrisOrderIgnoresTheOrderOfAtoms(t *testing.T) {
+	testkit.Seeds(t, 300, func(t *testing.T, r *rand.Rand) {
+		in := randomInstance(r, mixedValues[1:], 12, 2+r.IntN(6), 6)
+		in.comparisons = slices.DeleteFunc(in.comparisons, func(c [3]string) bool { return c[1] == "=" })
+		want := prepare(t, in.String(), in.tables, Options{Engine: TetrisEngine}).Explain().Order
+		r.Shuffle(len(in.atoms), func(i, j int) { in.atoms[i], in.atoms[j] = in.atoms[j], in.atoms[i] })
+		require.Equal(t, want, prepare(t, in.String(), in.tables, Options{Engine: TetrisEngine}).Explain().Order, "%v", in)
+	})
+}
+
+func TestPathBeginsAtItsSelectiveEnd(t *testing.T) {
+	tables := map[string][][]string{"U": {{"7"}}}
+	for i := range 5000 {
+		tables["E"] = append(tables["E"], pair(i, (i*i+1)%5000))
+	}
+	e := prepare(t, "E(a,b), E(b,c), E(c,d), U(d)", tables, Options{}).Explain()
+	require.Equal(t, "d c b a", strings.Join(e.Order, " "))
+	require.Equal(t, TetrisEngine, e.Engine)
+	require.Contains(t, e.WhyOrder, "less work")
+	require.Contains(t, e.WhyEngine, "certificate is small")
+
+	e = prepare(t, "E(z,y), E(y,x), E(x,w)", tables, Options{}).Explain()
+	require.Equal(t, "z y x w", strings.Join(e.Order, " "), "without a large gain, the variables go as they are written")
+	require.Equal(t, SweepEngine, e.Engine)
+	require.Contains(t, e.WhyEngine, "no small certificate")
+}
+
+func TestFastSearchKeepsToMaxProbes(t *testing.T) {
+	plan := prepare(t, "R(a,b), S(b,c)", disjointKeys(2000), Options{Order: []string{"a", "b", "c"}})
+	search, err := plan.NewSearch(t.Context(), Variant{Fast: true, MaxProbes: 50})
+	require.NoError(t, err)
+	_, err = search.Count(t.Context())
+	require.ErrorIs(t, err, ErrProbeLimit)
+	_, err = plan.NewSearch(t.Context(), Variant{Fast: true, Balance: geores.Balanced})
+	require.ErrorContains(t, err, "does not balance")
+}
