@@ -1,30 +1,27 @@
 package main
 
 import (
-	"bufio"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"regexp"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/base/textio"
+	"github.com/geosat-solver/geosat/internal/cli/input"
 	"github.com/geosat-solver/geosat/internal/cluster/jobdir"
 	"github.com/geosat-solver/geosat/internal/proof/check"
 )
 
-func init() { commands = append(commands, newCheck) }
-
 func newCheck() *cobra.Command {
 	var (
-		lim    limits
-		format string
-		asJSON bool
+		lim     limitFlags
+		format  string
+		weights weightsFlag
+		asJSON  bool
 	)
 	cmd := &cobra.Command{
 		Use:   "check FORMULA PROOF",
@@ -52,7 +49,7 @@ step at fault and exits with status 1.`,
 				return usageError{errors.New("only one of FORMULA and PROOF can be standard input")}
 			}
 			return lim.run(cmd, func(ctx context.Context) error {
-				result, err := checkProof(ctx, cmd, args[0], args[1], notation)
+				result, err := checkProof(ctx, cmd, args[0], args[1], notation, weights)
 				if _, rejected := errors.AsType[*check.Error](err); err != nil && !rejected {
 					return err
 				}
@@ -62,6 +59,7 @@ step at fault and exits with status 1.`,
 	}
 	cmd.Flags().StringVar(&format, "format", "auto", "the proof's notation: auto, lrat or rup")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
+	weights.register(cmd)
 	lim.register(cmd)
 	return cmd
 }
@@ -72,31 +70,26 @@ var (
 	proofSuffix  = regexp.MustCompile(`(?i)\.(lrat|drat|d?rup|proof)(\.\w+)?$`)
 )
 
-func checkProof(ctx context.Context, cmd *cobra.Command, formulaPath, proofPath string, format check.Format) (*check.Result, error) {
-	formula, formulaName, err := openInput(cmd, formulaPath)
+func checkProof(ctx context.Context, cmd *cobra.Command, formulaPath, proofPath string, format check.Format, weights weightsFlag) (*check.Result, error) {
+	formula, formulaName, err := input.Open(formulaPath)
 	if err != nil {
 		return nil, err
 	}
 	defer formula.Close()
-	proof, proofName, err := openInput(cmd, proofPath)
+	proof, proofName, err := input.Open(proofPath)
 	if err != nil {
 		return nil, err
 	}
 	defer proof.Close()
-	plain, err := textio.Open(ctx, proof, textio.MaxBytes)
+	steps, head, err := input.Peek(ctx, proof, proofName)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", proofName, err)
-	}
-	steps := bufio.NewReaderSize(plain, 1<<20)
-	head, err := steps.Peek(steps.Size())
-	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, fmt.Errorf("%s: %w", proofName, err)
+		return nil, err
 	}
 	swap := fmt.Sprintf("the formula comes first, so try: geosat check %s %s", jobdir.Quote(proofPath), jobdir.Quote(formulaPath))
 	if dimacsHeader.Match(head) {
 		return nil, fmt.Errorf("%s is a formula, not a proof; %s", proofName, swap)
 	}
-	f, err := cnf.Read(ctx, formula, cnf.ReadOptions{Name: formulaName, Warn: func(message string) { warn(cmd, message) }})
+	f, err := cnf.Read(ctx, formula, cnf.ReadOptions{Name: formulaName, Weights: cnf.WeightDialect(weights), Warn: warner(cmd)})
 	if err != nil && proofSuffix.MatchString(formulaPath) {
 		return nil, fmt.Errorf("%w; if this is the proof, %s", err, swap)
 	} else if err != nil {

@@ -5,35 +5,33 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
 	"slices"
 	"strconv"
 	"strings"
-	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
 	"github.com/geosat-solver/geosat/compare"
+	"github.com/geosat-solver/geosat/internal/cli/limits"
 )
-
-func init() { commands = append(commands, newCompare) }
 
 // compareFlags is the command line of compare.
 type compareFlags struct {
-	limits
+	limitFlags
 	families, engines   []string
 	solvers, solverArgs []string
 	n                   int
 	k                   string
 	allOrders, asJSON   bool
-	runTimeout          duration
+	runTimeout          limits.Duration
+	weights             weightsFlag
 	output, proofs      string
 }
 
 func newCompare() *cobra.Command {
-	flags := compareFlags{runTimeout: duration(compare.DefaultRunTimeout)}
+	flags := compareFlags{runTimeout: limits.Duration(compare.DefaultRunTimeout)}
 	cmd := &cobra.Command{
 		Use:   "compare [FILE]...",
 		Short: "Measure the paper's separations, beside CDCL solvers",
@@ -61,7 +59,9 @@ missing, fails or overruns gets a marked row, and the run goes on.`,
 			if err != nil {
 				return refusal(err)
 			}
-			defer stopOnHangup(cmd)()
+			ctx, release := limits.StopOnHangup(cmd.Context())
+			defer release()
+			cmd.SetContext(ctx)
 			return flags.run(cmd, func(ctx context.Context) error { return flags.compare(ctx, cmd, options, files) })
 		},
 	}
@@ -77,21 +77,9 @@ missing, fails or overruns gets a marked row, and the run goes on.`,
 	f.BoolVar(&flags.asJSON, "json", false, "print one JSON object instead of the table")
 	f.StringVarP(&flags.output, "output", "o", "", "write CSV, JSON, plots as SVG and PDF, and an HTML page into `DIR`")
 	f.StringVar(&flags.proofs, "proofs", "", "keep each checked proof, and its formula, in `DIR`")
+	flags.weights.register(cmd)
 	flags.register(cmd)
 	return cmd
-}
-
-// stopOnHangup makes a closed terminal end the run in good order. Solvers have
-// process groups of their own, so its signal does not reach them.
-func stopOnHangup(cmd *cobra.Command) (release func()) {
-	if signal.Ignored(syscall.SIGHUP) { // As under nohup.
-		return func() {}
-	}
-	hangup, release := signal.NotifyContext(context.Background(), syscall.SIGHUP)
-	ctx, cancel := context.WithCancelCause(cmd.Context())
-	context.AfterFunc(hangup, func() { cancel(stopError{errors.New("stopped by signal: hangup")}) })
-	cmd.SetContext(ctx)
-	return release
 }
 
 func (c *compareFlags) options(cmd *cobra.Command, hasFiles bool) (compare.Options, error) {
@@ -171,7 +159,7 @@ func (c *compareFlags) otherSolvers() ([]compare.Solver, error) {
 
 func (c *compareFlags) compare(ctx context.Context, cmd *cobra.Command, o compare.Options, files []string) error {
 	for _, path := range files {
-		instance, err := readInstance(ctx, cmd, path)
+		instance, err := readInstance(ctx, cmd, path, c.weights)
 		if err != nil {
 			return err
 		}

@@ -8,10 +8,9 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/atomicfile"
+	"github.com/geosat-solver/geosat/internal/cli/input"
 	"github.com/geosat-solver/geosat/internal/lab/peersolver"
 )
-
-func init() { commands = append(commands, newGophersat) }
 
 // newGophersat is the child process that compare starts, so that it can end a
 // solver that has no way to be cancelled.
@@ -22,8 +21,8 @@ func newGophersat() *cobra.Command {
 		Hidden: true,
 		Args:   cobra.RangeArgs(1, 2),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return new(limits).run(cmd, func(ctx context.Context) error {
-				in, name, err := openInput(cmd, args[0])
+			return new(limitFlags).run(cmd, func(ctx context.Context) error {
+				in, name, err := input.Open(args[0])
 				if err != nil {
 					return err
 				}

@@ -12,9 +12,9 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/dpll"
 	"github.com/geosat-solver/geosat/internal/base/atomicfile"
+	"github.com/geosat-solver/geosat/internal/cli/limits"
+	"github.com/geosat-solver/geosat/internal/cli/output"
 )
-
-func init() { commands = append(commands, newCount) }
 
 type countFlags struct {
 	task        taskFlags
@@ -54,38 +54,38 @@ func (c *countFlags) run(cmd *cobra.Command, args []string) error {
 		return usageError{errors.New("--proof needs the tetris engine and no --assume")}
 	}
 	// The work may outlive a stop, so it hands over what it has atomically.
-	var outcome atomic.Pointer[answer]
-	outcome.Store(&answer{Status: unknown})
-	meter := startProgress(true)
+	var outcome atomic.Pointer[output.Answer]
+	outcome.Store(&output.Answer{Status: output.Unknown})
+	meter := output.StartEngineProgress(true)
 	err := c.engine.run(cmd, func(ctx context.Context) error {
 		f, assume, err := c.task.read(ctx, cmd, args)
 		if err != nil {
 			return err
 		}
-		outcome.Store(&answer{Status: unknown, Type: f.Task.String()})
+		outcome.Store(&output.Answer{Status: output.Unknown, Type: f.Task.String()})
 		opts, err := c.engine.options(ctx, cmd, f)
 		if err != nil {
 			return err
 		}
-		opts.Assume, opts.Progress = assume, meter.update
+		opts.Assume, opts.Progress = assume, meter.Update
 		result, err := c.count(ctx, cmd, f, opts)
 		if err != nil {
 			return err
 		}
-		meter.update(dpll.Progress{Engine: result.Engine, Phase: "printing", Stats: result.Stats})
-		a := newAnswer(f.Task, result.Satisfiable, result.Value)
+		meter.Update(dpll.Progress{Engine: result.Engine, Phase: "printing", Stats: result.Stats})
+		a := output.NewAnswer(f.Task, result.Satisfiable, result.Value)
 		outcome.Store(&a)
 		return nil
 	})
-	last, elapsed := meter.stop()
+	last, elapsed := meter.Stop()
 	a := *outcome.Load()
-	if stopped(err) {
-		a = answer{Status: unknown, Type: a.Type}
+	if limits.Stopped(err) {
+		a = output.Answer{Status: output.Unknown, Type: a.Type}
 	} else if err != nil {
 		return err
 	}
 	a.Engine, a.Stats, a.Seconds = string(last.Engine), last.Stats, elapsed.Seconds()
-	return errors.Join(err, a.print(cmd.OutOrStdout(), c.json, c.stats))
+	return errors.Join(err, a.Print(cmd.OutOrStdout(), c.json, c.stats))
 }
 
 // count counts, and keeps the proof if one is wanted and there is one.

@@ -8,8 +8,6 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
-	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -18,12 +16,12 @@ import (
 	"github.com/geosat-solver/geosat/internal/base/atomicfile"
 	"github.com/geosat-solver/geosat/internal/box/boxfile"
 	"github.com/geosat-solver/geosat/internal/box/boxplot"
+	"github.com/geosat-solver/geosat/internal/cli/input"
+	"github.com/geosat-solver/geosat/internal/cli/output"
 )
 
-func init() { commands = append(commands, newCover) }
-
 type coverCommand struct {
-	limits
+	limitFlags
 	variant              variantFlags
 	count, decide, stats bool
 	certificate, svg     string
@@ -66,7 +64,7 @@ prefix, * for any value, or a decimal range:
 }
 
 func (c *coverCommand) cover(ctx context.Context, cmd *cobra.Command, path string) error {
-	in, name, err := openInput(cmd, path)
+	in, name, err := input.Open(path)
 	if err != nil {
 		return err
 	}
@@ -76,8 +74,8 @@ func (c *coverCommand) cover(ctx context.Context, cmd *cobra.Command, path strin
 		return err
 	}
 	options := geores.Options{Load: c.variant.load(), Balance: c.variant.balancing(), NoCache: c.variant.noCache}
-	if options.Order, err = attributeOrder(file, c.variant.order); err != nil {
-		return err
+	if options.Order, err = file.Order(c.variant.order); err != nil {
+		return fmt.Errorf("--order %w", err)
 	}
 	search := c.search
 	if c.svg != "" {
@@ -89,7 +87,7 @@ func (c *coverCommand) cover(ctx context.Context, cmd *cobra.Command, path strin
 		return err
 	}
 	if c.stats {
-		printSearchStats(cmd.ErrOrStderr(), tetris.Stats(), "")
+		output.PrintSearchStats(cmd.ErrOrStderr(), tetris.Stats(), "")
 	}
 	if c.certificate == "" {
 		return nil
@@ -122,7 +120,7 @@ func (c *coverCommand) search(ctx context.Context, out *bufio.Writer, file *boxf
 			if err != nil {
 				return nil, err
 			}
-			if err := printPoint(out, point); err != nil {
+			if err := output.PrintPoint(out, point); err != nil {
 				return nil, err
 			}
 		}
@@ -144,32 +142,9 @@ func (c *coverCommand) draw(ctx context.Context, out *bufio.Writer, file *boxfil
 		return picture.Tetris, nil
 	}
 	for _, point := range picture.Outputs {
-		if err := printPoint(out, point[:]); err != nil {
+		if err := output.PrintPoint(out, point[:]); err != nil {
 			return nil, err
 		}
 	}
 	return picture.Tetris, nil
-}
-
-func printPoint(out *bufio.Writer, point []uint64) error {
-	line := out.AvailableBuffer()
-	for _, x := range point {
-		line = append(strconv.AppendUint(line, x, 10), ' ')
-	}
-	_, err := out.Write(append(line[:len(line)-1], '\n'))
-	return err
-}
-
-func attributeOrder(file *boxfile.File, names []string) ([]int, error) {
-	if names == nil {
-		return nil, nil
-	}
-	if !slices.Equal(slices.Sorted(slices.Values(names)), slices.Sorted(slices.Values(file.Names))) {
-		return nil, fmt.Errorf("--order must name each of the attributes %q once", file.Names)
-	}
-	order := make([]int, len(names))
-	for i, name := range names {
-		order[i] = slices.Index(file.Names, name)
-	}
-	return order, nil
 }

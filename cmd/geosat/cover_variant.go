@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
@@ -35,12 +34,6 @@ func (v *variantFlags) load() geores.Load {
 
 func (v *variantFlags) balancing() geores.Balancing {
 	return map[string]geores.Balancing{"none": geores.Unbalanced, "all": geores.Balanced, "blocks": geores.BlockBalanced}[v.balance.value]
-}
-
-// printSearchStats puts qualifier, such as "at least ", before each number.
-func printSearchStats(w io.Writer, s geores.Stats, qualifier string) {
-	fmt.Fprintf(w, "resolutions: %[1]s%[2]d\ngap boxes loaded: %[1]s%[3]d\ncertificate size: %[1]s%[4]d\n",
-		qualifier, s.Resolutions, s.Loaded, s.Certificate)
 }
 
 // keyword is a flag that takes one of a few words.

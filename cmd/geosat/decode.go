@@ -6,14 +6,13 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/geosat-solver/geosat/internal/cli/input"
 	"github.com/geosat-solver/geosat/join"
 )
 
-func init() { commands = append(commands, newDecode) }
-
 func newDecode() *cobra.Command {
 	var (
-		bounds  limits
+		bounds  limitFlags
 		output  rowFlags
 		noCheck bool
 	)
@@ -41,7 +40,7 @@ formula rules out, such as one of another export, is an error.`,
 }
 
 func decodeModels(ctx context.Context, cmd *cobra.Command, exportedPath, modelsPath string, output rowFlags, noCheck bool) error {
-	exported, name, err := openInput(cmd, exportedPath)
+	exported, name, err := input.Open(exportedPath)
 	if err != nil {
 		return err
 	}
@@ -51,8 +50,8 @@ func decodeModels(ctx context.Context, cmd *cobra.Command, exportedPath, modelsP
 		return err
 	}
 	decoder.NoCheck = noCheck
-	decoder.Warn = func(message string) { warn(cmd, message) }
-	models, name, err := openInput(cmd, modelsPath)
+	decoder.Warn = warner(cmd)
+	models, name, err := input.Open(modelsPath)
 	if err != nil {
 		return err
 	}

@@ -11,9 +11,8 @@ import (
 	"golang.org/x/term"
 
 	"github.com/geosat-solver/geosat/dpll"
+	"github.com/geosat-solver/geosat/internal/cli/output"
 )
-
-func init() { commands = append(commands, newEnumerate) }
 
 type enumerateFlags struct {
 	task                      taskFlags
@@ -51,16 +50,16 @@ func (e *enumerateFlags) run(cmd *cobra.Command, args []string) error {
 	if err := e.engine.validate(cmd); err != nil {
 		return err
 	}
-	meter := startProgress(!term.IsTerminal(int(os.Stdout.Fd()))) // Models on the screen are progress enough.
+	meter := output.StartEngineProgress(!term.IsTerminal(int(os.Stdout.Fd()))) // Models on the screen are progress enough.
 	err := e.engine.run(cmd, func(ctx context.Context) error { return e.list(ctx, cmd, args, meter) })
-	if last, elapsed := meter.stop(); e.stats && last.Engine != "" {
+	if last, elapsed := meter.Stop(); e.stats && last.Engine != "" {
 		fmt.Fprintln(cmd.ErrOrStderr(), "c o engine", last.Engine)
-		printStats(cmd.ErrOrStderr(), last.Engine, last.Stats, elapsed.Seconds(), true)
+		output.PrintStats(cmd.ErrOrStderr(), last.Engine, last.Stats, elapsed.Seconds(), true)
 	}
 	return err
 }
 
-func (e *enumerateFlags) list(ctx context.Context, cmd *cobra.Command, args []string, meter *progress) error {
+func (e *enumerateFlags) list(ctx context.Context, cmd *cobra.Command, args []string, meter *output.EngineProgress) error {
 	f, assume, err := e.task.read(ctx, cmd, args)
 	if err != nil {
 		return err
@@ -69,7 +68,7 @@ func (e *enumerateFlags) list(ctx context.Context, cmd *cobra.Command, args []st
 	if err != nil || e.limit == 0 && cmd.Flags().Changed("limit") {
 		return err
 	}
-	opts.Assume, opts.Progress = assume, meter.update
+	opts.Assume, opts.Progress = assume, meter.Update
 	if e.names && len(f.Names) == 0 {
 		warn(cmd, "the file names no features, so numbers are printed")
 	}
@@ -80,17 +79,17 @@ func (e *enumerateFlags) list(ctx context.Context, cmd *cobra.Command, args []st
 	if e.cubes {
 		list = dpll.Cubes
 	}
-	format := newModelFormat(f, e.names, e.json)
-	widenPipe(os.Stdout)
-	out := newLineWriter(cmd.OutOrStdout())
+	format := output.NewModelFormat(f, e.names, e.json)
+	output.WidenPipe(os.Stdout)
+	out := output.NewLineWriter(cmd.OutOrStdout())
 	printed := uint64(0)
 	for model, err := range list(ctx, f, opts) {
 		if err == nil {
-			err = out.write(format.spell(model))
+			err = out.WriteLine(format.Spell(model))
 		}
 		if printed++; err != nil || printed == e.limit {
-			return cmp.Or(err, out.close())
+			return cmp.Or(err, out.Close())
 		}
 	}
-	return out.close()
+	return out.Close()
 }

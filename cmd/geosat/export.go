@@ -11,10 +11,8 @@ import (
 	"github.com/geosat-solver/geosat/join"
 )
 
-func init() { commands = append(commands, newExport) }
-
 type exportCommand struct {
-	limits
+	limitFlags
 	tables           tableFlags
 	format, encoding keyword
 	options          join.ExportOptions

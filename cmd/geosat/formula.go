@@ -14,6 +14,8 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/dpll"
 	"github.com/geosat-solver/geosat/internal/base/memory"
+	"github.com/geosat-solver/geosat/internal/cli/input"
+	"github.com/geosat-solver/geosat/internal/cli/names"
 	"github.com/geosat-solver/geosat/internal/tetris/varorder"
 )
 
@@ -58,7 +60,7 @@ func (w *weightsFlag) Set(text string) error {
 
 // read returns the formula that the arguments name, and the assumptions about it.
 func (t *taskFlags) read(ctx context.Context, cmd *cobra.Command, args []string) (*cnf.Formula, []cnf.Lit, error) {
-	opts := cnf.ReadOptions{Weights: cnf.WeightDialect(t.weights), Warn: func(message string) { warn(cmd, message) }}
+	opts := cnf.ReadOptions{Weights: cnf.WeightDialect(t.weights), Warn: warner(cmd)}
 	if slices.ContainsFunc(t.show, func(list string) bool { return strings.TrimSpace(list) == "" }) {
 		return nil, nil, usageError{errors.New("--show needs variables or features")}
 	}
@@ -77,25 +79,25 @@ func (t *taskFlags) read(ctx context.Context, cmd *cobra.Command, args []string)
 		}
 		args = []string{"-"}
 	}
-	in, name, err := openInput(cmd, args[0])
+	in, name, err := input.Open(args[0])
 	if err != nil {
 		return nil, nil, err
 	}
 	defer in.Close()
 	if opts.Name = name; t.show != nil {
-		opts.ShowFunc = func(f *cnf.Formula) ([]int, error) { return resolveShown(cmd, f, name, t.show) }
+		opts.ShowFunc = func(f *cnf.Formula) ([]int, error) { return names.ResolveShown(f, name, t.show, opts.Warn) }
 	}
 	f, err := cnf.Read(ctx, in, opts)
 	if err != nil {
 		return nil, nil, err
 	}
-	assume, err := resolveLiterals(cmd, f, name+": --assume", t.assume)
+	assume, err := names.Resolve(f, name+": --assume", t.assume, opts.Warn)
 	return f, assume, err
 }
 
 // engineFlags say how to count.
 type engineFlags struct {
-	limits
+	limitFlags
 	engine, order string
 	disable       []string
 	seed          uint64
@@ -109,7 +111,7 @@ func (e *engineFlags) register(cmd *cobra.Command) {
 	flags.StringSliceVar(&e.disable, "disable", nil, "switch off optimisations: "+strings.Join(dpll.Techniques(), ", "))
 	flags.Uint64Var(&e.seed, "seed", 0, "seed for the cache's hash keys and for tie-breaks")
 	flags.BoolVar(&e.check, "check", false, "make tetris verify each resolvent against its parents")
-	e.limits.register(cmd)
+	e.limitFlags.register(cmd)
 	e.registerThreads(cmd)
 	completeWith(cmd, "engine", "auto", "tetris", "components")
 	completeWith(cmd, "disable", dpll.Techniques()...)
@@ -142,7 +144,7 @@ func (e *engineFlags) options(ctx context.Context, cmd *cobra.Command, f *cnf.Fo
 	if e.order == "auto" || opts.NaturalOrder {
 		return opts, nil
 	}
-	in, name, err := openInput(cmd, e.order)
+	in, name, err := input.Open(e.order)
 	if err != nil {
 		return opts, fmt.Errorf("--order is not auto, natural or a readable file: %w", err)
 	}

@@ -19,8 +19,6 @@ import (
 	"github.com/geosat-solver/geosat/internal/box/unary"
 )
 
-func init() { commands = append(commands, newGen) }
-
 const familiesHelp = `Families:
   parity-path     easy with caching, hard without
   ordered-hard    hard for ordered resolution under every attribute order
@@ -30,7 +28,7 @@ const familiesHelp = `Families:
 
 func newGen() *cobra.Command {
 	var (
-		lim                      limits
+		lim                      limitFlags
 		n, k                     int
 		format, encoding, output string
 	)

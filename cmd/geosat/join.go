@@ -11,16 +11,15 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/geosat-solver/geosat/geores"
+	"github.com/geosat-solver/geosat/internal/cli/output"
 	"github.com/geosat-solver/geosat/join"
 )
-
-func init() { commands = append(commands, newJoin) }
 
 // statsProbes bounds the search that --stats adds to a run of the sweep engine.
 const statsProbes = 200_000
 
 type joinCommand struct {
-	limits
+	limitFlags
 	tables                tableFlags
 	output                rowFlags
 	variant               variantFlags
@@ -91,9 +90,9 @@ func (c *joinCommand) join(ctx context.Context, cmd *cobra.Command, text string)
 	}
 	if c.explain {
 		if !c.count && !c.stats {
-			return printExplanation(cmd.OutOrStdout(), plan.Explain())
+			return output.PrintExplanation(cmd.OutOrStdout(), plan.Explain())
 		}
-		if err := printExplanation(cmd.ErrOrStderr(), plan.Explain()); err != nil {
+		if err := output.PrintExplanation(cmd.ErrOrStderr(), plan.Explain()); err != nil {
 			return err
 		}
 	}
@@ -110,7 +109,7 @@ func (c *joinCommand) join(ctx context.Context, cmd *cobra.Command, text string)
 	if err := c.answer(ctx, cmd.OutOrStdout(), plan.Columns(), search); err != nil || !c.stats {
 		return err
 	}
-	printSearchStats(cmd.ErrOrStderr(), search.Stats(), "")
+	output.PrintSearchStats(cmd.ErrOrStderr(), search.Stats(), "")
 	return nil
 }
 
@@ -133,12 +132,12 @@ func printBoundedStats(ctx context.Context, w io.Writer, plan *join.Plan) error 
 	}
 	switch _, err := search.Count(ctx); {
 	case errors.Is(err, join.ErrProbeLimit):
-		printSearchStats(w, search.Stats(), "at least ")
+		output.PrintSearchStats(w, search.Stats(), "at least ")
 		fmt.Fprintf(w, "Tetris was stopped after %d probes; --engine tetris runs it to the end.\n", statsProbes)
 	case err != nil:
 		return err
 	default:
-		printSearchStats(w, search.Stats(), "")
+		output.PrintSearchStats(w, search.Stats(), "")
 	}
 	return nil
 }

@@ -7,14 +7,12 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
 	"runtime/debug"
-	"slices"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
-	"github.com/geosat-solver/geosat/internal/base/atomicfile"
+	"github.com/geosat-solver/geosat/internal/cli/limits"
+	"github.com/geosat-solver/geosat/internal/cli/output"
 )
 
 // Exit statuses, part of the command-line contract.
@@ -28,48 +26,39 @@ const (
 // version is set by release builds with -ldflags "-X main.version=…".
 var version string
 
-// commands holds a constructor for each subcommand; each file adds its own.
-var commands []func() *cobra.Command
+// groups lists every command, in the order of --help.
+var groups = []struct {
+	title    string
+	commands []func() *cobra.Command
+}{
+	{"Counting", []func() *cobra.Command{
+		newCount,
+		newEnumerate,
+		newCheck,
+	}},
+	{"Joins", []func() *cobra.Command{
+		newJoin,
+		newExport,
+		newDecode,
+	}},
+	{"Experiments", []func() *cobra.Command{
+		newCover,
+		newGen,
+		newCompare,
+		newGophersat,
+	}},
+	{"Clusters", []func() *cobra.Command{
+		newSplit,
+		newWork,
+		newMerge,
+	}},
+}
 
 // usageError is a mistake on the command line.
 type usageError struct{ error }
 
-// stopError is a limit or a signal that ended the run before its answer.
-type stopError struct{ error }
-
 func main() {
-	os.Exit(run(os.Args[1:]))
-}
-
-// run returns the exit status. Once the run is stopped it does so within a
-// second, even if the command is blocked on output that nobody reads.
-func run(args []string) int {
-	defer atomicfile.Abandon()
-	ctx, cancel := context.WithCancelCause(context.Background())
-	defer cancel(nil)
-	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-	go func() { cancel(stopError{fmt.Errorf("stopped by signal: %v", <-signals)}) }()
-
-	// With SIGPIPE caught, a closed pipe is an error that ends the run quietly.
-	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
-
-	status := make(chan int, 1)
-	go func() { status <- execute(context.WithValue(ctx, stopKey{}, cancel), args) }()
-	select {
-	case s := <-status:
-		return s
-	case <-ctx.Done():
-	}
-	if s, ok := await(status, 2*grace); ok {
-		return s
-	}
-	go func() { // Standard error may be the same full pipe.
-		fmt.Fprintf(os.Stderr, "geosat: %v; the output is incomplete\n", context.Cause(ctx))
-		status <- exitStopped
-	}()
-	await(status, grace/4)
-	return exitStopped
+	os.Exit(limits.Supervise(func(ctx context.Context) int { return execute(ctx, os.Args[1:]) }, exitStopped))
 }
 
 // execute runs a command, reports its error and returns the exit status.
@@ -79,7 +68,7 @@ func execute(ctx context.Context, args []string) int {
 	root := newRoot(func() { started = true })
 	root.SetArgs(args)
 	cmd, err := root.ExecuteContextC(ctx)
-	if err == nil || onlyClosedPipe(err) {
+	if err == nil || output.OnlyClosedPipe(err) {
 		return exitAnswer
 	}
 	fmt.Fprintln(os.Stderr, "geosat:", err)
@@ -87,24 +76,10 @@ func execute(ctx context.Context, args []string) int {
 		fmt.Fprintf(os.Stderr, "Run '%s --help' for usage.\n", cmd.CommandPath())
 		return exitUsage
 	}
-	if stopped(err) {
+	if limits.Stopped(err) {
 		return exitStopped
 	}
 	return exitFailure
-}
-
-// onlyClosedPipe reports that the reader went away and nothing else is wrong. A
-// rejected proof or an unfinished job must fail although its report went unread.
-func onlyClosedPipe(err error) bool {
-	if joined, ok := err.(interface{ Unwrap() []error }); ok {
-		return !slices.ContainsFunc(joined.Unwrap(), func(err error) bool { return !onlyClosedPipe(err) })
-	}
-	return errors.Is(err, syscall.EPIPE)
-}
-
-func stopped(err error) bool {
-	_, ok := errors.AsType[stopError](err)
-	return ok
 }
 
 func newRoot(onStart func()) *cobra.Command {
@@ -121,15 +96,20 @@ Exit status: 0 an answer (unsatisfiable is one), 1 bad input or a failure,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	for _, newCommand := range commands {
-		cmd := newCommand()
-		body := cmd.RunE
-		cmd.RunE = func(cmd *cobra.Command, args []string) error {
-			onStart()
-			protectTables(cmd)
-			return body(cmd, args)
+	cobra.EnableCommandSorting = false
+	for _, group := range groups {
+		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title + ":"})
+		for _, newCommand := range group.commands {
+			cmd := newCommand()
+			cmd.GroupID = group.title
+			body := cmd.RunE
+			cmd.RunE = func(cmd *cobra.Command, args []string) error {
+				onStart()
+				protectTables(cmd)
+				return body(cmd, args)
+			}
+			root.AddCommand(cmd)
 		}
-		root.AddCommand(cmd)
 	}
 	return root
 }
@@ -142,4 +122,12 @@ func buildVersion() string {
 		return info.Main.Version
 	}
 	return "devel"
+}
+
+// warn prints a warning on standard error.
+func warn(cmd *cobra.Command, message string) { output.Warn(cmd.ErrOrStderr(), message) }
+
+// warner returns warn as a callback for the libraries.
+func warner(cmd *cobra.Command) func(message string) {
+	return func(message string) { warn(cmd, message) }
 }

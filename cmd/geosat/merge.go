@@ -3,20 +3,19 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
-	"strings"
 	"sync/atomic"
 
 	"github.com/spf13/cobra"
 
+	"github.com/geosat-solver/geosat/internal/cli/limits"
+	"github.com/geosat-solver/geosat/internal/cli/output"
+	"github.com/geosat-solver/geosat/internal/cluster"
 	"github.com/geosat-solver/geosat/internal/cluster/jobdir"
 )
 
-func init() { commands = append(commands, newMerge) }
-
 func newMerge() *cobra.Command {
 	var (
-		lim    limits
+		lim    limitFlags
 		asJSON bool
 	)
 	cmd := &cobra.Command{
@@ -29,20 +28,20 @@ and a lower bound where one holds, and the exit status is 1.`,
 		Example: "  geosat merge job",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			var outcome atomic.Pointer[answer]
+			var outcome atomic.Pointer[output.Answer]
 			err := lim.run(cmd, func(ctx context.Context) error {
 				a, err := merge(ctx, cmd, args[0])
 				outcome.Store(a)
 				return err
 			})
 			a := outcome.Load()
-			if stopped(err) {
-				a = &answer{Status: unknown}
+			if limits.Stopped(err) {
+				a = &output.Answer{Status: output.Unknown}
 			}
 			if a == nil {
 				return err
 			}
-			return errors.Join(err, a.print(cmd.OutOrStdout(), asJSON, false))
+			return errors.Join(err, a.Print(cmd.OutOrStdout(), asJSON, false))
 		},
 	}
 	lim.register(cmd)
@@ -51,27 +50,22 @@ and a lower bound where one holds, and the exit status is 1.`,
 }
 
 // merge returns an unfinished job's state together with an error.
-func merge(ctx context.Context, cmd *cobra.Command, dir string) (*answer, error) {
-	j, err := jobdir.Open(ctx, dir)
+func merge(ctx context.Context, cmd *cobra.Command, dir string) (*output.Answer, error) {
+	sum, err := cluster.Merge(ctx, dir)
 	if err != nil {
 		return nil, err
 	}
-	tally, err := j.Tally(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if len(tally.Missing) == 0 {
-		a := newAnswer(j.Task(), tally.Satisfiable, tally.Total)
-		a.Seconds, a.LongestPart = tally.Seconds, tally.Longest
+	if sum.Unfinished == nil {
+		a := output.NewAnswer(sum.Task, sum.Satisfiable, sum.Total)
+		a.Seconds, a.LongestPart = sum.Seconds, sum.Longest
 		return &a, nil
 	}
-	for _, fault := range tally.Faults {
+	for _, fault := range sum.Faults {
 		warn(cmd, fault.Error())
 	}
-	a := &answer{Status: unknown, Type: j.Task().String(), Missing: jobdir.Ranges(tally.Missing), Seconds: tally.Seconds, LongestPart: tally.Longest}
-	if tally.Total != nil {
-		a.LowerBound = tally.Total.RatString()
+	a := &output.Answer{Status: output.Unknown, Type: sum.Task.String(), Missing: jobdir.Ranges(sum.Missing), Seconds: sum.Seconds, LongestPart: sum.Longest}
+	if sum.Total != nil {
+		a.LowerBound = sum.Total.RatString()
 	}
-	return a, fmt.Errorf("%d of the parts are not counted; run: %s, or: geosat work %s",
-		len(tally.Missing), strings.Join(j.Submissions(tally.Missing), "; "), jobdir.Quote(dir))
+	return a, sum.Unfinished
 }

@@ -8,15 +8,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/geosat-solver/geosat/internal/cluster/cubes"
+	"github.com/geosat-solver/geosat/internal/cli/output"
+	"github.com/geosat-solver/geosat/internal/cluster"
 	"github.com/geosat-solver/geosat/internal/cluster/jobdir"
 )
 
-func init() { commands = append(commands, newSplit) }
-
 type splitFlags struct {
 	task        taskFlags
-	limits      limits
+	limits      limitFlags
 	parts, part int
 	out         string
 }
@@ -73,18 +72,11 @@ func (s *splitFlags) create(ctx context.Context, cmd *cobra.Command, args []stri
 	if err != nil {
 		return err
 	}
-	if f, err = cubes.Simplify(ctx, f, assume); err != nil {
-		return err
-	}
-	cubes, err := cubes.Cubes(ctx, f, nil, s.parts)
+	cut, err := cluster.Split(ctx, s.out, f, assume, s.parts)
 	if err != nil {
 		return err
 	}
-	j, err := jobdir.Create(s.out, f, cubes, s.parts)
-	if err != nil {
-		return err
-	}
-	return s.announce(cmd, j, len(cubes))
+	return announce(cmd, cut)
 }
 
 func (s *splitFlags) again(ctx context.Context, cmd *cobra.Command, dir string) error {
@@ -92,38 +84,23 @@ func (s *splitFlags) again(ctx context.Context, cmd *cobra.Command, dir string) 
 	if err != nil {
 		return err
 	}
-	f, err := j.Formula(ctx)
+	cut, err := cluster.SplitPart(ctx, j, s.part, s.parts)
 	if err != nil {
 		return err
 	}
-	cube, ok := j.Cube(s.part)
-	if !ok {
-		return fmt.Errorf("part %d is empty, so there is nothing to split", s.part)
-	}
-	cubes, err := cubes.Cubes(ctx, f, cube, s.parts)
-	if err != nil {
-		return err
-	}
-	if err = j.Split(ctx, s.part, cubes, s.parts); err != nil {
-		return err
-	}
-	return s.announce(cmd, j, len(cubes))
+	return announce(cmd, cut)
 }
 
-// announce names the new parts, which are the job's last.
-func (s *splitFlags) announce(cmd *cobra.Command, j *jobdir.Job, cubes int) error {
-	if cubes < s.parts {
-		warn(cmd, fmt.Sprintf("there is too little left to cut, so %d of the %d parts are empty", s.parts-cubes, s.parts))
+// announce names the new parts.
+func announce(cmd *cobra.Command, cut cluster.Cut) error {
+	if cut.Empty > 0 {
+		warn(cmd, fmt.Sprintf("there is too little left to cut, so %d of the %d parts are empty", cut.Empty, cut.Parts))
 	}
-	if j.Parts() > jobdir.ArraySize {
-		parts := make([]int, s.parts)
-		for i := range parts {
-			parts[i] = j.Parts() - s.parts + i
-		}
-		fmt.Fprintf(cmd.ErrOrStderr(), "geosat: note: a Slurm array takes %d parts, so submit these with:\n%s\n",
-			jobdir.ArraySize, strings.Join(j.Submissions(parts), "\n"))
+	if commands := cut.Submissions(); commands != nil {
+		output.Note(cmd.ErrOrStderr(), fmt.Sprintf("a Slurm array takes %d parts, so submit these with:\n%s", jobdir.ArraySize, strings.Join(commands, "\n")))
 	}
-	_, err := fmt.Fprintf(cmd.OutOrStdout(), "c o parts %d-%d\n", j.Parts()-s.parts, j.Parts()-1)
+	first, last := cut.Range()
+	_, err := fmt.Fprintf(cmd.OutOrStdout(), "c o parts %d-%d\n", first, last)
 	return err
 }
 

@@ -5,16 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/dpll"
+	"github.com/geosat-solver/geosat/internal/cli/output"
+	"github.com/geosat-solver/geosat/internal/cluster"
 	"github.com/geosat-solver/geosat/internal/cluster/jobdir"
 )
-
-func init() { commands = append(commands, newWork) }
 
 type workFlags struct {
 	engine engineFlags
@@ -87,36 +86,15 @@ func (w *workFlags) countAll(ctx context.Context, cmd *cobra.Command, j *jobdir.
 	if err != nil {
 		return err
 	}
-	for _, i := range parts {
-		state, err := countPart(ctx, j, i, f, opts)
-		if err != nil {
-			return err
-		}
+	count := func(ctx context.Context, cube []cnf.Lit) (bool, *big.Rat, error) {
+		meter := output.StartEngineProgress(true)
+		defer meter.Stop()
+		opts.Assume, opts.Progress = cube, meter.Update
+		result, err := dpll.Count(ctx, f, opts)
+		return result.Satisfiable, result.Value, err
+	}
+	return cluster.Work(ctx, j, parts, count, func(part int, state string) {
 		// The stored result is the output, so a closed pipe must not end the work.
-		fmt.Fprintf(cmd.OutOrStdout(), "c o part %d %s\n", i, state)
-	}
-	return nil
-}
-
-// countPart counts a part unless that is needless, and says what became of it.
-func countPart(ctx context.Context, j *jobdir.Job, i int, f *cnf.Formula, opts dpll.Options) (string, error) {
-	if _, err := j.Result(ctx, i); err == nil {
-		return "was already counted", nil
-	}
-	if into := j.Into(i); len(into) > 0 {
-		return "was split into " + jobdir.Ranges(into), nil
-	}
-	cube, ok := j.Cube(i)
-	if !ok {
-		return "is empty", j.Record(i, false, new(big.Rat), 0)
-	}
-	meter := startProgress(true)
-	opts.Assume, opts.Progress = cube, meter.update
-	result, err := dpll.Count(ctx, f, opts)
-	_, elapsed := meter.stop()
-	if err != nil {
-		return "", err
-	}
-	elapsed = elapsed.Round(time.Millisecond)
-	return fmt.Sprint("counted in ", elapsed), j.Record(i, result.Satisfiable, result.Value, elapsed.Seconds())
+		fmt.Fprintf(cmd.OutOrStdout(), "c o part %d %s\n", part, state)
+	})
 }

@@ -1,4 +1,4 @@
-package main
+package output
 
 import (
 	"fmt"
@@ -10,7 +10,8 @@ import (
 	"github.com/geosat-solver/geosat/join"
 )
 
-func printExplanation(w io.Writer, e join.Explanation) error {
+// PrintExplanation writes the report of join --explain.
+func PrintExplanation(w io.Writer, e join.Explanation) error {
 	_, err := fmt.Fprintf(w, `order: %s
 order width: %.4g
 acyclic: %s

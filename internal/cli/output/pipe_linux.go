@@ -1,4 +1,4 @@
-package main
+package output
 
 import (
 	"os"
@@ -6,8 +6,8 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// widenPipe enlarges the buffer of a pipe. With the usual 64 KiB, writer and
+// WidenPipe enlarges the buffer of a pipe. With the usual 64 KiB, writer and
 // reader spend longer waking each other than copying.
-func widenPipe(f *os.File) {
+func WidenPipe(f *os.File) {
 	_, _ = unix.FcntlInt(f.Fd(), unix.F_SETPIPE_SZ, 1<<20) // It fails for anything but a pipe.
 }

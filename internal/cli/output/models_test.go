@@ -1,4 +1,4 @@
-package main
+package output
 
 import (
 	"encoding/json"
@@ -18,7 +18,7 @@ func TestSpellingReusesTextFaithfully(t *testing.T) {
 		const vars = 200
 		asJSON := r.IntN(2) == 0
 		// Literals past the formula's take the path of those whose text is not kept.
-		format, model := newModelFormat(&cnf.Formula{Vars: 1 + r.IntN(2*vars)}, false, asJSON), []cnf.Lit{}
+		format, model := NewModelFormat(&cnf.Formula{Vars: 1 + r.IntN(2*vars)}, false, asJSON), []cnf.Lit{}
 		for range 30 {
 			if r.IntN(6) == 0 {
 				model = append(model[:0], testkit.Lits(r, vars, r.IntN(6))...)
@@ -35,7 +35,7 @@ func TestSpellingReusesTextFaithfully(t *testing.T) {
 				require.NoError(t, err)
 				want = string(text) + "\n"
 			}
-			require.Equal(t, want, string(format.spell(model)))
+			require.Equal(t, want, string(format.Spell(model)))
 		}
 	})
 }

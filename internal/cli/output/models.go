@@ -1,11 +1,8 @@
-package main
+package output
 
 import (
 	"encoding/json"
-	"io"
 	"strconv"
-	"sync"
-	"time"
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/cli/names"
@@ -15,8 +12,8 @@ import (
 // millions that are never printed.
 const keptVars = 1 << 20
 
-// modelFormat spells models. The text of a literal up to vars is made once.
-type modelFormat struct {
+// ModelFormat spells models. The text of a literal up to vars is made once.
+type ModelFormat struct {
 	names  *names.Table // nil unless names are wanted
 	asJSON bool
 	vars   int
@@ -29,17 +26,18 @@ type modelFormat struct {
 	quoted      []string // by variable: its name in JSON, if it has one
 }
 
-func newModelFormat(f *cnf.Formula, withNames, asJSON bool) *modelFormat {
+// NewModelFormat returns the format for the models of f: "v" lines, or JSON objects.
+func NewModelFormat(f *cnf.Formula, withNames, asJSON bool) *ModelFormat {
 	vars := min(f.Vars, keptVars)
-	m := &modelFormat{asJSON: asJSON, vars: vars, words: make([]string, 2*vars+1)}
+	m := &ModelFormat{asJSON: asJSON, vars: vars, words: make([]string, 2*vars+1)}
 	if withNames {
 		m.names, m.quoted = names.New(f), make([]string, vars+1)
 	}
 	return m
 }
 
-// spell returns a model's line, which is valid until the next call.
-func (m *modelFormat) spell(model []cnf.Lit) []byte {
+// Spell returns a model's line, which is valid until the next call.
+func (m *ModelFormat) Spell(model []cnf.Lit) []byte {
 	line := append(m.spare[:0], "v "...)
 	if m.asJSON {
 		line = append(line[:0], `{"model":[`...)
@@ -49,7 +47,7 @@ func (m *modelFormat) spell(model []cnf.Lit) []byte {
 	return m.line
 }
 
-func (m *modelFormat) appendWords(line []byte, model []cnf.Lit) []byte {
+func (m *ModelFormat) appendWords(line []byte, model []cnf.Lit) []byte {
 	if len(model) != len(m.previous) {
 		m.previous, m.ends = append(m.previous[:0], make([]cnf.Lit, len(model))...), append(m.ends[:0], make([]int, len(model))...)
 	}
@@ -83,7 +81,7 @@ func (m *modelFormat) appendWords(line []byte, model []cnf.Lit) []byte {
 	return line
 }
 
-func (m *modelFormat) finish(line []byte, model []cnf.Lit) []byte {
+func (m *ModelFormat) finish(line []byte, model []cnf.Lit) []byte {
 	if !m.asJSON {
 		return append(line, "0\n"...)
 	}
@@ -96,7 +94,7 @@ func (m *modelFormat) finish(line []byte, model []cnf.Lit) []byte {
 }
 
 // word returns a literal's text with its separator.
-func (m *modelFormat) word(l cnf.Lit) string {
+func (m *ModelFormat) word(l cnf.Lit) string {
 	switch {
 	case m.asJSON:
 		return strconv.Itoa(int(l)) + ","
@@ -106,7 +104,7 @@ func (m *modelFormat) word(l cnf.Lit) string {
 	return m.names.Spell(l) + " "
 }
 
-func (m *modelFormat) appendNames(line []byte, model []cnf.Lit, selected bool) []byte {
+func (m *ModelFormat) appendNames(line []byte, model []cnf.Lit, selected bool) []byte {
 	for _, l := range model {
 		switch v := l.Var(); {
 		case l > 0 != selected:
@@ -123,7 +121,7 @@ func (m *modelFormat) appendNames(line []byte, model []cnf.Lit, selected bool) [
 }
 
 // jsonName returns v's name with its separator, or nothing if it has none of its own.
-func (m *modelFormat) jsonName(v int) string {
+func (m *ModelFormat) jsonName(v int) string {
 	name, named := m.names.Name(v)
 	if !named {
 		return ""
@@ -137,58 +135,4 @@ func closeArray(line []byte) []byte {
 		line = line[:last]
 	}
 	return append(line, ']')
-}
-
-// lineWriter writes whole lines only: in large blocks when they come fast, and
-// within a moment when they come slowly.
-type lineWriter struct {
-	mu      sync.Mutex
-	w       io.Writer
-	pending []byte
-	timer   *time.Timer
-	err     error
-}
-
-const (
-	blockBytes = 256 << 10
-	lineDelay  = 100 * time.Millisecond
-)
-
-func newLineWriter(w io.Writer) *lineWriter {
-	out := &lineWriter{w: w}
-	out.timer = time.AfterFunc(lineDelay, func() {
-		out.mu.Lock()
-		defer out.mu.Unlock()
-		out.flush()
-	})
-	return out
-}
-
-func (out *lineWriter) write(line []byte) error {
-	out.mu.Lock()
-	defer out.mu.Unlock()
-	if len(out.pending) == 0 {
-		out.timer.Reset(lineDelay)
-	}
-	if len(line) >= blockBytes && len(out.pending) == 0 && out.err == nil {
-		_, out.err = out.w.Write(line)
-	} else if out.pending = append(out.pending, line...); len(out.pending) >= blockBytes {
-		out.flush()
-	}
-	return out.err
-}
-
-func (out *lineWriter) flush() {
-	if out.err == nil && len(out.pending) > 0 {
-		_, out.err = out.w.Write(out.pending)
-	}
-	out.pending = out.pending[:0]
-}
-
-func (out *lineWriter) close() error {
-	out.mu.Lock()
-	defer out.mu.Unlock()
-	out.timer.Stop()
-	out.flush()
-	return out.err
 }

@@ -1,0 +1,112 @@
+// Package output prints what the commands have to say: answers, models, reports,
+// warnings and the progress line.
+package output
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math/big"
+	"strconv"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/dpll"
+)
+
+// Answer is the outcome of a count, as it is printed.
+type Answer struct {
+	Status  string   `json:"status"`
+	Type    string   `json:"type"`
+	Count   *string  `json:"count"` // null if unknown
+	Log10   *float64 `json:"log10"` // of the magnitude; null for 0, since JSON has no -inf
+	Decimal string   `json:"decimal,omitempty"`
+	Engine  string   `json:"engine"`
+	Seconds float64  `json:"seconds"`
+
+	Stats dpll.Stats `json:"stats"`
+
+	// Of a split job.
+	Missing     string  `json:"missing,omitempty"`
+	LowerBound  string  `json:"lower_bound,omitempty"`
+	LongestPart float64 `json:"longest_part_seconds,omitempty"`
+}
+
+// Unknown is the status of a count that did not finish.
+const Unknown = "UNKNOWN"
+
+// NewAnswer returns the answer for a finished count.
+func NewAnswer(task cnf.Task, satisfiable bool, value *big.Rat) Answer {
+	a := Answer{Status: "UNSATISFIABLE", Type: task.String()}
+	if satisfiable {
+		a.Status = "SATISFIABLE"
+	}
+	text := value.RatString()
+	if a.Count = &text; value.Sign() != 0 {
+		log := log10(value)
+		a.Log10 = &log
+	}
+	if task.Weighted() || !value.IsInt() {
+		a.Decimal = decimal(value)
+	}
+	return a
+}
+
+// Print writes the competition's lines, or one JSON object.
+func (a *Answer) Print(w io.Writer, asJSON, withStats bool) error {
+	if asJSON {
+		return json.NewEncoder(w).Encode(a)
+	}
+	out := bufio.NewWriter(w)
+	for _, line := range [][2]string{{"engine", a.Engine}, {"missing", a.Missing}, {"lower-bound", a.LowerBound}} {
+		if line[1] != "" {
+			fmt.Fprintln(out, "c o", line[0], line[1])
+		}
+	}
+	if withStats {
+		PrintStats(out, dpll.Engine(a.Engine), a.Stats, a.Seconds, false)
+	}
+	fmt.Fprintln(out, "s", a.Status)
+	if a.Count == nil {
+		return out.Flush()
+	}
+	estimate, log := "log10-estimate", "-inf"
+	if a.Log10 != nil {
+		log = strconv.FormatFloat(*a.Log10, 'g', 15, 64)
+	}
+	if (*a.Count)[0] == '-' {
+		estimate = "neg" + estimate
+	}
+	fmt.Fprintf(out, "c s type %s\nc s %s %s\n", a.Type, estimate, log)
+	if a.Decimal == "" {
+		fmt.Fprintln(out, "c s exact arb int", *a.Count)
+	} else {
+		fmt.Fprintf(out, "c o decimal %s\nc s exact arb frac %s\n", a.Decimal, *a.Count)
+	}
+	return out.Flush()
+}
+
+// PrintStats leaves out the simplification and the cache for a listing, which has neither.
+func PrintStats(w io.Writer, engine dpll.Engine, s dpll.Stats, seconds float64, listing bool) {
+	line := func(name string, n int64) { fmt.Fprintln(w, "c o", name, n) }
+	switch engine {
+	case dpll.Tetris:
+		line("nodes", s.Nodes)
+		line("resolutions", s.Resolutions)
+		line("boxes-learned", s.BoxesLearned)
+		line("cache-hits", s.CacheHits)
+	case dpll.Components:
+		line("decisions", s.Decisions)
+		if line("conflicts", s.Conflicts); listing {
+			break
+		}
+		line("simplified-variables", int64(s.Vars))
+		line("simplified-clauses", int64(s.Clauses))
+		line("width", int64(s.Width))
+		line("cache-lookups", s.CacheLookups)
+		line("cache-hits", s.CacheHits)
+		line("cache-stores", s.CacheStores)
+		fmt.Fprintf(w, "c o collision-bound %.2g\n", s.CollisionBound)
+	}
+	fmt.Fprintf(w, "c o seconds %.3f\n", seconds)
+}

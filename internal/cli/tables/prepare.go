@@ -1,0 +1,80 @@
+package tables
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/geosat-solver/geosat/internal/base/memory"
+	"github.com/geosat-solver/geosat/internal/cli/input"
+	"github.com/geosat-solver/geosat/internal/cli/output"
+	"github.com/geosat-solver/geosat/join"
+)
+
+// Reading holds what reading tables needs from the command.
+type Reading struct {
+	Memory   memory.Size
+	Messages io.Writer // for notes and warnings
+	// Explain may reword the error of one table.
+	Explain func(error) error
+}
+
+// Prepare parses a query, reads the tables that it uses, and plans it.
+func (specs Specs) Prepare(ctx context.Context, text string, options join.Options, r Reading) (*join.Plan, error) {
+	query, err := join.Parse(text)
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range query.Tables() {
+		if specs[name] == nil {
+			return nil, fmt.Errorf("unknown table %s: give it with --table %[1]s=FILE%s", name, givenTables(specs))
+		}
+	}
+	failures := make([]error, len(query.Tables()))
+	var readers errgroup.Group
+	readers.SetLimit(max(options.Threads, 1))
+	for i, name := range query.Tables() {
+		specs[name].options.ColumnNames, specs[name].options.Memory = query.ColumnNames(name), int64(r.Memory)
+		readers.Go(func() error {
+			if err := specs[name].read(ctx); err != nil {
+				failures[i] = r.Explain(err)
+			}
+			return failures[i]
+		})
+	}
+	if readers.Wait() != nil {
+		return nil, errors.Join(failures...) // In the query's order, not in that of the threads.
+	}
+	tables := map[string]*join.Table{}
+	options.Indexes = map[string][]join.Index{}
+	for _, name := range query.Tables() {
+		tables[name], options.Indexes[name] = specs[name].table, specs[name].indexes
+		for _, guess := range tables[name].Guesses() {
+			output.Note(r.Messages, guess)
+		}
+	}
+	plan, err := join.Prepare(ctx, query, tables, options)
+	if err != nil {
+		return nil, err
+	}
+	for _, message := range plan.Warnings() {
+		output.Warn(r.Messages, message)
+	}
+	return plan, nil
+}
+
+func (s *spec) read(ctx context.Context) error {
+	in, name, err := input.Open(s.path)
+	if err != nil {
+		return err
+	}
+	defer in.Close()
+	s.options.Name = name
+	if s.table, err = join.ReadTable(ctx, in, s.options); err == nil && s.undirected {
+		s.table, err = s.table.Undirected()
+	}
+	return err
+}
