@@ -6,7 +6,9 @@ import (
 	"io"
 	"iter"
 
+	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/join/legend"
+	"github.com/geosat-solver/geosat/internal/sat/modelcheck"
 )
 
 // Decoder turns the models of an exported query back into rows.
@@ -53,5 +55,8 @@ func (d *Decoder) Rows(ctx context.Context, models io.Reader, name string) iter.
 	if d.NoCheck {
 		export = legend.Export{Legend: export.Legend}
 	}
-	return rowsThenError(func(yield func([]string) bool) error { return export.Decode(ctx, models, name, warn, yield) })
+	newChecker := func(f *cnf.Formula) legend.Checker { return modelcheck.New(ctx, f) }
+	return rowsThenError(func(yield func([]string) bool) error {
+		return export.Decode(ctx, models, name, newChecker, warn, yield)
+	})
 }

@@ -12,4 +12,6 @@
 //
 // There is one search, [Solve], and it takes its boxes from a [Knowledge]. That
 // of [Count] and [Cubes] holds a formula's clauses; a join's reads its indexes.
+//
+// With varorder it forms a group, which may import base, cnf and proof.
 package tetris

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/sat/modelcheck"
 	"github.com/geosat-solver/geosat/internal/testkit"
 )
 
@@ -25,13 +26,17 @@ c geosat end 1 3
 p cnf 4 0
 `
 
+func checkerFor(t *testing.T) func(*cnf.Formula) Checker {
+	return func(f *cnf.Formula) Checker { return modelcheck.New(t.Context(), f) }
+}
+
 func decode(t *testing.T, legend, models string) (string, error) {
 	l, err := Read(t.Context(), strings.NewReader(legend), "f")
 	if err != nil {
 		return "", err
 	}
 	var rows strings.Builder
-	err = l.Decode(t.Context(), strings.NewReader(models), "m", func(string) {}, func(row []string) bool {
+	err = l.Decode(t.Context(), strings.NewReader(models), "m", checkerFor(t), func(string) {}, func(row []string) bool {
 		rows.WriteString(strings.Join(row, ",") + ";")
 		return true
 	})
@@ -71,6 +76,8 @@ func TestErrors(t *testing.T) {
 		_, err := decode(t, sample, models)
 		require.ErrorContains(t, err, want)
 	}
+	_, err := decode(t, strings.Replace(sample, "4 0\n", "4 1\n3 4 0\n", 1), "v 1 -2 4 -4 0")
+	require.ErrorContains(t, err, "variable 4 both true and false")
 	for legend, want := range map[string]string{
 		"p cnf 1 0": "not written by geosat export",
 		strings.Replace(sample, "export 1", "export 2", 1):       `f:1: this is version "2"`,
@@ -124,7 +131,7 @@ func TestModelsAreCheckedAsByBruteForce(t *testing.T) {
 			}
 		}
 		e := Export{Legend: new(Legend), Formula: f}
-		err := e.Decode(t.Context(), strings.NewReader(text.String()), "m", nil, func([]string) bool { return true })
+		err := e.Decode(t.Context(), strings.NewReader(text.String()), "m", checkerFor(t), nil, func([]string) bool { return true })
 		if lines > 0 {
 			require.NoError(t, err)
 		} else {
@@ -146,7 +153,7 @@ func FuzzLegendAndModels(f *testing.F) {
 		again, err := Read(t.Context(), &out, "f")
 		require.NoError(t, err)
 		require.Equal(t, l.Legend, again.Legend)
-		if err := l.Decode(t.Context(), strings.NewReader(models), "m", func(string) {}, func([]string) bool { return true }); err != nil {
+		if err := l.Decode(t.Context(), strings.NewReader(models), "m", checkerFor(t), func(string) {}, func([]string) bool { return true }); err != nil {
 			require.True(t, strings.HasPrefix(err.Error(), "m:"), err)
 		}
 	})

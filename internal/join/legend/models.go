@@ -1,6 +1,7 @@
 package legend
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -10,13 +11,25 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/textio"
 )
 
+// Checker decides whether assignments extend to models of an export's formula.
+type Checker interface {
+	// Add takes the next literal, and reports false if it contradicts an earlier one.
+	Add(cnf.Lit) bool
+	// End judges the assignment, and makes ready for the next.
+	End() (extends bool, err error)
+}
+
+var errNoModel = errors.New("the clauses rule this model out, so it is not a model of this export")
+
 // Decode reads a solver's output and calls yield with the row of each model,
 // until it returns false. Models that differ only in hidden variables give one
-// row. The slice is reused. A model that the formula rules out is an error.
-func (e *Export) Decode(ctx context.Context, r io.Reader, name string, warn func(string), yield func([]string) bool) error {
+// row. The slice is reused. A model that the formula rules out is an error;
+// newChecker makes the judge of that.
+func (e *Export) Decode(ctx context.Context, r io.Reader, name string, newChecker func(*cnf.Formula) Checker, warn func(string), yield func([]string) bool) error {
 	for _, message := range e.warnings {
 		warn(message)
 	}
@@ -31,7 +44,7 @@ func (e *Export) Decode(ctx context.Context, r io.Reader, name string, warn func
 	}
 	d.signs = make([]int, len(d.slots))
 	if e.Formula != nil && !e.Formula.DNF {
-		d.checker = newChecker(ctx, e.Formula)
+		d.checker, d.vars = newChecker(e.Formula), e.Formula.Vars
 	}
 	err := textio.EachLine(ctx, r, name, d.line)
 	switch {
@@ -51,7 +64,8 @@ func (e *Export) Decode(ctx context.Context, r io.Reader, name string, warn func
 
 type decoder struct {
 	legend  *Legend
-	checker *checker // nil without a formula
+	checker Checker // nil without a formula
+	vars    int     // that the formula declares
 	yield   func([]string) bool
 	slots   map[int]int // the place in signs of each variable that a column needs
 	signs   []int       // the literal that the current model has, or 0
@@ -121,10 +135,14 @@ func (d *decoder) literal(lit int) error {
 		}
 		d.signs[slot] = lit
 	}
-	if d.checker == nil {
-		return nil
+	switch {
+	case d.checker == nil:
+	case lit > d.vars || lit < -d.vars:
+		return fmt.Errorf("the model has the literal %d, but the formula has %d variables, so it is not a model of this export", lit, d.vars)
+	case !d.checker.Add(cnf.Lit(lit)):
+		return errBothSigns(lit)
 	}
-	return d.checker.add(lit)
+	return nil
 }
 
 func errBothSigns(lit int) error {
@@ -150,8 +168,8 @@ func (d *decoder) model() error {
 		d.row[column], key = d.legend.Text(column, code), binary.LittleEndian.AppendUint32(key, code)
 	}
 	if d.checker != nil {
-		if err := d.checker.end(); err != nil {
-			return err
+		if extends, err := d.checker.End(); !extends {
+			return cmp.Or(err, errNoModel)
 		}
 	}
 	clear(d.signs)

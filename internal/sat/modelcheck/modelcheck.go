@@ -1,9 +1,8 @@
-package legend
+// Package modelcheck checks a solver's models, whole or projected, against a formula.
+package modelcheck
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/geosat-solver/geosat/cnf"
@@ -11,21 +10,18 @@ import (
 	"github.com/geosat-solver/geosat/internal/sat"
 )
 
-var errNoModel = errors.New("the clauses rule this model out, so it is not a model of this export")
-
-// checker decides whether assignments extend to models of a formula.
+// Checker decides whether assignments extend to models of a formula.
 //
-// An export has many clauses on few variables, which makes watch lists long. So
+// An exported join has many clauses on few variables, which makes watch lists long. So
 // the clauses form a trie, and a walk that turns back at each true literal meets
 // only those that an assignment leaves unsatisfied. A whole model leaves none.
 // One that has only the shown variables leaves a small formula to solve.
-type checker struct {
-	work     *budget.Budget
-	declared int       // the formula's variables
-	number   []sat.Var // by variable: from 1, the shown ones first, or 0 if no clause can have it
-	trie     []node
-	given    []bool // by literal: the model being read has it
-	model    []sat.Lit
+type Checker struct {
+	work   *budget.Budget
+	number []sat.Var // by variable: from 1, the shown ones first, or 0 if no clause can have it
+	trie   []node
+	given  []bool // by literal: the model being read has it
+	model  []sat.Lit
 
 	local []sat.Var // by number: the variable in the small formula, or 0
 	open  []sat.Var // the numbers that have one
@@ -40,15 +36,16 @@ type node struct {
 	after int32 // the first node past this one's descendants
 }
 
-func newChecker(ctx context.Context, f *cnf.Formula) *checker {
+// New returns a checker for the clauses of f, which ctx stops.
+func New(ctx context.Context, f *cnf.Formula) *Checker {
 	used := 0 // A header may declare far more.
 	for clause := range f.Clauses.All() {
 		for _, l := range clause {
 			used = max(used, l.Var())
 		}
 	}
-	c := &checker{
-		work: budget.New(ctx, budget.Unlimited), declared: f.Vars,
+	c := &Checker{
+		work:   budget.New(ctx, budget.Unlimited),
 		number: make([]sat.Var, used+1), local: make([]sat.Var, used+1), given: make([]bool, 2*used+2),
 	}
 	var numbered sat.Var
@@ -80,7 +77,7 @@ func newChecker(ctx context.Context, f *cnf.Formula) *checker {
 	return c
 }
 
-func (c *checker) renumber(l cnf.Lit) sat.Lit {
+func (c *Checker) renumber(l cnf.Lit) sat.Lit {
 	if l < 0 {
 		return sat.Pos(c.number[l.Var()]).Not()
 	}
@@ -117,28 +114,26 @@ func newTrie(clauses [][]sat.Lit) (trie []node) {
 	return trie
 }
 
-// add takes the next literal of a model.
-func (c *checker) add(lit int) error {
-	if lit > c.declared || lit < -c.declared {
-		return fmt.Errorf("the model has the literal %d, but the formula has %d variables, so it is not a model of this export", lit, c.declared)
+// Add takes the next literal of an assignment. It reports false if the assignment
+// has the opposite literal and a clause may have the variable.
+func (c *Checker) Add(lit cnf.Lit) bool {
+	if lit.Var() >= len(c.number) {
+		return true
 	}
-	if max(lit, -lit) >= len(c.number) {
-		return nil
-	}
-	l := c.renumber(cnf.Lit(lit))
+	l := c.renumber(lit)
 	if c.given[l.Not()] {
-		return errBothSigns(lit)
+		return false
 	}
 	if !c.given[l] {
 		c.given[l], c.model = true, append(c.model, l)
 	}
-	return nil
+	return true
 }
 
-// end judges the model, and makes ready for the next.
-func (c *checker) end() error {
+// End reports whether the assignment extends to a model, and makes ready for the next.
+func (c *Checker) End() (bool, error) {
 	c.collect()
-	err := c.solveRest()
+	extends, err := c.solveRest()
 	for _, l := range c.model {
 		c.given[l] = false
 	}
@@ -146,11 +141,11 @@ func (c *checker) end() error {
 		c.local[v] = 0
 	}
 	c.model, c.open, c.rest = c.model[:0], c.open[:0], c.rest[:0]
-	return err
+	return extends, err
 }
 
 // collect puts in rest what the model leaves of the clauses that it does not satisfy.
-func (c *checker) collect() {
+func (c *Checker) collect() {
 	path := c.path[:0]
 	for i := int32(0); int(i) < len(c.trie); i++ {
 		n := c.trie[i]
@@ -174,7 +169,7 @@ func (c *checker) collect() {
 	c.path = path
 }
 
-func (c *checker) localize(l sat.Lit) sat.Lit {
+func (c *Checker) localize(l sat.Lit) sat.Lit {
 	v := l.Var()
 	if c.local[v] == 0 {
 		c.open = append(c.open, v)
@@ -186,9 +181,9 @@ func (c *checker) localize(l sat.Lit) sat.Lit {
 	return sat.Pos(c.local[v]).Not()
 }
 
-func (c *checker) solveRest() error {
+func (c *Checker) solveRest() (bool, error) {
 	if len(c.rest) == 0 {
-		return nil
+		return true, nil
 	}
 	s := sat.New(len(c.open)+1, c.work)
 	for rest := c.rest; len(rest) > 0; {
@@ -198,10 +193,10 @@ func (c *checker) solveRest() error {
 	}
 	switch s.Solve() {
 	case sat.Sat:
-		return nil
+		return true, nil
 	case sat.Unsat:
-		return errNoModel
+		return false, nil
 	default:
-		return context.Cause(c.work.Context())
+		return false, context.Cause(c.work.Context())
 	}
 }

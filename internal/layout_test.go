@@ -1,0 +1,79 @@
+package internal
+
+import (
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"os"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+const module = "github.com/geosat-solver/geosat/"
+
+// mayImport gives what each group may import besides itself and internal/base.
+var mayImport = map[string][]string{
+	"base":    {},
+	"box":     {"cnf", "geores"},
+	"cli":     {"cnf", "compare", "dpll", "encode", "geores", "join"},
+	"cluster": {"cnf", "internal/sat", "internal/count"},
+	"count":   {"cnf", "internal/sat", "internal/proof", "internal/tetris"},
+	"join":    {"cnf", "geores", "internal/box", "internal/tetris"},
+	"lab":     {"cnf"},
+	"proof":   {"cnf"},
+	"sat":     {"cnf", "internal/proof"},
+	"testkit": {"cnf"},
+	"tetris":  {"cnf", "internal/proof"},
+}
+
+func TestGroupsKeepTheImportRule(t *testing.T) {
+	entries, err := os.ReadDir(".")
+	require.NoError(t, err)
+	groups := slices.DeleteFunc(entries, func(e fs.DirEntry) bool { return !e.IsDir() })
+	require.Len(t, groups, len(mayImport), "each folder of internal is a group with a rule")
+	for group, others := range mayImport {
+		assert.FileExists(t, path.Join(group, "doc.go"))
+		allowed := append([]string{"internal/base", "internal/" + group}, others...)
+		for _, file := range sources(t, group) {
+			for _, imported := range ownImports(t, file) {
+				if !slices.ContainsFunc(allowed, func(dir string) bool { return strings.HasPrefix(imported+"/", dir+"/") }) {
+					t.Errorf("internal/%s imports %s, but its group may import only %v", file, imported, allowed)
+				}
+			}
+		}
+	}
+}
+
+// sources lists the Go files under dir that are not tests, for every system.
+func sources(t *testing.T, dir string) (files []string) {
+	require.NoError(t, fs.WalkDir(os.DirFS("."), dir, func(name string, _ fs.DirEntry, err error) error {
+		if path.Base(name) == "testdata" {
+			return fs.SkipDir
+		}
+		if strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go") {
+			files = append(files, name)
+		}
+		return err
+	}))
+	return files
+}
+
+// ownImports lists the packages of this module that a file imports.
+func ownImports(t *testing.T, file string) (packages []string) {
+	syntax, err := parser.ParseFile(token.NewFileSet(), file, nil, parser.ImportsOnly)
+	require.NoError(t, err)
+	for _, spec := range syntax.Imports {
+		full, err := strconv.Unquote(spec.Path.Value)
+		require.NoError(t, err)
+		if name, own := strings.CutPrefix(full, module); own {
+			packages = append(packages, name)
+		}
+	}
+	return packages
+}
