@@ -1,0 +1,96 @@
+package ddnnf_test
+
+import (
+	"context"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/count/ddnnf"
+	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/testkit"
+)
+
+// awkwardWeights gives the formula weights that cancel, vanish or outgrow a word.
+func awkwardWeights(r *rand.Rand, f *cnf.Formula) {
+	choices := []string{"1", "-1", "1", "-1", "0", "2", "-2", "18446744073709551615", "-4294967297", "1/36893488147419103232"}
+	pick := func() *big.Rat {
+		w, _ := new(big.Rat).SetString(choices[r.IntN(len(choices))])
+		return w
+	}
+	f.Task, f.Weights = f.Task|cnf.WMC, map[int]cnf.Weight{}
+	for _, v := range testkit.Shown(f) {
+		if r.IntN(4) > 0 {
+			f.Weights[v] = cnf.Weight{Pos: pick(), Neg: pick()}
+		}
+	}
+}
+
+func TestEveryQuestionAgreesWithBruteForce(t *testing.T) {
+	testkit.Seeds(t, 400, func(t *testing.T, r *rand.Rand) {
+		f := smallFormula(r)
+		if r.IntN(2) == 0 {
+			awkwardWeights(r, f)
+		}
+		oracle := testkit.BruteForce(f)
+		p, scale := problem.Lower(f)
+		fixed := oracle.Query(r, r.IntN(3))
+		values, err := naive(f).Weigh(t.Context(), p, fixed...)
+		require.NoError(t, err)
+		for range 6 {
+			assume := oracle.Query(r, r.IntN(4))
+			count, err := values.Count(t.Context(), assume...)
+			require.NoError(t, err)
+			oracle.Require(t, scale.Apply(count.Value), count.Satisfiable, append(assume, fixed...)...)
+		}
+		marginals, err := values.Marginals(t.Context())
+		require.NoError(t, err)
+		for _, v := range testkit.Shown(f) {
+			m := &marginals[v]
+			oracle.Require(t, scale.Apply(&m.True), m.CanBeTrue, append(fixed, cnf.Lit(v))...)
+			require.Equal(t, len(testkit.Models(f, append(fixed, cnf.Lit(-v))...)) > 0, m.CanBeFalse)
+		}
+		for _, whole := range []bool{false, true} {
+			var models []uint64
+			for cube := range values.Cubes(whole) {
+				inside := testkit.Expand(cube, testkit.Shown(f))
+				require.True(t, !whole || len(inside) == 1)
+				models = append(models, inside...)
+			}
+			slices.Sort(models)
+			require.Equal(t, testkit.Models(f, fixed...), models)
+		}
+	})
+}
+
+// chain has a sum for each variable, and all assignments as its models.
+func chain(vars int32) *ddnnf.Circuit {
+	b := ddnnf.NewBuilder()
+	n := b.Product(nil, nil, nil)
+	for v := int32(1); v <= vars; v++ {
+		n = b.Sum(b.Product([]int32{v}, nil, []ddnnf.Node{n}), b.Product([]int32{-v}, nil, []ddnnf.Node{n}))
+	}
+	return b.Finish(n)
+}
+
+func TestAnInterruptedQueryLeavesNothingBehind(t *testing.T) {
+	const vars = 500
+	c, p := chain(vars), &problem.Problem{Vars: vars}
+	_, err := c.Weigh(testkit.Interrupted(t.Context(), 2), p)
+	require.ErrorIs(t, err, context.Canceled)
+	values, err := c.Weigh(t.Context(), p)
+	require.NoError(t, err)
+	_, err = values.Marginals(testkit.Interrupted(t.Context(), 2))
+	require.ErrorIs(t, err, context.Canceled)
+	for looks := range 4 {
+		_, err = values.Count(testkit.Interrupted(t.Context(), looks), 1, -2)
+		require.ErrorIs(t, err, context.Canceled)
+		count, err := values.Count(t.Context(), -1, 400, 7)
+		require.NoError(t, err)
+		require.Equal(t, new(big.Int).Lsh(big.NewInt(1), vars-3), count.Value)
+	}
+}
