@@ -2,6 +2,7 @@ package components
 
 import (
 	"context"
+	"math/big"
 	"math/rand/v2"
 	"testing"
 
@@ -90,28 +91,28 @@ func TestAStoppedSearchLeavesOnlyExactCounts(t *testing.T) {
 	require.Positive(t, stops)
 }
 
-func TestATraceGoesOnAfterItsBudget(t *testing.T) {
-	stops := 0
-	testkit.Seeds(t, 150, func(t *testing.T, r *rand.Rand) {
-		c := testkit.SmallCase(r)
-		p, scale := problem.Lower(c.Formula)
-		counter := New(p, nil, Options{Threads: 1, Memory: 1 << 20, NoPure: r.IntN(4) == 0})
-		for ticks := int64(1); ; ticks, stops = 2*ticks, stops+1 {
-			require.Less(t, ticks, int64(1)<<40, "the trace never ends")
-			if trace, root := counter.Trace(t.Context(), ticks, 1<<30); trace != nil {
-				assume := c.Query(r, r.IntN(3))
-				count, err := trace.Count(t.Context(), root, assume)
-				require.NoError(t, err)
-				c.Require(t, scale.Apply(count.Value), count.Satisfiable, assume...)
-				return
+func TestALongClauseWithWeights(t *testing.T) {
+	testkit.Seeds(t, 40, func(t *testing.T, r *rand.Rand) {
+		vars := maxRunningProduct + 1 + r.IntN(20)
+		p := &problem.Problem{Vars: vars, Hidden: make([]bool, vars+1), Weights: map[int]problem.Weight{}}
+		p.Hidden[vars] = r.IntN(3) == 0
+		all, falsifying := big.NewInt(1), big.NewInt(1)
+		var clause []cnf.Lit
+		for v := 1; v <= vars; v++ {
+			l, w := cnf.Lit(v*(1-2*r.IntN(2))), problem.Weight{big.NewInt(1), big.NewInt(1)}
+			if clause = append(clause, l); p.Hidden[v] {
+				falsifying.SetInt64(0)
+				continue
 			}
+			if r.IntN(4) > 0 {
+				w = problem.Weight{big.NewInt(r.Int64()), big.NewInt(-r.Int64())}
+				p.Weights[v] = w
+			}
+			all.Mul(all, w.Sum())
+			falsifying.Mul(falsifying, w.Of(-l))
 		}
+		p.Clauses.Add(clause...)
+		count, _ := countWithin(t.Context(), New(p, nil, Options{Threads: 1, Memory: 1 << 20, NoPure: true}), budget.Unlimited, nil)
+		require.Equal(t, all.Sub(all, falsifying).String(), count.Value.String())
 	})
-	require.Positive(t, stops)
-}
-
-func TestATraceGivesUpPastItsBytes(t *testing.T) {
-	p, _ := problem.Lower(testkit.Dense(rand.New(rand.NewPCG(1, 0)), 20, 2))
-	trace, _ := New(p, nil, Options{Threads: 1, Memory: 1 << 20}).Trace(t.Context(), budget.Unlimited, 1000)
-	require.Nil(t, trace)
 }

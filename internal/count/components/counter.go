@@ -6,6 +6,7 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/budget"
 	"github.com/geosat-solver/geosat/internal/count/components/cache"
+	"github.com/geosat-solver/geosat/internal/count/components/record"
 	"github.com/geosat-solver/geosat/internal/count/components/wordsized"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/sat"
@@ -62,7 +63,7 @@ type Counter struct {
 	cache     *cache.Cache
 	exactKeys *exactKeys
 	first     *worker
-	tracer    *tracer
+	sheet     *record.Sheet // nil unless it compiles
 	exchange  sat.Exchange
 	crew      crew
 	model     []bool // under crew.mu
@@ -99,6 +100,10 @@ func (c *Counter) newWorker(work *budget.Budget) *worker {
 	}
 	w.narrow.Cache, w.narrow.ClauseKeys = c.cache, c.formula.clauseKeys
 	w.narrow.Poll = func() bool { w.poll(); return w.stopped }
+	if c.sheet != nil {
+		w.pen = c.sheet.Pen()
+		w.narrow.Pen = w.pen
+	}
 	if c.problem.Hidden != nil && !c.opts.NoPure {
 		w.used = make([]bool, len(s.Values()))
 	}
@@ -149,7 +154,7 @@ func (w *worker) assume(lits []cnf.Lit) sat.Result {
 
 // poll runs at each decision.
 func (w *worker) poll() {
-	if w.stopped = w.stopped || w.solver.Work.Over(); w.stopped {
+	if w.stopped = w.stopped || w.solver.Work.Over() || w.Full(); w.stopped {
 		return
 	}
 	w.cooperate()

@@ -1,6 +1,8 @@
 package components
 
 import (
+	"math/big"
+
 	"github.com/geosat-solver/geosat/internal/base/bignum"
 	"github.com/geosat-solver/geosat/internal/count/components/wordsized"
 	"github.com/geosat-solver/geosat/internal/sat"
@@ -17,6 +19,10 @@ const (
 // sharedDepth is how many decisions stay in the general search when there are
 // other threads, since only those can be handed over.
 const sharedDepth = 6
+
+// maxRunningProduct is the longest clause whose weights are multiplied one by one,
+// which allocates nothing but takes quadratic time.
+const maxRunningProduct = 32
 
 // countDirectly counts a part by a shortcut, or returns nil if none applies.
 func (w *worker) countDirectly(p *part) *bignum.Int {
@@ -45,6 +51,7 @@ func (w *worker) countNarrow(p *part) *bignum.Int {
 			return nil
 		}
 		cells[v].group = uint32(i) // The split is done with it.
+		n.Names[i] = int32(v)
 		n.SetVar(uint32(i), f.varKeys[v], w.priority[v]+activityWeight/unit*activity[v], !f.hidden[v])
 	}
 	for _, c := range p.pairs {
@@ -83,22 +90,58 @@ func (w *worker) countClause(p *part) *bignum.Int {
 	default:
 		lits = w.formula.literals[p.longs[0].start:p.longs[0].end]
 	}
+	if w.pen != nil {
+		return w.pool.Get(w.recordClause(lits))
+	}
 	all, falsifying := w.pool.Get(1), w.pool.Get(1)
+	var sums, falses []*big.Int // of a long clause, to be multiplied pairwise
 	doublings := 0
 	for _, l := range lits {
+		ifFalse := bignum.IfTrue * (l & 1) // A negative literal is false if its variable is true.
 		switch weights := w.formula.weights[l.Var()]; {
 		case w.finder.value[l] != sat.Unset:
 		case w.formula.hidden[l.Var()]:
 			falsifying.SetWord(0)
-		case weights != nil:
-			all.Mul(&weights[bignum.IfFree])
-			falsifying.Mul(&weights[bignum.IfTrue*(l&1)]) // A negative literal is false if its variable is true.
-		default:
+		case weights == nil:
 			doublings++
+		case len(lits) > maxRunningProduct:
+			given := w.problem.Weights[int(l.Var())]
+			sums, falses = append(sums, given.Sum()), append(falses, given.Of(l.Not().DIMACS()))
+		default:
+			all.Mul(&weights[bignum.IfFree])
+			falsifying.Mul(&weights[ifFalse])
+		}
+	}
+	if sums != nil {
+		all.SetBig(bignum.Product(sums))
+		if word, _ := falsifying.Word(); word != 0 {
+			falsifying.SetBig(bignum.Product(falses))
 		}
 	}
 	all.Shift(doublings)
 	all.Sub(falsifying)
 	w.pool.Put(falsifying)
 	return all
+}
+
+// recordClause is countClause for a worker that builds nodes.
+func (w *worker) recordClause(lits []sat.Lit) uint64 {
+	shown, satisfiable := make([]int32, 0, 16), false
+	for _, l := range lits {
+		switch {
+		case w.finder.value[l] != sat.Unset:
+		case w.formula.hidden[l.Var()]:
+			satisfiable = true
+		default:
+			shown = append(shown, int32(l.DIMACS()))
+		}
+	}
+	if !satisfiable {
+		return w.pen.Clause(shown)
+	}
+	mark := w.pen.Begin()
+	for _, l := range shown {
+		w.pen.Free(max(l, -l))
+	}
+	return w.pen.Product(mark)
 }

@@ -1,6 +1,7 @@
 // Package components counts in the manner of sharpSAT (Thurley, SAT 2006): set a
 // variable, propagate, split what is left into parts that share no variable,
-// and remember the count of each part.
+// and remember the count of each part. The same search builds a circuit, if it
+// is given nodes to multiply and add in place of counts.
 //
 // The search enters only branches that have a model. It holds one model that
 // agrees with the trail; the first branch follows it, and the second is entered

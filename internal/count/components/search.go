@@ -3,6 +3,7 @@ package components
 import (
 	"github.com/geosat-solver/geosat/internal/base/bignum"
 	"github.com/geosat-solver/geosat/internal/count/components/cache"
+	"github.com/geosat-solver/geosat/internal/count/components/record"
 	"github.com/geosat-solver/geosat/internal/count/components/wordsized"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
@@ -13,9 +14,10 @@ type worker struct {
 	solver              *sat.Solver
 	finder              finder
 	pool                bignum.Pool
-	stats               Stats // since the last report
-	reported, conflicts int64 // the kernel's ticks and conflicts at the last report
-	decisions           int64 // ever, outside the narrow counter
+	pen                 *record.Pen // nil unless it builds nodes
+	stats               Stats       // since the last report
+	reported, conflicts int64       // the kernel's ticks and conflicts at the last report
+	decisions           int64       // ever, outside the narrow counter
 
 	own      part   // the storage that all its parts are cut from
 	parts    []part // the parts that wait to be counted, stacked
@@ -59,7 +61,7 @@ func (w *worker) count(p *part) *bignum.Int {
 		second = w.branch(p, first.Not())
 	}
 	w.frames = w.frames[:depth]
-	total.Add(second)
+	w.add(total, second)
 	w.pool.Put(second)
 	return total
 }
@@ -111,25 +113,11 @@ func (w *worker) filter(p *part) part {
 // weights of its set variables, its free variables, and its connected parts.
 func (w *worker) multiply(p *part) *bignum.Int {
 	live := w.filter(p)
-	total := bignum.NewFactors(w.pool.Get(1))
-	if w.weighted {
-		for _, v := range p.vars[len(live.vars):] {
-			if weights := w.formula.weights[v]; weights != nil {
-				total.Mul(&weights[w.finder.value[sat.Pos(v)]])
-			}
-		}
-		if total.Zero() {
-			return total.Product()
-		}
+	total := w.begin(p.vars[len(live.vars):])
+	if total.factors.Zero() {
+		return w.end(&total)
 	}
-	doublings := 0
-	for _, v := range w.finder.connect(&live) {
-		if weights := w.formula.weights[v]; weights != nil {
-			total.Mul(&weights[bignum.IfFree])
-		} else if !w.formula.hidden[v] {
-			doublings++
-		}
-	}
+	w.timesFree(&total, w.finder.connect(&live))
 
 	base := len(w.parts)
 	if w.recall(&total) {
@@ -137,25 +125,23 @@ func (w *worker) multiply(p *part) *bignum.Int {
 	}
 	for i := base; i < len(w.parts) && !w.stopped; i++ {
 		count := w.countAndRemember(w.parts[i])
-		total.Mul(count)
+		w.times(&total, count)
 		w.pool.Put(count)
 	}
 	w.parts = w.parts[:base]
-	count := total.Product()
-	count.Shift(doublings)
-	return count
+	return w.end(&total)
 }
 
 // recall multiplies in the groups whose counts are known, marks the others as
 // wanted, and reports whether there are any.
-func (w *worker) recall(total *bignum.Factors) (wanted bool) {
+func (w *worker) recall(total *product) (wanted bool) {
 	known := w.pool.Get(0)
 	for i := range w.finder.groups {
 		g := &w.finder.groups[i]
 		switch {
 		case !g.shown:
 		case w.exactKeys == nil && w.lookUp(g.key, known):
-			total.Mul(known)
+			w.times(total, known)
 		default:
 			g.wanted, wanted = true, true
 		}

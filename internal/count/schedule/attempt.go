@@ -18,18 +18,21 @@ type methods struct {
 	plain, relaxed *layout // nil where there is none
 	projection     *tabulate.Projection
 
-	circuit  *ddnnf.Circuit // nil until it is complete
+	compiler *components.Counter // nil unless it is at work on a circuit for queries
+	circuit  *ddnnf.Circuit      // nil until it is complete
 	root     ddnnf.Node
 	attempts int
 }
 
 // attempt gives each method that suits the problem the stage's budget.
 func (r *Run) attempt(ctx context.Context, assume []cnf.Lit) {
-	// A trace that does not finish is taken up again ever more seldom.
-	if r.attempts++; r.opts.Circuit && r.circuit == nil && (r.attempts <= 4 || r.attempts&(r.attempts-1) == 0) {
-		r.stopSearch()
-		r.enter("searching")
-		r.circuit, r.root = r.counter.Trace(ctx, r.ticks(), r.opts.Search.Memory/4)
+	if r.compiling {
+		r.runSearch(ctx, nil)
+		return
+	}
+	// A circuit that does not finish is taken up again ever more seldom.
+	if r.attempts++; r.compiler != nil && (r.attempts <= 4 || r.attempts&(r.attempts-1) == 0) {
+		r.compileAside(ctx)
 	}
 	if r.circuit != nil {
 		count, err := r.circuit.Count(ctx, r.root, assume)
@@ -48,6 +51,28 @@ func (r *Run) attempt(ctx context.Context, assume []cnf.Lit) {
 	}
 }
 
+// compileAside gives the stage's ticks to the circuit that is to answer queries.
+func (r *Run) compileAside(ctx context.Context) {
+	r.stopSearch()
+	r.enter("searching")
+	search := r.compiler.Search(ctx, nil, func() {})
+	search.Run(r.ticks())
+	if _, complete := search.Stop(); complete {
+		c := search.Circuit()
+		r.circuit, r.root = ddnnf.New(r.reduced.Problem), c.Root()
+		for n := ddnnf.None + 1; n <= c.Root(); n++ {
+			if set, free, children := c.Parts(n); c.IsSum(n) {
+				r.circuit.Sum(children[0], children[1])
+			} else {
+				r.circuit.Product(set, free, children)
+			}
+		}
+	}
+	if r.circuit != nil || r.compiler.Full() {
+		r.compiler = nil
+	}
+}
+
 // runSearch gives the search the stage's ticks.
 func (r *Run) runSearch(ctx context.Context, assume []cnf.Lit) {
 	// While little is lost by it, the search starts over: what it has learned makes
@@ -63,7 +88,7 @@ func (r *Run) runSearch(ctx context.Context, assume []cnf.Lit) {
 		ticks /= 8
 	}
 	r.enter("searching")
-	r.accept(r.search.Run(ticks))
+	r.acceptSearch(r.search.Run(ticks))
 }
 
 // Decisions for each cache hit, from which listing is tried and from which it is preferred.

@@ -36,6 +36,11 @@ func (r *Run) simplify(ctx context.Context) {
 	if r.simplified = 0; r.settled {
 		return
 	}
+	if r.asGiven {
+		r.adopt(ctx, r.reduced)
+		r.settled = true
+		return
+	}
 	r.enter("simplifying")
 	before := r.reduced.Problem
 	ticks := r.ticks()/int64(1+3*min(r.fruitless, 3)) + simplifyTicksPerLiteral*int64(before.Clauses.Literals())
@@ -87,7 +92,9 @@ func (r *Run) decompose(ctx context.Context) {
 		r.stopSearch()
 		r.record(func(stats *Stats) { stats.Width = r.plain.best.Width })
 		r.projection = nil
-		r.counter.Follow(r.plain.best)
+		if r.counter.Follow(r.plain.best); r.compiler != nil {
+			r.compiler.Follow(r.plain.best)
+		}
 	}
 }
 
@@ -95,8 +102,20 @@ func (r *Run) adopt(ctx context.Context, next simplify.Result) {
 	p := next.Problem
 	r.stopSearch()
 	r.reduced = next
-	r.record(func(stats *Stats) { r.earlier, stats.Vars, stats.Clauses = stats.Stats, p.Vars, p.Clauses.Len() })
-	r.methods = methods{counter: components.New(p, next.Model, r.opts.Search)}
+	r.record(func(stats *Stats) {
+		r.earlier, stats.Vars, stats.Clauses = stats.Stats, p.Vars, p.Clauses.Len()
+		clear(r.latest[:])
+	})
+	newCounter := components.New
+	if r.compiling {
+		newCounter = components.NewCompiler
+	}
+	r.methods = methods{counter: newCounter(p, next.Model, r.searchOptions(&r.latest[0]))}
+	if r.opts.Circuit && !r.compiling {
+		opts := r.searchOptions(&r.latest[1])
+		opts.Memory /= 2
+		r.compiler = components.NewCompiler(p, next.Model, opts)
+	}
 	if !r.opts.NoDecomposition {
 		r.plain = newLayout(ctx, p, &r.opts)
 	}

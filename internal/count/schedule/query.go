@@ -57,6 +57,9 @@ func (r *Run) stages(ctx context.Context, assume []cnf.Lit) error {
 		if ctx.Err() != nil {
 			return nil
 		}
+		if r.counter.Full() {
+			return ErrTooLarge
+		}
 		if r.stage++; r.stage == r.opts.Stages {
 			return ErrStages
 		}
@@ -71,10 +74,18 @@ func (r *Run) accept(count problem.Count, ok bool) {
 	}
 }
 
+// acceptSearch is accept for what the search has returned.
+func (r *Run) acceptSearch(count problem.Count, ok bool) {
+	if ok && r.answer == nil && r.compiling {
+		r.compiled = compiled{r.search.Circuit(), r.reduced}
+	}
+	r.accept(count, ok)
+}
+
 // stopSearch must come before any change to the counter or the simplified problem.
 func (r *Run) stopSearch() {
 	if r.search != nil {
-		r.accept(r.search.Stop())
+		r.acceptSearch(r.search.Stop())
 		r.search = nil
 	}
 }

@@ -37,6 +37,10 @@ type Run struct {
 	reduced simplify.Result
 	stage   int
 
+	compiling bool // the counter builds a circuit, and no other method runs
+	asGiven   bool
+	compiled  compiled
+
 	methods
 	query
 
@@ -44,10 +48,11 @@ type Run struct {
 	fruitless  int   // simplifications that gained too little
 	settled    bool  // more simplification is not expected to pay
 
-	mu      sync.Mutex // for the three below
+	mu      sync.Mutex // for those below
 	phase   string
 	stats   Stats
-	earlier components.Stats // of the counters that were replaced
+	earlier components.Stats    // of the counters that were replaced
+	latest  [2]components.Stats // of the counter and of the compiler
 }
 
 // New prepares a run; the work begins with Count.
@@ -57,7 +62,6 @@ func New(p *problem.Problem, opts Options) *Run {
 		r.opts.FirstTicks = firstTicks(p)
 	}
 	r.opts.Simplify.Threads = r.withThreads
-	r.opts.Search.Progress = r.searched
 	return r
 }
 

@@ -31,12 +31,17 @@ func (r *Run) enter(phase string) {
 	})
 }
 
-// searched takes in the totals of the present counter.
-func (r *Run) searched(latest components.Stats) {
-	r.record(func(stats *Stats) {
-		stats.Stats = r.earlier
-		if stats.Add(latest); r.opts.Progress != nil {
-			r.opts.Progress(r.phase, *stats)
-		}
-	})
+// searchOptions returns the options of a search that keeps its totals in latest.
+func (r *Run) searchOptions(latest *components.Stats) components.Options {
+	opts := r.opts.Search
+	opts.Progress = func(totals components.Stats) {
+		r.record(func(stats *Stats) {
+			*latest, stats.Stats = totals, r.earlier
+			stats.Add(r.latest[0])
+			if stats.Add(r.latest[1]); r.opts.Progress != nil {
+				r.opts.Progress(r.phase, *stats)
+			}
+		})
+	}
+	return opts
 }

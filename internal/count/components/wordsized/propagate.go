@@ -3,15 +3,16 @@ package wordsized
 import "math/bits"
 
 // propagate pushes the clauses that stay unsatisfied. It returns the variables
-// that stay open and those among them in such a clause, or false on a conflict.
-func (c *Counter) propagate(vars uint64, from int, set literals) (open, inClauses uint64, ok bool) {
+// that stay open, those set true, and the open ones in such a clause,
+// or false on a conflict.
+func (c *Counter) propagate(vars uint64, from int, set literals) (open, trues, inClauses uint64, ok bool) {
 	top := len(c.clauses)
 	c.clauses = append(c.clauses, c.clauses[from:]...)
 	live := c.clauses[top:]
 	for open = vars; ; {
 		for fresh := (set.pos | set.neg) & open; fresh != 0; fresh = (set.pos | set.neg) & open {
 			if set.pos&set.neg != 0 {
-				return 0, 0, false
+				return 0, 0, 0, false
 			}
 			for open &^= fresh; fresh != 0; fresh &= fresh - 1 {
 				v := bits.TrailingZeros64(fresh) & 63
@@ -21,7 +22,7 @@ func (c *Counter) propagate(vars uint64, from int, set literals) (open, inClause
 			}
 		}
 		if set.pos&set.neg != 0 {
-			return 0, 0, false
+			return 0, 0, 0, false
 		}
 		// The pass has no branch that depends on a clause. An unsatisfied clause
 		// left with one literal adds it to units; one left with none adds Lost.
@@ -49,10 +50,10 @@ func (c *Counter) propagate(vars uint64, from int, set literals) (open, inClause
 		}
 		if units.pos|units.neg == 0 {
 			c.clauses = c.clauses[:top+n]
-			return open, inClauses, true
+			return open, set.pos, inClauses, true
 		}
 		if units.pos&Lost != 0 {
-			return 0, 0, false
+			return 0, 0, 0, false
 		}
 		set.pos |= units.pos
 		set.neg |= units.neg

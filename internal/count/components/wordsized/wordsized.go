@@ -14,6 +14,7 @@ import (
 	"github.com/geosat-solver/geosat/internal/base/budget"
 	"github.com/geosat-solver/geosat/internal/base/truthtable"
 	"github.com/geosat-solver/geosat/internal/count/components/cache"
+	"github.com/geosat-solver/geosat/internal/count/components/record"
 )
 
 // MaxVars leaves one bit over for Lost, and keeps every count within a word.
@@ -24,6 +25,7 @@ const MaxVars = 63
 const Lost = 1 << MaxVars
 
 // minCached is the size below which counting again beats a trip to memory.
+// Nodes are cached at any size, so that they are shared.
 const minCached = 8
 
 // literals is a set of literals: the variables that are true, and those false.
@@ -47,6 +49,9 @@ type Counter struct {
 	// Poll is called now and then, and reports whether to stop.
 	Poll  func() bool
 	Stats Stats
+	// With a Pen, each count is the word of a node over the variables' Names.
+	Pen   *record.Pen
+	Names [64]int32
 
 	keys     [64]cache.Key
 	priority [64]float32
@@ -96,7 +101,7 @@ func (c *Counter) Count(n int) uint64 { return c.count(1<<n-1, 0) }
 
 // count answers the connected part with these variables and clauses[from:].
 func (c *Counter) count(vars uint64, from int) uint64 {
-	if bits.OnesCount64(vars) <= truthtable.Vars && vars&^c.shown == 0 {
+	if bits.OnesCount64(vars) <= truthtable.Vars && vars&^c.shown == 0 && c.Pen == nil {
 		return c.tabulate(vars, from)
 	}
 	if c.Stats.Decisions++; c.Stats.Decisions%256 == 0 {
@@ -110,7 +115,11 @@ func (c *Counter) count(vars uint64, from int) uint64 {
 	if bit&c.shown == 0 && count != 0 {
 		return 1
 	}
-	return count + c.branch(vars, from, literals{neg: bit})
+	second := c.branch(vars, from, literals{neg: bit})
+	if c.Pen != nil {
+		return c.Pen.Sum(count, second)
+	}
+	return count + second
 }
 
 // branch counts a part with a literal set.
@@ -118,16 +127,16 @@ func (c *Counter) branch(vars uint64, from int, set literals) uint64 {
 	top := len(c.clauses)
 	c.Work.Spend(8 + (top-from+bits.OnesCount64(vars))/2)
 	var count uint64
-	if open, inClauses, ok := c.propagate(vars, from, set); ok {
-		count = c.multiply(open, inClauses, top)
+	if open, trues, inClauses, ok := c.propagate(vars, from, set); ok {
+		count = c.multiply(vars, open, trues, inClauses, top)
 	}
 	c.clauses = c.clauses[:top]
 	return count
 }
 
 // multiply splits the open variables and clauses[from:] into connected parts
-// and returns the product of their counts.
-func (c *Counter) multiply(open, inClauses uint64, from int) uint64 {
+// and returns the product of their counts. The rest of all are set, trues to true.
+func (c *Counter) multiply(all, open, trues, inClauses uint64, from int) uint64 {
 	var free uint64
 	for rest := open &^ inClauses; rest != 0; rest &= rest - 1 {
 		if c.adjacent[bits.TrailingZeros64(rest)&63]&open == 0 {
@@ -135,6 +144,10 @@ func (c *Counter) multiply(open, inClauses uint64, from int) uint64 {
 		}
 	}
 	total := uint64(1) << bits.OnesCount64(free&c.shown)
+	var mark record.Mark
+	if c.Pen != nil {
+		mark = c.begin(all&^open, trues, free)
+	}
 	for open &^= free; open != 0 && total != 0; {
 		vars := c.reach(open, from)
 		start := from
@@ -148,10 +161,31 @@ func (c *Counter) multiply(open, inClauses uint64, from int) uint64 {
 				}
 			}
 		}
-		total *= c.recall(vars, start)
+		if count := c.recall(vars, start); c.Pen != nil {
+			c.Pen.Join(count)
+			total = count // Only whether it is 0 matters.
+		} else {
+			total *= count
+		}
 		c.clauses = c.clauses[:start]
 	}
+	if c.Pen != nil {
+		return c.Pen.Product(mark)
+	}
 	return total
+}
+
+// begin starts a node's product with the shown ones of the set and free variables.
+func (c *Counter) begin(set, trues, free uint64) record.Mark {
+	mark := c.Pen.Begin()
+	for rest := set & c.shown; rest != 0; rest &= rest - 1 {
+		v := bits.TrailingZeros64(rest) & 63
+		c.Pen.Set(c.Names[v] * (2*int32(trues>>v&1) - 1))
+	}
+	for rest := free & c.shown; rest != 0; rest &= rest - 1 {
+		c.Pen.Free(c.Names[bits.TrailingZeros64(rest)&63])
+	}
+	return mark
 }
 
 // reach returns the variables connected to the first open one.
@@ -182,7 +216,7 @@ func (c *Counter) reach(open uint64, from int) uint64 {
 
 // recall is count by way of the cache.
 func (c *Counter) recall(vars uint64, from int) uint64 {
-	if c.Cache == nil || bits.OnesCount64(vars) < minCached {
+	if c.Cache == nil || bits.OnesCount64(vars) < minCached && c.Pen == nil {
 		return c.count(vars, from)
 	}
 	var key cache.Key

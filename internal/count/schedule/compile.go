@@ -1,0 +1,53 @@
+package schedule
+
+import (
+	"context"
+	"errors"
+
+	"github.com/geosat-solver/geosat/internal/count/ddnnf"
+	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/simplify"
+)
+
+// ErrTooLarge says that a circuit needs more than the memory that it was given.
+var ErrTooLarge = errors.New("the circuit does not fit in the memory")
+
+// CompileOptions adjusts Compile.
+type CompileOptions struct {
+	Options
+	// AsGiven compiles the clauses without simplifying them, by decisions, unit
+	// propagation and decomposition alone. Each sum is then a decision between two
+	// products, which set one variable both ways. A product's other literals, in no
+	// particular order, follow from the clauses of its component: by propagation,
+	// or because the search has refuted the opposite branch. Hidden variables, and
+	// components with nothing else, are left out.
+	AsGiven bool
+	// AnyShape lets the search use all threads, whose timing then shapes the
+	// circuit. That changes no count, but it changes which samples a seed draws.
+	// Without it the circuit is the same on any number of threads, as one builds it.
+	AnyShape bool
+}
+
+// compiled is a circuit of a simplified problem.
+type compiled struct {
+	circuit *ddnnf.Circuit
+	of      simplify.Result
+}
+
+// Compile returns a smooth d-DNNF of p's models over its shown variables. It
+// leaves p's weights aside. The statistics are also valid beside an error.
+func Compile(ctx context.Context, p *problem.Problem, opts CompileOptions) (*ddnnf.Circuit, Stats, error) {
+	p = &problem.Problem{Vars: p.Vars, Clauses: p.Clauses, Hidden: p.Hidden}
+	opts.Simplify.KeepShown, opts.Simplify.KeepFree = true, true
+	opts.Search.NoPure = opts.Search.NoPure || opts.AsGiven
+	if !opts.AnyShape {
+		opts.Search.Threads = 1
+	}
+	r := New(p, opts.Options)
+	r.compiling, r.asGiven = true, opts.AsGiven
+	if _, err := r.Count(ctx, nil); err != nil {
+		return nil, r.Stats(), err
+	}
+	r.methods = methods{} // The cache and the search's nodes can go.
+	return r.compiled.of.Restore(p, r.compiled.circuit), r.Stats(), nil
+}

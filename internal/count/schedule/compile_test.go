@@ -1,0 +1,217 @@
+package schedule
+
+import (
+	"context"
+	"fmt"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/count/components"
+	"github.com/geosat-solver/geosat/internal/count/ddnnf"
+	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/testkit"
+)
+
+// requireShape checks that a circuit is decomposable and smooth, and has the shown variables.
+func requireShape(t *testing.T, p *problem.Problem, c *ddnnf.Circuit) {
+	t.Helper()
+	scopes := make([][]int, c.Len())
+	for n := ddnnf.None + 1; n <= c.Root(); n++ {
+		set, free, children := c.Parts(n)
+		var scope []int
+		for _, l := range slices.Concat(set, free) {
+			scope = append(scope, cnf.Lit(l).Var())
+		}
+		for i, child := range children {
+			if !c.IsSum(n) || i == 0 {
+				scope = append(scope, scopes[child]...)
+			} else if !slices.Equal(scope, scopes[child]) {
+				t.Fatalf("sum %d joins the scopes %v and %v", n, scope, scopes[child])
+			}
+		}
+		slices.Sort(scope)
+		scopes[n] = scope
+	}
+	var shown []int
+	for v := 1; v <= p.Vars && c.Root() != ddnnf.None; v++ {
+		if p.Shown(v) {
+			shown = append(shown, v)
+		}
+	}
+	require.Equal(t, shown, scopes[c.Root()]) // A variable that a product repeats is repeated here.
+}
+
+// models lists a node's models, once for each way to them.
+func models(c *ddnnf.Circuit, n ddnnf.Node) (all [][]cnf.Lit) {
+	set, free, children := c.Parts(n)
+	if c.IsSum(n) {
+		for _, child := range children {
+			all = append(all, models(c, child)...)
+		}
+		return all
+	}
+	all = [][]cnf.Lit{nil}
+	times := func(factor ...[]cnf.Lit) {
+		var product [][]cnf.Lit
+		for _, a := range all {
+			for _, b := range factor {
+				product = append(product, slices.Concat(a, b))
+			}
+		}
+		all = product
+	}
+	for _, l := range set {
+		all[0] = append(all[0], cnf.Lit(l))
+	}
+	for _, v := range free {
+		times([]cnf.Lit{cnf.Lit(v)}, []cnf.Lit{cnf.Lit(-v)})
+	}
+	for _, child := range children {
+		times(models(c, child)...)
+	}
+	return all
+}
+
+// requireEquivalent checks that a circuit's models differ, that some drawn from
+// them are the formula's, and that they weigh what the formula's do.
+func requireEquivalent(t *testing.T, r *rand.Rand, c testkit.Case, circuit *ddnnf.Circuit) {
+	t.Helper()
+	p, scale := problem.Lower(c.Formula)
+	requireShape(t, p, circuit)
+	all, seen := models(circuit, circuit.Root()), map[string]bool{}
+	assume := c.Query(r, r.IntN(3))
+	var total, assumed big.Int
+	agreeing := false
+	for i, model := range all {
+		weight, key := big.NewInt(1), make([]byte, p.Vars+1)
+		for _, l := range model {
+			if w, ok := p.Weights[l.Var()]; ok {
+				weight.Mul(weight, w.Of(l))
+			}
+			if l > 0 {
+				key[l] = 1
+			}
+		}
+		require.False(t, seen[string(key)], "%v comes twice", model)
+		seen[string(key)] = true
+		if total.Add(&total, weight); !slices.ContainsFunc(assume, func(l cnf.Lit) bool { return !slices.Contains(model, l) }) {
+			assumed.Add(&assumed, weight)
+			agreeing = true
+		}
+		if i%(1+len(all)/6) == 0 {
+			c.Require(t, scale.Apply(weight), true, slices.DeleteFunc(model, func(l cnf.Lit) bool { return l.Var() > c.Formula.Vars })...)
+		}
+	}
+	c.Require(t, scale.Apply(&total), len(all) > 0)
+	c.Require(t, scale.Apply(&assumed), agreeing, assume...)
+}
+
+func anyCompileOptions(r *rand.Rand) CompileOptions {
+	opts := CompileOptions{Options: anyOptions(r), AsGiven: r.IntN(5) == 0, AnyShape: r.IntN(2) == 0}
+	opts.Search.Memory, opts.Search.NoCache = 1<<24, r.IntN(8) == 0
+	return opts
+}
+
+func compile(t *testing.T, f *cnf.Formula, opts CompileOptions) *ddnnf.Circuit {
+	t.Helper()
+	p, _ := problem.Lower(f)
+	circuit, _, err := Compile(t.Context(), p, opts)
+	require.NoError(t, err)
+	return circuit
+}
+
+func TestACircuitHasTheModelsOfItsFormula(t *testing.T) {
+	testkit.Seeds(t, 1200, func(t *testing.T, r *rand.Rand) {
+		c := testkit.SmallCase(r)
+		if r.IntN(4) == 0 {
+			c = testkit.BruteForce(testkit.Small(r))
+		}
+		requireEquivalent(t, r, c, compile(t, c.Formula, anyCompileOptions(r)))
+	})
+}
+
+func TestCompilingPartsPastAWord(t *testing.T) {
+	testkit.Seeds(t, 40, func(t *testing.T, r *rand.Rand) {
+		c := testkit.Circuit(r, testkit.MinInputs+r.IntN(3), 60+r.IntN(testkit.MaxGates-59))
+		requireEquivalent(t, r, c, compile(t, c.Formula, anyCompileOptions(r)))
+	})
+}
+
+func TestALongClauseCompilesToLinearSize(t *testing.T) {
+	clause := func(n int) *cnf.Formula {
+		f, lits := &cnf.Formula{Vars: n}, make([]cnf.Lit, n)
+		for i := range lits {
+			lits[i] = cnf.Lit((i + 1) * (1 - i%2*2))
+		}
+		f.Add(lits...)
+		return f
+	}
+	opts := CompileOptions{Options: Options{Search: components.Options{Memory: 1 << 24}}}
+	requireEquivalent(t, rand.New(rand.NewPCG(1, 0)), testkit.BruteForce(clause(12)), compile(t, clause(12), opts))
+	c, items := compile(t, clause(2000), opts), 0
+	for n := range c.Root() {
+		set, free, children := c.Parts(n)
+		items += len(set) + len(free) + len(children)
+	}
+	require.Less(t, items, 20*2000)
+}
+
+func TestAsGivenEverySumIsADecision(t *testing.T) {
+	sums := 0
+	testkit.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
+		opts := anyCompileOptions(r)
+		opts.AsGiven = true
+		c := compile(t, testkit.SmallCase(r).Formula, opts)
+		for n := ddnnf.None + 1; n <= c.Root(); n++ {
+			if children := c.Children(n); c.IsSum(n) {
+				require.Len(t, children, 2)
+				first, _, _ := c.Parts(children[0])
+				second, _, _ := c.Parts(children[1])
+				require.True(t, slices.ContainsFunc(first, func(l int32) bool { return slices.Contains(second, -l) }))
+				sums++
+			}
+		}
+	})
+	require.Positive(t, sums)
+}
+
+func TestThreadsDoNotShapeACircuit(t *testing.T) {
+	testkit.Seeds(t, 20, func(t *testing.T, r *rand.Rand) {
+		f, opts := testkit.WithTask(r, testkit.Dense(r, 40, 3.5)), anyCompileOptions(r)
+		var texts [2][]string
+		for i, threads := range []int{1, 4} {
+			opts.AnyShape, opts.Search.Threads = false, threads
+			c := compile(t, f, opts)
+			for n := range ddnnf.Node(c.Len()) {
+				texts[i] = append(texts[i], fmt.Sprint(c.Parts(n)))
+			}
+		}
+		require.Equal(t, texts[0], texts[1])
+	})
+}
+
+func TestCompilingKeepsToItsLimits(t *testing.T) {
+	p, _ := problem.Lower(testkit.Dense(rand.New(rand.NewPCG(1, 0)), 80, 2))
+	opts := CompileOptions{Options: Options{Search: components.Options{Memory: 1 << 16}}}
+	_, stats, err := Compile(t.Context(), p, opts)
+	require.ErrorIs(t, err, ErrTooLarge)
+	require.Positive(t, stats.Decisions)
+
+	opts.Search.Memory = 1 << 30
+	for _, reports := range []int{1, 2, 3, 20} {
+		ctx, cancel := context.WithCancel(t.Context())
+		opts.Progress = func(string, Stats) {
+			if reports--; reports == 0 {
+				cancel()
+			}
+		}
+		_, _, err = Compile(ctx, p, opts)
+		cancel()
+		require.ErrorIs(t, err, context.Canceled)
+	}
+}
