@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/geosat-solver/geosat/internal/join/dbfile"
 	"github.com/geosat-solver/geosat/internal/join/query"
 	"github.com/geosat-solver/geosat/internal/join/tablefile"
 )
@@ -13,8 +14,9 @@ import (
 // boundAtom is an atom with its table and, for each argument but _, its column.
 type boundAtom struct {
 	query.Atom
-	table *tablefile.Table
-	cells []boundArg
+	table  *tablefile.Table
+	stored *dbfile.Table // nil unless the rows are in a database
+	cells  []boundArg
 }
 
 type boundArg struct {
@@ -34,7 +36,7 @@ func bind(q *query.Query, tables map[string]*Table) ([]boundAtom, error) {
 			}
 			return nil, q.ErrorAt(atom.Offset, fmt.Sprintf("unknown table %s: %s", atom.Table, known))
 		}
-		b := boundAtom{Atom: atom, table: t.data}
+		b := boundAtom{Atom: atom, table: t.data, stored: t.stored}
 		if err := b.bindArgs(q); err != nil {
 			return nil, err
 		}
@@ -77,21 +79,7 @@ type column struct {
 	index int
 }
 
-// texts returns the distinct cells of the column that are not null.
-func (c column) texts() []uint32 {
-	t := c.table
-	seen := make([]bool, len(t.Texts))
-	seen[tablefile.Null] = true
-	var ids []uint32
-	for i := c.index; i < len(t.Cells); i += t.Width {
-		if id := t.Cells[i]; !seen[id] {
-			seen[id], ids = true, append(ids, id)
-		}
-	}
-	return ids
-}
-
 // where locates the first appearance of a cell's text in its table.
-func (c column) where(id uint32) string {
-	return fmt.Sprintf("%s:%d", c.table.Name, c.table.Lines[id])
+func (c column) where(cell tablefile.Cell) string {
+	return fmt.Sprintf("%s:%d", c.table.Name, cell.Line)
 }

@@ -2,6 +2,7 @@ package join
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -24,16 +25,52 @@ type compiler struct {
 	origins  []boundAtom // of join.Atoms
 	legend   legend.Legend
 	warnings []string
+	notes    []string
+	// stored, unless nil, says that the join is over the codes of a database, and
+	// stands in for the legend's values and spellings.
+	stored *storedJoin
 }
 
+// compile leaves the rows in their database if it can, and otherwise reads them all.
 func compile(ctx context.Context, q *Query, tables map[string]*Table) (*compiler, error) {
 	bound, err := bind(q.syntax, tables)
 	if err != nil {
 		return nil, err
 	}
+	c, err := compileStored(ctx, q, bound)
+	reason, unserved := errors.AsType[unservedError](err)
+	if !unserved {
+		return c, err
+	}
+	loaded := loadStored(bound)
+	if c = newCompiler(q, bound); loaded {
+		c.notes = append(c.notes, "read the stored tables whole, as "+string(reason))
+	}
+	c.dict.encode()
+	if err := c.addConditions(); err != nil {
+		return nil, err
+	}
+	selections := map[selectionKey]*relation.Relation{}
+	for _, atom := range bound {
+		if ctx.Err() != nil {
+			return nil, context.Cause(ctx)
+		}
+		c.addAtom(atom, selections)
+	}
+	c.addColumns()
+	c.compact(selections)
+	return c, nil
+}
+
+func newCompiler(q *Query, bound []boundAtom) *compiler {
 	c := &compiler{Query: q, bound: bound, dict: newDictionary(bound), filters: make([][]filter, len(q.vars.names))}
 	c.decidePadding()
-	c.dict.encode()
+	return c
+}
+
+// addConditions takes in all of the body but its atoms.
+func (c *compiler) addConditions() error {
+	q := c.Query
 	c.checkBareWords()
 	c.checkNulls()
 	for _, test := range q.syntax.NullTests {
@@ -46,20 +83,11 @@ func compile(ctx context.Context, q *Query, tables map[string]*Table) (*compiler
 	c.join.Vars = len(q.vars.names)
 	for _, comparison := range q.syntax.Comparisons {
 		if err := c.checkOrdering(comparison); err != nil {
-			return nil, err
+			return err
 		}
 		c.addComparison(comparison)
 	}
-	selections := map[selectionKey]*relation.Relation{}
-	for _, atom := range bound {
-		if ctx.Err() != nil {
-			return nil, context.Cause(ctx)
-		}
-		c.addAtom(atom, selections)
-	}
-	c.addColumns()
-	c.compact(selections)
-	return c, nil
+	return nil
 }
 
 func (c *compiler) addComparison(comparison query.Comparison) {
@@ -188,10 +216,18 @@ func (c *compiler) addColumns() {
 	for _, name := range c.vars.columns {
 		c.join.Head |= 1 << c.vars.number[name]
 		source := c.sources(name)[0]
-		spellings, twins := c.dict.spellings(source)
-		if twins != nil {
-			texts := source.table.Texts
-			c.warn(fmt.Sprintf("%s: %.40s is the same number as %.40s, and is written that way", source.where(twins[1]), texts[twins[1]], texts[twins[0]]))
+		var (
+			spellings map[uint32]string
+			twins     []tablefile.Cell
+		)
+		if c.stored != nil {
+			stored := c.storedColumn(source)
+			c.stored.head, twins = append(c.stored.head, stored), stored.SameNumber()
+		} else {
+			spellings, twins = c.dict.spellings(source)
+		}
+		if len(twins) == 2 {
+			c.warn(fmt.Sprintf("%s: %.40s is the same number as %.40s, and is written that way", source.where(twins[1]), twins[1].Text, twins[0].Text))
 		}
 		c.legend.Columns = append(c.legend.Columns, legend.Field{Name: name, Spellings: spellings})
 	}

@@ -1,6 +1,10 @@
 package join
 
-import "github.com/geosat-solver/geosat/internal/join/query"
+import (
+	"slices"
+
+	"github.com/geosat-solver/geosat/internal/join/query"
+)
 
 // filter requires "code op constant". The codes from text on are those of text,
 // and are compared with the constant as asText has it; the others as asNumeral has it.
@@ -33,4 +37,33 @@ func (f *filter) passes(code uint32) bool {
 		return f.op&query.Equal != 0
 	}
 	return f.op&query.Greater != 0
+}
+
+// passing returns the runs of codes below size that pass all the filters, in order.
+func passing(filters []filter, size uint32) (runs []span) {
+	cuts := []uint32{nullCode, nullCode + 1, size}
+	for _, f := range filters {
+		cuts = append(cuts, f.text, f.asNumeral.first, f.asNumeral.end, f.asText.first, f.asText.end)
+	}
+	slices.Sort(cuts)
+	cuts = slices.Compact(cuts)
+	for i, end := range cuts[1:] {
+		switch first, last := cuts[i], len(runs)-1; {
+		case !passesAll(filters, first):
+		case last >= 0 && runs[last].end == first:
+			runs[last].end = end
+		default:
+			runs = append(runs, span{first, end})
+		}
+	}
+	return runs
+}
+
+func passesAll(filters []filter, code uint32) bool {
+	for i := range filters {
+		if !filters[i].passes(code) {
+			return false
+		}
+	}
+	return true
 }

@@ -27,9 +27,9 @@ func (c *compiler) checkBareWords() {
 			continue
 		}
 		source := c.sources(name)[0]
-		if id := c.spelledLike(name, source); id != tablefile.Null {
+		if cell := c.spelledLike(name, source); cell.Text != "" {
 			c.warn(fmt.Sprintf("%s is a variable that is used once, so it matches every value; for the value at %s, write %q in quotes",
-				name, source.where(id), source.table.Texts[id]))
+				name, source.where(cell), cell.Text))
 		} else if c.syntax.HasHead && !c.inAtom(name) {
 			c.warn(fmt.Sprintf("%s is a variable that is used once, so = requires nothing of it; for text, write %[1]q in quotes", name))
 		}
@@ -38,16 +38,17 @@ func (c *compiler) checkBareWords() {
 
 // spelledLike returns the cell of a column that a variable's name could stand for.
 // Short names and the column's own are too common for a loose match to mean anything.
-func (c *compiler) spelledLike(name string, col column) uint32 {
-	t, like := col.table, uint32(tablefile.Null)
-	loose := len(name) > 2 && (t.Header == nil || !strings.EqualFold(t.Header[col.index], name))
-	spaced := strings.ReplaceAll(name, "_", " ")
-	for _, id := range c.dict.texts[col] {
-		switch text := t.Texts[id]; {
-		case text == name:
-			return id
-		case loose && len(text) == len(name) && (strings.EqualFold(text, name) || strings.EqualFold(text, spaced)):
-			like = id
+func (c *compiler) spelledLike(name string, col column) (like tablefile.Cell) {
+	header := col.table.Header
+	loose := len(name) > 2 && (header == nil || !strings.EqualFold(header[col.index], name))
+	for _, word := range slices.Compact([]string{name, strings.ReplaceAll(name, "_", " ")}) {
+		for cell := range c.dict.surveys[col].Words(word) {
+			switch text := cell.Text; {
+			case text == name:
+				return cell
+			case loose && len(text) == len(name) && strings.EqualFold(text, word) && text > like.Text:
+				like = cell
+			}
 		}
 	}
 	return like
@@ -80,21 +81,21 @@ func (c *compiler) checkNulls() {
 	for term := range c.syntax.Terms() {
 		named[term.Text] = named[term.Text] || term.Kind == query.Constant
 	}
-	words := map[column][]uint32{}
-	for col, ids := range c.dict.texts {
-		for _, id := range ids {
-			if text := col.table.Texts[id]; !col.table.NullsGiven && tablefile.LooksNull(text) && !named[text] {
-				words[col] = append(words[col], id)
+	words := map[column][]tablefile.Cell{}
+	for col, s := range c.dict.surveys {
+		for cell := range s.Samples() {
+			if !col.table.NullsGiven && tablefile.LooksNull(cell.Text) && !named[cell.Text] {
+				words[col] = append(words[col], cell)
 			}
 		}
 	}
 	for v, name := range c.vars.names {
 		places := map[string]int{}
 		for _, col := range c.columnsOf(name) {
-			for _, id := range words[col] {
-				word := col.table.Texts[id]
+			for _, cell := range words[col] {
+				word := cell.Text
 				if places[word]++; tested[v] || places[word] > 1 {
-					c.warn(fmt.Sprintf("%s: %s is joined and compared as text; if it stands for a missing value, give --null '%[2]s'", col.where(id), word))
+					c.warn(fmt.Sprintf("%s: %s is joined and compared as text; if it stands for a missing value, give --null '%[2]s'", col.where(cell), word))
 				}
 			}
 		}

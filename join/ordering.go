@@ -3,8 +3,6 @@ package join
 import (
 	"fmt"
 	"strings"
-	"time"
-	"unicode"
 
 	"github.com/geosat-solver/geosat/internal/join/query"
 	"github.com/geosat-solver/geosat/internal/join/value"
@@ -21,7 +19,7 @@ func (c *compiler) checkOrdering(comparison query.Comparison) error {
 	note := func(cell string, where func() string) {
 		example := &numeral
 		if value.KindOf(cell) == value.Text {
-			if example = &text; isFigure(cell) {
+			if example = &text; value.IsFigure(cell) {
 				example = &figure
 			}
 		}
@@ -39,13 +37,12 @@ func (c *compiler) checkOrdering(comparison query.Comparison) error {
 			continue
 		}
 		source := c.sources(side.Text)[0]
-		for _, id := range c.dict.texts[source] {
-			cell := source.table.Texts[id]
-			if hasNumberComma(cell) {
+		for cell := range c.dict.surveys[source].Samples() {
+			if value.HasNumberComma(cell.Text) {
 				return fmt.Errorf("%s: cannot order %.40q, as the comma could be a decimal sign or group thousands; use --decimal-comma, or write the number without it",
-					source.where(id), cell)
+					source.where(cell), cell.Text)
 			}
-			note(cell, func() string { return source.where(id) })
+			note(cell.Text, func() string { return source.where(cell) })
 		}
 	}
 	switch {
@@ -60,25 +57,4 @@ func (c *compiler) checkOrdering(comparison query.Comparison) error {
 		c.warn(text + " is text, and is ordered after every number; --null names a word for a missing value")
 	}
 	return nil
-}
-
-func hasNumberComma(cell string) bool {
-	return strings.Contains(cell, ",") && value.KindOf(strings.NewReplacer(",", "", ".", "").Replace(cell)) != value.Text
-}
-
-// isFigure reports text made of digits and the signs that go with amounts and
-// dates, unless it is an ISO date, which text order suits.
-func isFigure(cell string) bool {
-	notFigure := func(c rune) bool {
-		return !unicode.IsDigit(c) && !unicode.IsSpace(c) && !unicode.Is(unicode.Sc, c) && !strings.ContainsRune(".,:/'’%+-−()", c)
-	}
-	if !strings.ContainsFunc(cell, unicode.IsDigit) || strings.ContainsFunc(cell, notFigure) {
-		return false
-	}
-	for _, layout := range []string{time.DateOnly, time.TimeOnly, "2006/01/02", "2006-01", "15:04"} {
-		if _, err := time.Parse(layout, cell[:min(len(cell), len(layout))]); err == nil && len(cell) >= len(layout) {
-			return false
-		}
-	}
-	return true
 }

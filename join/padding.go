@@ -118,9 +118,9 @@ func (c *compiler) quotedTwins(col column) string {
 		if !c.syntax.IsQuoted(constant) || value.KindOf(plain) != value.Number {
 			continue
 		}
-		for _, id := range c.dict.texts[col] {
-			if text := col.table.Texts[id]; text != constant.Text && value.Unpadded(text) == plain {
-				return fmt.Sprintf("%s: %.40s and the query's %.40q", col.where(id), text, constant.Text)
+		for cell := range c.dict.surveys[col].Numbers(plain) {
+			if cell.Text != constant.Text && value.Unpadded(cell.Text) == plain {
+				return fmt.Sprintf("%s: %.40s and the query's %.40q", col.where(cell), cell.Text, constant.Text)
 			}
 		}
 	}
@@ -131,9 +131,9 @@ func (c *compiler) quotedTwins(col column) string {
 func (c *compiler) paddedTwins(columns []column) string {
 	padded := map[string]string{} // by the spelling without zeros
 	for _, col := range columns {
-		for _, id := range c.dict.texts[col] {
-			if text := col.table.Texts[id]; value.IsPadded(text) {
-				padded[value.Unpadded(text)] = text
+		for cell := range c.dict.surveys[col].PaddedTwins() {
+			if value.IsPadded(cell.Text) {
+				padded[value.Unpadded(cell.Text)] = cell.Text
 			}
 		}
 	}
@@ -141,10 +141,9 @@ func (c *compiler) paddedTwins(columns []column) string {
 		return ""
 	}
 	for _, col := range columns {
-		for _, id := range c.dict.texts[col] {
-			text := col.table.Texts[id]
-			if twin, found := padded[value.Unpadded(text)]; found && twin != text {
-				return fmt.Sprintf("%s: %.40s and %.40s", col.where(id), text, twin)
+		for cell := range c.dict.surveys[col].PaddedTwins() {
+			if twin, found := padded[value.Unpadded(cell.Text)]; found && twin != cell.Text {
+				return fmt.Sprintf("%s: %.40s and %.40s", col.where(cell), cell.Text, twin)
 			}
 		}
 	}

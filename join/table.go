@@ -7,11 +7,16 @@ import (
 	"io"
 	"slices"
 
+	"github.com/geosat-solver/geosat/internal/join/dbfile"
+	"github.com/geosat-solver/geosat/internal/join/relation"
 	"github.com/geosat-solver/geosat/internal/join/tablefile"
 )
 
 // Table is an immutable table of at most 2^14 columns and 2^30 cells.
-type Table struct{ data *tablefile.Table }
+type Table struct {
+	data   *tablefile.Table // without cells, if they are stored
+	stored *dbfile.Table
+}
 
 // Choice settles a question about a file, or leaves it to a guess.
 type Choice uint8
@@ -86,7 +91,29 @@ func NewTable(header []string, rows [][]string) (*Table, error) {
 }
 
 // Undirected returns a table that also has each row with its first two cells exchanged.
-func (t *Table) Undirected() (*Table, error) { return wrap(t.data.Undirected()) }
+// A stored table that was not saved that way is read into memory.
+func (t *Table) Undirected() (*Table, error) {
+	if t.data.Symmetric {
+		return t, nil
+	}
+	data, err := t.whole()
+	if err != nil {
+		return nil, err
+	}
+	return wrap(data.Undirected())
+}
+
+// whole returns the table with its cells.
+func (t *Table) whole() (data *tablefile.Table, err error) {
+	if t.stored == nil {
+		return t.data, nil
+	}
+	err = relation.Guard(func() error {
+		data = t.stored.Load()
+		return nil
+	})
+	return data, err
+}
 
 // Guesses returns a sentence for each doubtful guess that ReadTable made.
 func (t *Table) Guesses() []string { return slices.Clone(t.data.Notes) }
@@ -95,5 +122,5 @@ func wrap(data *tablefile.Table, err error) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Table{data}, nil
+	return &Table{data: data}, nil
 }

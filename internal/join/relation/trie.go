@@ -58,7 +58,11 @@ type Trie struct {
 func newTrie(r *Relation) *Trie {
 	last := r.Arity - 1
 	values, starts := make([][]uint32, r.Arity), make([][]uint32, last)
-	values[last] = make([]uint32, 0, r.Len())
+	for level, size := range r.prefixes() {
+		if values[level] = make([]uint32, 0, size); level < last {
+			starts[level] = make([]uint32, 0, size+1)
+		}
+	}
 	var previous []uint32
 	for row := range slices.Chunk(r.Cells, r.Arity) {
 		level := 0
@@ -78,6 +82,23 @@ func newTrie(r *Relation) *Trie {
 		}
 	}
 	return t
+}
+
+// prefixes returns the number of entries in each level of the relation's trie.
+func (r *Relation) prefixes() []int {
+	sizes := make([]int, r.Arity)
+	sizes[0] = min(r.Len(), 1)
+	for i := r.Arity; i < len(r.Cells); i += r.Arity {
+		level := 0
+		for r.Cells[i+level] == r.Cells[i+level-r.Arity] {
+			level++
+		}
+		sizes[level]++
+	}
+	for level := 1; level < r.Arity; level++ {
+		sizes[level] += sizes[level-1]
+	}
+	return sizes
 }
 
 // Verified returns the trie's arrays, once all that lies below its entries is verified.

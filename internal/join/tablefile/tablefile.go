@@ -5,6 +5,7 @@ package tablefile
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
@@ -34,6 +35,34 @@ type Table struct {
 
 	Codes      Choice // whether numerals with leading zeros are codes, not numbers
 	NullsGiven bool   // the user has said which words are null
+	Symmetric  bool   // exchanging the first two columns leaves the same set of rows
+}
+
+// Cell is a text and the line where its table first has it.
+type Cell struct {
+	Text string
+	Line uint32
+}
+
+// Text returns the text that cells know by a number.
+func (t *Table) Text(id uint32) string { return t.Texts[id] }
+
+// Cell returns a text with its line.
+func (t *Table) Cell(id uint32) Cell { return Cell{t.Text(id), t.Lines[id]} }
+
+// Distinct yields the cells of a column that are not null, as each first appears.
+func (t *Table) Distinct(column int) iter.Seq[uint32] {
+	return func(yield func(uint32) bool) {
+		seen := make([]uint64, len(t.Lines)/64+1)
+		seen[0] = 1 << Null
+		for i := column; i < len(t.Cells); i += t.Width {
+			if id := t.Cells[i]; seen[id/64]>>(id%64)&1 == 0 {
+				if seen[id/64] |= 1 << (id % 64); !yield(id) {
+					return
+				}
+			}
+		}
+	}
 }
 
 var errTooManyCells = errors.New("the table is past the limit of 2^30 cells")
@@ -72,7 +101,7 @@ func (t *Table) Undirected() (*Table, error) {
 		return nil, fmt.Errorf("%s has one column, and an undirected table needs two", t.Name)
 	}
 	both := *t
-	both.Cells = slices.Concat(t.Cells, t.Cells)
+	both.Cells, both.Symmetric = slices.Concat(t.Cells, t.Cells), true
 	for i := len(t.Cells); i < len(both.Cells); i += t.Width {
 		both.Cells[i], both.Cells[i+1] = both.Cells[i+1], both.Cells[i]
 	}
@@ -137,7 +166,7 @@ func (b *builder) intern(text string, line int) uint32 {
 	id, ok := b.byText[text]
 	if !ok {
 		text = strings.Clone(text) // Lets go of the file.
-		id = b.newText(text, line)
+		id = b.AddText(text, line)
 		b.byText[text] = id
 	}
 	return id
@@ -145,14 +174,15 @@ func (b *builder) intern(text string, line int) uint32 {
 
 func (b *builder) internNumber(n uint32, line int) uint32 {
 	if b.byNumber[n] == Null {
-		b.byNumber[n] = b.newText(strconv.Itoa(int(n)), line)
+		b.byNumber[n] = b.AddText(strconv.Itoa(int(n)), line)
 	}
 	return b.byNumber[n]
 }
 
-func (b *builder) newText(text string, line int) uint32 {
-	b.Texts, b.Lines = append(b.Texts, text), append(b.Lines, uint32(line))
-	return uint32(len(b.Texts) - 1)
+// AddText numbers a text that the table does not have yet.
+func (t *Table) AddText(text string, line int) uint32 {
+	t.Texts, t.Lines = append(t.Texts, text), append(t.Lines, uint32(line))
+	return uint32(len(t.Texts) - 1)
 }
 
 // maxNumberDigits keeps a small number within 32 bits.

@@ -1,0 +1,96 @@
+package join
+
+import (
+	"slices"
+
+	"github.com/geosat-solver/geosat/internal/join/legend"
+	"github.com/geosat-solver/geosat/internal/join/relation"
+	"github.com/geosat-solver/geosat/internal/join/value"
+)
+
+// text returns how a column of the answer writes a code.
+func (c *compiler) text(column int, code uint32) string {
+	if c.stored != nil {
+		return c.stored.head[column].Text(code)
+	}
+	return c.legend.Text(column, code)
+}
+
+// extract returns a stored join as the text of its tables would give it: in memory,
+// without filters, and with codes only for the values that are selected.
+func (c *compiler) extract() (*relation.Join, legend.Legend) {
+	j := c.join
+	j.Atoms, j.Filters, j.Contradicted = slices.Clone(j.Atoms), nil, c.stored.contradicted
+	cells := make([][]uint32, len(j.Atoms))
+	used := make([]bool, j.Domain)
+	for i, atom := range j.Atoms {
+		cells[i] = c.filtered(atom)
+		for _, code := range cells[i] {
+			used[code] = true
+		}
+	}
+	renumbered := make([]uint32, j.Domain)
+	l := legend.Legend{Columns: slices.Clone(c.legend.Columns)}
+	spellings := make([]map[uint32]string, len(l.Columns))
+	for i := range spellings {
+		spellings[i] = map[uint32]string{}
+		l.Columns[i].Spellings = spellings[i]
+	}
+	for code := range uint32(j.Domain) {
+		if !used[code] {
+			continue
+		}
+		text := c.preferredText(code)
+		renumbered[code], l.Values = uint32(len(l.Values)), append(l.Values, text)
+		for i, col := range c.stored.head {
+			if own := col.Text(code); own != text && col.Holds(code, code+1) {
+				spellings[i][renumbered[code]] = own
+			}
+		}
+	}
+	j.Domain = len(l.Values)
+	for i, atom := range j.Atoms {
+		for k, code := range cells[i] {
+			cells[i][k] = renumbered[code]
+		}
+		j.Atoms[i].Rows = &relation.Relation{Arity: len(atom.Vars), Cells: cells[i]}
+	}
+	return &j, l
+}
+
+// filtered returns the stored rows of an atom that pass its variables' filters.
+func (c *compiler) filtered(atom relation.Atom) (cells []uint32) {
+	filters := make([][]filter, len(atom.Vars))
+	for i, v := range atom.Vars {
+		if filters[i] = c.filtersOn(v); atom.Negated {
+			filters[i] = append(slices.Clip(filters[i]), notNull)
+		}
+	}
+	shift := c.dict.shift()
+rows:
+	for row := range slices.Chunk(atom.Rows.InMemory().Cells, len(atom.Vars)) {
+		for i, code := range row {
+			if !passesAll(filters[i], code+shift) {
+				continue rows
+			}
+		}
+		cells = append(cells, row...)
+	}
+	return cells
+}
+
+// preferredText returns the best way in which the query's columns write a code.
+func (c *compiler) preferredText(code uint32) string {
+	best, found := c.dict.file.Text(code), false
+	if !c.dict.file.HasVariants(code) {
+		return best
+	}
+	for _, col := range c.dict.columns {
+		if stored := c.storedColumn(col); stored.Holds(code, code+1) {
+			if text := stored.Text(code); !found || value.CompareSpellings(text, best) < 0 {
+				best, found = text, true
+			}
+		}
+	}
+	return best
+}
