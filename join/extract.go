@@ -1,6 +1,7 @@
 package join
 
 import (
+	"context"
 	"slices"
 
 	"github.com/geosat-solver/geosat/internal/join/legend"
@@ -8,22 +9,17 @@ import (
 	"github.com/geosat-solver/geosat/internal/join/value"
 )
 
-// text returns how a column of the answer writes a code.
-func (c *compiler) text(column int, code uint32) string {
-	if c.stored != nil {
-		return c.stored.head[column].Text(code)
-	}
-	return c.legend.Text(column, code)
-}
-
 // extract returns a stored join as the text of its tables would give it: in memory,
 // without filters, and with codes only for the values that are selected.
-func (c *compiler) extract() (*relation.Join, legend.Legend) {
+func (c *compiler) extract(ctx context.Context) (*relation.Join, legend.Legend, error) {
 	j := c.join
 	j.Atoms, j.Filters, j.Contradicted = slices.Clone(j.Atoms), nil, c.stored.contradicted
 	cells := make([][]uint32, len(j.Atoms))
 	used := make([]bool, j.Domain)
 	for i, atom := range j.Atoms {
+		if ctx.Err() != nil {
+			return nil, legend.Legend{}, context.Cause(ctx)
+		}
 		cells[i] = c.filtered(atom)
 		for _, code := range cells[i] {
 			used[code] = true
@@ -55,7 +51,7 @@ func (c *compiler) extract() (*relation.Join, legend.Legend) {
 		}
 		j.Atoms[i].Rows = &relation.Relation{Arity: len(atom.Vars), Cells: cells[i]}
 	}
-	return &j, l
+	return &j, l, nil
 }
 
 // filtered returns the stored rows of an atom that pass its variables' filters.

@@ -64,8 +64,10 @@ type Plan struct {
 	whyOrder, whyEngine string
 	count               *big.Int
 
-	legend   legend.Legend
-	warnings []string
+	legend          legend.Legend
+	warnings, notes []string
+	// stored, unless nil, has the query over a database, which spells the codes in place of legend.
+	stored *compiler
 }
 
 // Prepare binds a query to its tables, orders its variables and picks the engine.
@@ -85,6 +87,9 @@ func Prepare(ctx context.Context, q *Query, tables map[string]*Table, o Options)
 		p = &Plan{
 			query: q, options: o, problem: chosen.Problem, engine: Engine(chosen.Engine),
 			whyOrder: chosen.WhyOrder, whyEngine: chosen.WhyEngine, count: chosen.Count, legend: c.legend, warnings: c.warnings,
+		}
+		if p.notes = append(c.notes, c.indexNotes(p.problem.Layouts)...); c.stored != nil {
+			p.stored = c
 		}
 		return nil
 	})
@@ -115,6 +120,10 @@ func (p *Plan) Columns() []string { return slices.Clone(p.query.vars.columns) }
 
 // Warnings returns a sentence for each thing in the data that may surprise.
 func (p *Plan) Warnings() []string { return slices.Clone(p.warnings) }
+
+// Notes returns a sentence for each thing that a database does not hold as the
+// query needs it, with the flag of geosat load that would store it.
+func (p *Plan) Notes() []string { return slices.Clone(p.notes) }
 
 // Engine returns the engine that was chosen, which is not AutoEngine.
 func (p *Plan) Engine() Engine { return p.engine }
@@ -190,7 +199,12 @@ const anyColumn = -1
 
 // text returns how a column of the answer writes a code.
 func (p *Plan) text(column int, code uint32) string {
-	if column == anyColumn {
+	switch {
+	case p.stored != nil && column == anyColumn:
+		return p.stored.preferredText(code)
+	case p.stored != nil:
+		return p.stored.stored.head[column].Text(code)
+	case column == anyColumn:
 		return p.legend.Values[code]
 	}
 	return p.legend.Text(column, code)
@@ -198,7 +212,22 @@ func (p *Plan) text(column int, code uint32) string {
 
 // inMemory returns the plan with all its rows read, no filters left, and codes for
 // only the values that those rows hold.
-func (p *Plan) inMemory(context.Context) (*Plan, error) { return p, nil }
+func (p *Plan) inMemory(ctx context.Context) (*Plan, error) {
+	if p.stored == nil {
+		return p, nil
+	}
+	read := *p
+	read.stored = nil
+	err := relation.Guard(func() (err error) {
+		// The planner may have picked a quadtree only because it was stored.
+		if read.problem.Layouts, err = p.stored.layouts(p.options.Indexes, p.problem.Order); err != nil {
+			return err
+		}
+		read.problem.Join, read.legend, err = p.stored.extract(ctx)
+		return err
+	})
+	return &read, err
+}
 
 // rowsThenError yields what each produces and then its error, unless the caller has stopped.
 func rowsThenError(each func(yield func([]string) bool) error) iter.Seq2[[]string, error] {

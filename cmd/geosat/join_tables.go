@@ -16,10 +16,18 @@ import (
 	"github.com/geosat-solver/geosat/join"
 )
 
-// tableFlags name the tables of a query and say how to read them, for join and export.
+// tableFlags name the tables of a query and say how to read them, for join, export and load.
 type tableFlags struct{ tables.Flags }
 
 func (t *tableFlags) register(cmd *cobra.Command) {
+	t.registerText(cmd)
+	flags := cmd.Flags()
+	flags.StringArrayVar(&t.Databases, "db", nil, "take tables and indexes from a `FILE` that geosat load wrote")
+	flags.StringArrayVar(&t.Indexes, "index", nil, "`[NAME=]KIND` takes gaps from a sorted or quadtree index; sorted:2,1 orders its columns; may be repeated")
+}
+
+// registerText adds the flags for tables in text files.
+func (t *tableFlags) registerText(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringArrayVar(&t.Files, "table", nil, "read a table: `NAME=FILE`, with - for standard input")
 	flags.StringSliceVar(&t.Undirected, "undirected", nil, "add each row of table `NAME` with its first two cells exchanged")
@@ -35,7 +43,6 @@ func (t *tableFlags) register(cmd *cobra.Command) {
 	flags.StringArrayVar(&t.Quotes, "quotes", nil, "`[NAME=]KIND` is csv, backslash (\\\" inside quotes) or none (default: guess)")
 	flags.StringArrayVar(&t.Delimiters, "delimiter", nil, "`[NAME=]D` is a character, tab, space (any run of blanks) or none (default: guess)")
 	flags.StringArrayVar(&t.Skips, "skip", nil, "`[NAME=]N` drops the first N lines")
-	flags.StringArrayVar(&t.Indexes, "index", nil, "`[NAME=]KIND` takes gaps from a sorted or quadtree index; sorted:2,1 orders its columns; may be repeated")
 }
 
 // oneQuery requires one argument, and says what to do with the usual extra ones.
@@ -63,6 +70,9 @@ func oneQuery(cmd *cobra.Command, args []string) error {
 
 // prepare parses a query, reads the tables that it uses, and plans it.
 func (t *tableFlags) prepare(ctx context.Context, cmd *cobra.Command, text string, bytes memory.Size, options join.Options) (*join.Plan, error) {
+	if err := t.Open(); err != nil {
+		return nil, err
+	}
 	specs, err := t.Specs()
 	if err != nil {
 		return nil, usageError{err}

@@ -38,6 +38,7 @@ var groups = []struct {
 	}},
 	{"Joins", []func() *cobra.Command{
 		newJoin,
+		newLoad,
 		newExport,
 		newDecode,
 	}},

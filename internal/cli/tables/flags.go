@@ -18,6 +18,9 @@ type Flags struct {
 	Files, Delimiters, Skips, Indexes, Nulls, Quotes []string
 	// These list tables.
 	Undirected, Header, NoHeader, Comments, NoComments, DecimalComma, Codes, NoCodes, KeepApostrophes []string
+	Databases                                                                                         []string
+
+	stored map[string]*join.Table // by Open
 }
 
 // Specs is what the flags say about each table, by its name.
@@ -25,7 +28,7 @@ type Specs map[string]*spec
 
 // spec is what the flags say about one table.
 type spec struct {
-	path       string
+	path       string // "" for a table of a database
 	options    join.TableOptions
 	undirected bool
 	indexes    []join.Index
@@ -35,11 +38,16 @@ type spec struct {
 // Specs gathers the flags by table.
 func (t *Flags) Specs() (Specs, error) {
 	specs, piped := Specs{}, false
+	for name, table := range t.stored {
+		specs[name] = &spec{table: table}
+	}
 	for _, file := range t.Files {
 		name, path, _ := strings.Cut(file, "=")
 		switch {
 		case name == "" || path == "":
 			return nil, fmt.Errorf("--table %q: want NAME=FILE, where NAME is what the query calls the table", file)
+		case t.stored[name] != nil:
+			return nil, fmt.Errorf("table %s is in the database too; give this one another name", name)
 		case specs[name] != nil:
 			return nil, fmt.Errorf("table %s is given twice", name)
 		case piped && path == "-":
@@ -69,7 +77,14 @@ func (t *Flags) Specs() (Specs, error) {
 		{"index", t.Indexes, true, (*spec).addIndex},
 	} {
 		for _, text := range flag.values {
-			if err := applyToTables(specs, text, flag.assigned, flag.set); err != nil {
+			to, err := specs, error(nil)
+			if flag.name != "index" && flag.name != "undirected" {
+				to, err = specs.inText(text)
+			}
+			if err == nil {
+				err = applyToTables(to, text, flag.assigned, flag.set)
+			}
+			if err != nil {
 				return nil, fmt.Errorf("--%s %s: %w", flag.name, text, err)
 			}
 		}

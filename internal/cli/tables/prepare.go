@@ -32,29 +32,11 @@ func (specs Specs) Prepare(ctx context.Context, text string, options join.Option
 		if specs[name] == nil {
 			return nil, fmt.Errorf("unknown table %s: give it with --table %[1]s=FILE%s", name, givenTables(specs))
 		}
+		specs[name].options.ColumnNames = query.ColumnNames(name)
 	}
-	failures := make([]error, len(query.Tables()))
-	var readers errgroup.Group
-	readers.SetLimit(max(options.Threads, 1))
-	for i, name := range query.Tables() {
-		specs[name].options.ColumnNames, specs[name].options.Memory = query.ColumnNames(name), int64(r.Memory)
-		readers.Go(func() error {
-			if err := specs[name].read(ctx); err != nil {
-				failures[i] = r.Explain(err)
-			}
-			return failures[i]
-		})
-	}
-	if readers.Wait() != nil {
-		return nil, errors.Join(failures...) // In the query's order, not in that of the threads.
-	}
-	tables := map[string]*join.Table{}
-	options.Indexes = map[string][]join.Index{}
-	for _, name := range query.Tables() {
-		tables[name], options.Indexes[name] = specs[name].table, specs[name].indexes
-		for _, guess := range tables[name].Guesses() {
-			output.Note(r.Messages, guess)
-		}
+	var tables map[string]*join.Table
+	if tables, options.Indexes, err = specs.read(ctx, query.Tables(), options.Threads, r); err != nil {
+		return nil, err
 	}
 	plan, err := join.Prepare(ctx, query, tables, options)
 	if err != nil {
@@ -63,18 +45,56 @@ func (specs Specs) Prepare(ctx context.Context, text string, options join.Option
 	for _, message := range plan.Warnings() {
 		output.Warn(r.Messages, message)
 	}
+	for _, message := range plan.Notes() {
+		output.Note(r.Messages, message)
+	}
 	return plan, nil
 }
 
-func (s *spec) read(ctx context.Context) error {
+// read reads some tables, and returns them with their indexes.
+func (specs Specs) read(ctx context.Context, names []string, threads int, r Reading) (map[string]*join.Table, map[string][]join.Index, error) {
+	failures := make([]error, len(names))
+	var readers errgroup.Group
+	readers.SetLimit(max(threads, 1))
+	for i, name := range names {
+		specs[name].options.Memory = int64(r.Memory)
+		readers.Go(func() error {
+			if err := specs[name].read(ctx); err != nil {
+				failures[i] = r.Explain(err)
+			}
+			return failures[i]
+		})
+	}
+	if readers.Wait() != nil {
+		return nil, nil, errors.Join(failures...) // In the names' order, not in that of the threads.
+	}
+	tables, indexes := map[string]*join.Table{}, map[string][]join.Index{}
+	for _, name := range names {
+		tables[name], indexes[name] = specs[name].table, specs[name].indexes
+		for _, guess := range tables[name].Guesses() {
+			output.Note(r.Messages, guess)
+		}
+	}
+	return tables, indexes, nil
+}
+
+func (s *spec) read(ctx context.Context) (err error) {
+	if s.path != "" {
+		err = s.readText(ctx)
+	}
+	if err == nil && s.undirected {
+		s.table, err = s.table.Undirected()
+	}
+	return err
+}
+
+func (s *spec) readText(ctx context.Context) error {
 	in, name, err := input.Open(s.path)
 	if err != nil {
 		return err
 	}
 	defer in.Close()
 	s.options.Name = name
-	if s.table, err = join.ReadTable(ctx, in, s.options); err == nil && s.undirected {
-		s.table, err = s.table.Undirected()
-	}
+	s.table, err = join.ReadTable(ctx, in, s.options)
 	return err
 }

@@ -63,6 +63,7 @@ func load(ctx context.Context, r io.Reader, o Options) (string, error) {
 var otherFormats = []struct{ magic, advice string }{
 	{"PK\x03\x04", "this is a zip archive or a spreadsheet; save the table as CSV"},
 	{"\xd0\xcf\x11\xe0", "this is a spreadsheet; save the table as CSV"},
+	{"\x89geosatdb", "this is a geosat database; give it with --db"},
 	{"PAR1\x15", "this is Parquet; save the table as CSV"},
 	{"SQLite format 3\x00", "this is a SQLite database; save a table of it as CSV: sqlite3 -header -csv FILE 'select * from TABLE'"},
 }

@@ -124,11 +124,12 @@ func (r *reader) chooseQuoting() {
 // that geosat's output reads back as it was meant. A file that has a formula
 // without one was not written that way.
 func (r *reader) unguard() {
-	t, first := r.table, 0
+	t, first := r.table, uint32(Null)
 	if r.options.KeepApostrophes || r.delimiter != ',' && t.Width > 1 {
 		return
 	}
-	for id, text := range t.Texts {
+	for id := range uint32(len(t.Lines)) {
+		text := t.Text(id)
 		if value.IsFormula(text) {
 			return
 		}
@@ -139,10 +140,14 @@ func (r *reader) unguard() {
 	if first == 0 {
 		return
 	}
-	r.note(int(t.Lines[first]), fmt.Sprintf("read %.40q as %.40q, as the ' only guards it from spreadsheets (--keep-apostrophes keeps it)", t.Texts[first], t.Texts[first][1:]))
-	for id, text := range t.Texts {
+	r.note(int(t.Lines[first]), fmt.Sprintf("read %.40q as %.40q, as the ' only guards it from spreadsheets (--keep-apostrophes keeps it)", t.Text(first), t.Text(first)[1:]))
+	var bare texts
+	for id := range uint32(len(t.Lines)) {
+		text := t.Text(id)
 		if value.IsGuarded(text) {
-			t.Texts[id] = text[1:]
+			text = text[1:]
 		}
+		bare.add(text)
 	}
+	t.texts = bare
 }

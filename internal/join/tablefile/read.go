@@ -332,19 +332,19 @@ func (r *reader) noteOddRows() {
 		return
 	}
 	for column := range t.Width {
-		odd := t.Cells[column] != Null && !isNumeral(t.Texts[t.Cells[column]])
+		odd := t.Cells[column] != Null && !isNumeral(t.Text(t.Cells[column]))
 		numerals := 0
 		for i := column + t.Width; odd && i < len(t.Cells); i += t.Width {
 			if t.Cells[i] != Null {
-				odd, numerals = isNumeral(t.Texts[t.Cells[i]]), numerals+1
+				odd, numerals = isNumeral(t.Text(t.Cells[i])), numerals+1
 			}
 		}
 		if odd && numerals > 1 {
-			r.note(r.firstLine, fmt.Sprintf("this is read as a row, though %.40q is the only text in a column of numbers", t.Texts[t.Cells[column]]))
+			r.note(r.firstLine, fmt.Sprintf("this is read as a row, though %.40q is the only text in a column of numbers", t.Text(t.Cells[column])))
 			break
 		}
 	}
-	switch last := t.Texts[t.Cells[len(t.Cells)-t.Width]]; strings.ToLower(strings.TrimSuffix(last, ":")) {
+	switch last := t.Text(t.Cells[len(t.Cells)-t.Width]); strings.ToLower(strings.TrimSuffix(last, ":")) {
 	case "total", "totals", "grand total", "sum":
 		r.note(r.lastLine, fmt.Sprintf("the last line begins with %q, and is read as a row like any other", last))
 	}

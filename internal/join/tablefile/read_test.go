@@ -19,7 +19,7 @@ func rowsOf(t *Table) [][]string {
 	for row := range slices.Chunk(t.Cells, max(t.Width, 1)) {
 		var texts []string
 		for _, id := range row {
-			texts = append(texts, t.Texts[id])
+			texts = append(texts, t.Text(id))
 		}
 		rows = append(rows, texts)
 	}
@@ -283,7 +283,11 @@ func FuzzRead(f *testing.F) {
 			require.True(t, strings.HasPrefix(err.Error(), "f:"), err)
 			return
 		}
-		require.Len(t, slices.Compact(slices.Sorted(slices.Values(got.Texts))), len(got.Texts))
+		var all []string
+		for id := range got.Lines {
+			all = append(all, got.Text(uint32(id)))
+		}
+		require.Len(t, slices.Compact(slices.Sorted(slices.Values(all))), len(all))
 		require.True(t, got.Header == nil || len(got.Header) == got.Width)
 		for _, row := range rowsOf(got) {
 			require.Len(t, row, got.Width)

@@ -20,7 +20,8 @@ const (
 // Null is the cell that is empty or \N.
 const Null = 0
 
-// Table holds rows of cells, each an index into Texts.
+// Table holds rows of cells, each the number of a text. Texts are distinct, and
+// that of Null is empty.
 type Table struct {
 	Name   string   // of the file, for messages
 	Header []string // nil if the columns have no names
@@ -29,13 +30,14 @@ type Table struct {
 	// as a delimiter at the end of each line makes.
 	Filled int
 	Cells  []uint32 // row by row
-	Texts  []string // distinct; Texts[Null] is empty
 	Lines  []uint32 // where each text first appears
 	Notes  []string // what was guessed
 
 	Codes      Choice // whether numerals with leading zeros are codes, not numbers
 	NullsGiven bool   // the user has said which words are null
 	Symmetric  bool   // exchanging the first two columns leaves the same set of rows
+
+	texts texts
 }
 
 // Cell is a text and the line where its table first has it.
@@ -45,7 +47,7 @@ type Cell struct {
 }
 
 // Text returns the text that cells know by a number.
-func (t *Table) Text(id uint32) string { return t.Texts[id] }
+func (t *Table) Text(id uint32) string { return t.texts.at(id) }
 
 // Cell returns a text with its line.
 func (t *Table) Cell(id uint32) Cell { return Cell{t.Text(id), t.Lines[id]} }
@@ -137,10 +139,9 @@ type builder struct {
 }
 
 func newBuilder(name string, width int) *builder {
-	return &builder{
-		Table:  &Table{Name: name, Width: width, Texts: []string{""}, Lines: []uint32{0}},
-		byText: map[string]uint32{"": Null, `\N`: Null},
-	}
+	t := &Table{Name: name, Width: width}
+	t.AddText("", 0)
+	return &builder{Table: t, byText: map[string]uint32{"": Null, `\N`: Null}}
 }
 
 func (b *builder) add(row []string, line int) error {
@@ -165,7 +166,6 @@ func (b *builder) intern(text string, line int) uint32 {
 	}
 	id, ok := b.byText[text]
 	if !ok {
-		text = strings.Clone(text) // Lets go of the file.
 		id = b.AddText(text, line)
 		b.byText[text] = id
 	}
@@ -174,15 +174,17 @@ func (b *builder) intern(text string, line int) uint32 {
 
 func (b *builder) internNumber(n uint32, line int) uint32 {
 	if b.byNumber[n] == Null {
-		b.byNumber[n] = b.AddText(strconv.Itoa(int(n)), line)
+		var digits [maxNumberDigits]byte
+		b.byNumber[n] = b.AddText(string(strconv.AppendUint(digits[:0], uint64(n), 10)), line)
 	}
 	return b.byNumber[n]
 }
 
 // AddText numbers a text that the table does not have yet.
 func (t *Table) AddText(text string, line int) uint32 {
-	t.Texts, t.Lines = append(t.Texts, text), append(t.Lines, uint32(line))
-	return uint32(len(t.Texts) - 1)
+	t.texts.add(text)
+	t.Lines = append(t.Lines, uint32(line))
+	return uint32(len(t.Lines) - 1)
 }
 
 // maxNumberDigits keeps a small number within 32 bits.

@@ -37,11 +37,29 @@ type Value struct {
 
 // Parse classifies a cell.
 func Parse(text string) Value {
+	if n, plain := wholeNumber(text); plain {
+		return Value{Spelling: text, nearest: float64(n)}
+	}
 	v := Value{Spelling: text, Kind: KindOf(text)}
 	if v.Kind != Text {
 		v.nearest, _ = strconv.ParseFloat(text, 64) // Out of range gives ±Inf, which keeps the order.
 	}
 	return v
+}
+
+// wholeNumber reads the commonest numeral: a few digits without a leading zero.
+func wholeNumber(text string) (n int64, ok bool) {
+	const exactDigits = 15
+	if text == "" || len(text) > exactDigits || text[0] == '0' {
+		return 0, false
+	}
+	for i := range len(text) {
+		if text[i]-'0' > 9 {
+			return 0, false
+		}
+		n = n*10 + int64(text[i]-'0')
+	}
+	return n, true
 }
 
 // AsText returns text as a value that is text, whatever it looks like.

@@ -1,0 +1,154 @@
+package join
+
+import (
+	"bytes"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/geosat-solver/geosat/geores"
+	"github.com/geosat-solver/geosat/internal/join/dbfile"
+	"github.com/geosat-solver/geosat/internal/join/tablefile"
+	"github.com/geosat-solver/geosat/internal/testkit"
+)
+
+// store returns tables by way of a database. It spares the tests a wait for the disk.
+func store(t *testing.T, path string, tables map[string]*Table, indexes ...dbfile.Index) map[string]*Table {
+	t.Helper()
+	var sources []dbfile.Source
+	for name, table := range tables {
+		sources = append(sources, dbfile.Source{Name: name, Table: table.data, Indexes: indexes})
+	}
+	slices.SortFunc(sources, func(a, b dbfile.Source) int { return strings.Compare(a.Name, b.Name) })
+	var file bytes.Buffer
+	require.NoError(t, dbfile.Write(t.Context(), &file, sources))
+	require.NoError(t, os.WriteFile(path, file.Bytes(), 0o666))
+	db, err := OpenDatabase(path)
+	require.NoError(t, err)
+	t.Cleanup(func() { require.NoError(t, db.Close()) })
+	return db.Tables()
+}
+
+// outcome is all that a user sees of a query.
+type outcome struct {
+	Err            error
+	Rows, Warnings []string
+	Count, Export  string
+}
+
+func outcomeOf(t *testing.T, text string, tables map[string]*Table, o Options) (out outcome) {
+	q, err := Parse(text)
+	require.NoError(t, err, text)
+	p, err := Prepare(t.Context(), q, tables, o)
+	if err != nil {
+		return outcome{Err: err}
+	}
+	for row, err := range p.Rows(t.Context()) {
+		if err != nil {
+			return outcome{Err: err}
+		}
+		out.Rows = append(out.Rows, strings.Join(row, "|"))
+	}
+	slices.Sort(out.Rows)
+	count, err := p.Count(t.Context())
+	if err != nil {
+		return outcome{Err: err}
+	}
+	if out.Count, out.Warnings = count.String(), p.Warnings(); o.Order != nil {
+		var export strings.Builder
+		if err := p.Export(t.Context(), &export, ExportOptions{}); err != nil {
+			return outcome{Err: err}
+		}
+		out.Export = export.String()
+	}
+	return out
+}
+
+var indexSets = [][]dbfile.Index{nil, nil, {{Quadtree: true}}, {{Columns: []int{0}}}, {{}, {Quadtree: true}}}
+
+func randomOptions(r *rand.Rand, in instance) Options {
+	o := Options{Engine: Engine(r.IntN(3)), Threads: 1 + r.IntN(2)}
+	if r.IntN(2) == 0 {
+		o.Order = in.randomOrder(r)
+	}
+	if r.IntN(3) == 0 {
+		o.Indexes = pick(r, in.indexChoices())
+	}
+	if r.IntN(8) == 0 {
+		o.Tetris = &Variant{Load: geores.Reloaded, Fast: r.IntN(2) == 0}
+	}
+	return o
+}
+
+func (in instance) newTables(t *testing.T) map[string]*Table {
+	tables := map[string]*Table{}
+	for name, rows := range in.tables {
+		table, err := NewTable(nil, rows)
+		require.NoError(t, err)
+		tables[name] = table
+	}
+	return tables
+}
+
+func TestDatabaseMatchesNestedLoops(t *testing.T) {
+	testkit.Seeds(t, 600, func(t *testing.T, r *rand.Rand) {
+		in := randomInstance(r, mixedValues[r.IntN(3):], 12, 2+r.IntN(3), 4)
+		stored := store(t, filepath.Join(t.TempDir(), "a.db"), in.newTables(t), pick(r, indexSets)...)
+		got := outcomeOf(t, in.String(), stored, randomOptions(r, in))
+		require.NoError(t, got.Err)
+		require.Equal(t, in.nestedLoops(), got.Rows, "%v", in)
+		require.Equal(t, fmt.Sprint(len(got.Rows)), got.Count, "%v", in)
+	})
+}
+
+var awkwardValues = [][]string{
+	{"7", "07", "007", "8", "08", "9", "010"},
+	{"07", "08", "1", "2", "3", "4", "5", "6", "7", "8", "09", "9"},
+	{"1", "1.0", "+1", "1e0", "1E0", "01", "2", "2.00", "-0", "0"},
+	{"", "NULL", "NA", "a", "b", "1"},
+	{"1,5", "12/31", "2024-12-31", "$5", "5", "6", "!", "x", "y"},
+	{"Cat", "CAT", "cAT", "Ca", "Cats", "new york", "New_York", "NEW YORK", "a"},
+}
+
+func TestDatabaseMatchesText(t *testing.T) {
+	testkit.Seeds(t, 2500, func(t *testing.T, r *rand.Rand) {
+		values := slices.Concat(pick(r, awkwardValues), pick(r, awkwardValues)[:r.IntN(3)])
+		in := randomInstance(r, values, 2+r.IntN(8), 2+r.IntN(3), 3)
+		tables := in.newTables(t)
+		for _, name := range []string{"R", "S", "T"} {
+			tables[name].data.Name, tables[name].data.Codes = name+".csv", []tablefile.Choice{0, 0, 0, 0, tablefile.Yes, tablefile.No}[r.IntN(6)]
+			if width := tables[name].data.Width; width > 0 && r.IntN(3) == 0 {
+				tables[name].data.Header = []string{"cat", "to", "a"}[:width]
+			}
+			if r.IntN(4) == 0 {
+				tables[name], _ = tables[name].Undirected()
+			}
+		}
+		stored := store(t, filepath.Join(t.TempDir(), "a.db"), tables, pick(r, indexSets)...)
+		if r.IntN(8) == 0 {
+			stored["S"] = tables["S"]
+		}
+		text, o := in.String(), randomOptions(r, in)
+		for _, v := range in.variables {
+			if r.IntN(8) == 0 {
+				text += fmt.Sprintf(", %s is %snull", v, pick(r, []string{"", "not "}))
+			}
+		}
+		switch r.IntN(6) {
+		case 0:
+			text = regexp.MustCompile(`"(\d+)"`).ReplaceAllString(text, "$1")
+		case 1:
+			text, o.Order = text+", R(cat, new_york)", nil
+		case 2:
+			text, o.Order = text+pick(r, []string{`, T(2: y, 2: z, 1: "7")`, `, S(1: w, 1: "a")`, `, !S(1: 7, 1: 8)`}), nil
+		}
+		require.Equal(t, outcomeOf(t, text, tables, o), outcomeOf(t, text, stored, o), "%s on %v with %+v", text, in.tables, o)
+	})
+}
