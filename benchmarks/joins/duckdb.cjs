@@ -1,21 +1,27 @@
-// Loads an edge list as an undirected table, runs one query, and prints its count
-// and the nanoseconds that both took. Arguments: file, SQL, threads.
+// Runs SQL on a database and prints its first cell and the nanoseconds taken. If an
+// edge list is named, it is first loaded as the undirected table e, within that time.
+// Arguments: database, edge list or "", SQL, threads.
 const fs = require("node:fs");
 const { DuckDBInstance } = require("@duckdb/node-api");
 
-async function main([file, sql, threads]) {
-  const lines = fs.readFileSync(file, "latin1").split("\n", 1000);
+async function load(connection, file, lines) {
   const skip = lines.findIndex((line) => /^\d/.test(line));
   const delimiter = lines[skip].includes("\t") ? "\t" : " ";
-  const connection = await (await DuckDBInstance.create(":memory:", { threads })).connect();
-
-  const start = process.hrtime.bigint();
   await connection.run(
     `CREATE TABLE raw AS FROM read_csv($1, delim = $2, skip = ${skip}, header = false,
        auto_detect = false, strict_mode = false, columns = {c0: 'INTEGER', c1: 'INTEGER'})`,
     [file, delimiter],
   );
   await connection.run("CREATE TABLE e AS SELECT c0, c1 FROM raw UNION SELECT c1, c0 FROM raw");
+}
+
+async function main([database, file, sql, threads]) {
+  const lines = file && fs.readFileSync(file, "latin1").split("\n", 1000);
+  const instance = await DuckDBInstance.create(database, { threads });
+  const connection = await instance.connect();
+
+  const start = process.hrtime.bigint();
+  if (file) await load(connection, file, lines);
   const count = (await connection.runAndReadAll(sql)).getRows()[0][0];
   console.log(`${count} ${process.hrtime.bigint() - start}`);
 }

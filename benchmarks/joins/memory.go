@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
-	"os"
+	"os/exec"
 	"path/filepath"
 	"time"
 
@@ -14,12 +14,7 @@ import (
 )
 
 // measureMemory counts on two random graphs of the same average degree.
-func (c config) measureMemory(rows int) error {
-	dir, err := os.MkdirTemp("", "joins")
-	if err != nil {
-		return err
-	}
-	defer os.RemoveAll(dir)
+func (c config) measureMemory(dir string, rows int) (err error) {
 	files := [2]string{filepath.Join(dir, "small.txt"), filepath.Join(dir, "large.txt")}
 	for i, n := range []int{rows, 10 * rows} {
 		if err := writeRandomGraph(files[i], n); err != nil {
@@ -51,7 +46,7 @@ func (c config) measureMemory(rows int) error {
 func (c config) peak(t task) (float64, error) {
 	ctx, cancel := context.WithTimeout(context.Background(), c.timeout)
 	defer cancel()
-	cmd := c.geosatCommand(ctx, t)
+	cmd := exec.CommandContext(ctx, c.geosat, c.joinArguments(t.query, t.table())...)
 	if err := cmd.Run(); err != nil {
 		return 0, err
 	}

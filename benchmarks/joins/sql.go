@@ -18,38 +18,38 @@ import (
 //go:embed duckdb.cjs
 var driver string
 
-// runDuckDB takes the time from inside the driver, so starting Node.js and
-// opening the database are not held against DuckDB.
-func (c config) runDuckDB(ctx context.Context, t task) (count string, took time.Duration, err error) {
-	sql, err := selfJoin(t.query)
-	if err != nil {
-		return "", 0, err
+// duckDB runs SQL on a database, after loading an edge list as E unless that is "".
+// The time comes from inside the driver, so starting Node.js and opening the
+// database are not held against DuckDB.
+func (c config) duckDB(database, edges, sql string) entrant {
+	return func(ctx context.Context) (count string, took time.Duration, err error) {
+		file := edges
+		if edges != "" {
+			if file, err = filepath.Abs(edges); err != nil {
+				return "", 0, err
+			}
+		}
+		cmd := exec.CommandContext(ctx, "node", "-e", driver, database, file, sql, strconv.Itoa(c.threads))
+		cmd.Dir, cmd.Stderr = c.duckdb, os.Stderr
+		out, err := cmd.Output()
+		if err == nil {
+			_, err = fmt.Sscan(string(out), &count, &took)
+		}
+		return count, took, err
 	}
-	file, err := filepath.Abs(t.file)
-	if err != nil {
-		return "", 0, err
-	}
-	cmd := exec.CommandContext(ctx, "node", "-e", driver, file, sql, strconv.Itoa(c.threads))
-	cmd.Dir, cmd.Stderr = c.duckdb, os.Stderr
-	out, err := cmd.Output()
-	if err != nil {
-		return "", 0, err
-	}
-	_, err = fmt.Sscan(string(out), &count, &took)
-	return count, took, err
 }
 
-// selfJoin writes a query over the edge table e(c0, c1) as SQL.
-func selfJoin(text string) (string, error) {
+// asSQL writes a query over tables with the columns c0 and c1 as SQL.
+func asSQL(text string) (string, error) {
 	q, err := query.Parse(text)
 	if err != nil {
 		return "", err
 	}
-	unsupported := errors.New("only atoms of two variables, and comparisons of those, can be put to DuckDB")
+	unsupported := errors.New("only atoms of two variables, and comparisons of those, are written as SQL")
 	first := map[string]string{}
 	tables, conditions := []string{}, []string{"true"}
 	for i, atom := range q.Atoms {
-		tables = append(tables, fmt.Sprintf("e t%d", i))
+		tables = append(tables, fmt.Sprintf("%s t%d", atom.Table, i))
 		for k, arg := range atom.Args {
 			if q.HasHead || atom.Negated || len(atom.Args) != 2 || arg.Kind != query.Variable || arg.Selects() {
 				return "", unsupported
