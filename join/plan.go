@@ -59,10 +59,8 @@ type Plan struct {
 	options Options
 	problem gapsearch.Problem
 	engine  Engine // not AutoEngine
-	// whyOrder and whyEngine are the planner's reasons, and count is the answer if
-	// its trial found that.
+
 	whyOrder, whyEngine string
-	count               *big.Int
 
 	legend          legend.Legend
 	warnings, notes []string
@@ -70,7 +68,8 @@ type Plan struct {
 	stored *compiler
 }
 
-// Prepare binds a query to its tables, orders its variables and picks the engine.
+// Prepare binds a query to its tables, orders its variables, picks the engine and
+// builds the indexes that are not stored.
 func Prepare(ctx context.Context, q *Query, tables map[string]*Table, o Options) (p *Plan, err error) {
 	if o.Engine > TetrisEngine {
 		return nil, errors.New("unknown engine")
@@ -86,7 +85,7 @@ func Prepare(ctx context.Context, q *Query, tables map[string]*Table, o Options)
 		}
 		p = &Plan{
 			query: q, options: o, problem: chosen.Problem, engine: Engine(chosen.Engine),
-			whyOrder: chosen.WhyOrder, whyEngine: chosen.WhyEngine, count: chosen.Count, legend: c.legend, warnings: c.warnings,
+			whyOrder: chosen.WhyOrder, whyEngine: chosen.WhyEngine, legend: c.legend, warnings: c.warnings,
 		}
 		if p.notes = append(c.notes, c.indexNotes(p.problem.Layouts)...); c.stored != nil {
 			p.stored = c
@@ -139,20 +138,14 @@ func (p *Plan) Count(ctx context.Context) (count *big.Int, err error) {
 		return search.Count(ctx)
 	}
 	err = relation.Guard(func() (err error) {
-		switch {
-		case p.count != nil:
-			count, err = new(big.Int).Set(p.count), context.Cause(ctx)
-		case p.engine == TetrisEngine:
+		if p.engine == TetrisEngine {
 			count, err = gapsearch.Count(ctx, p.problem, p.searchOptions())
-		default:
+		} else {
 			count, err = triejoin.Count(ctx, p.problem.Join, p.problem.Order, p.sweepOptions())
 		}
 		return err
 	})
-	if err != nil {
-		return nil, err
-	}
-	return count, nil
+	return count, err
 }
 
 // Rows yields each answer once, as it is found, and then an error if there was

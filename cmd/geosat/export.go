@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/geosat-solver/geosat/internal/base/atomicfile"
+	"github.com/geosat-solver/geosat/internal/cli/output"
 	"github.com/geosat-solver/geosat/join"
 )
 
@@ -21,7 +21,7 @@ type exportCommand struct {
 }
 
 func newExport() *cobra.Command {
-	c := exportCommand{format: keyword{"cnf", []string{"cnf", "dnf"}}, encoding: keyword{"gaps", []string{"gaps", "tuples"}}}
+	c := exportCommand{format: keyword{"cnf", []string{"cnf", "dnf", "boxes"}}, encoding: keyword{"gaps", []string{"gaps", "tuples"}}}
 	cmd := &cobra.Command{
 		Use:   "export QUERY --table NAME=FILE...",
 		Short: "Write a query over tables as DIMACS whose models are its answers",
@@ -33,6 +33,8 @@ back into rows.`,
 		Args:    oneQuery,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			switch dnf, tuples := c.format.value == "dnf", c.encoding.value == "tuples"; {
+			case c.format.value == "boxes" && (tuples || c.options.Merge):
+				return usageError{errors.New("--format boxes writes the dyadic gaps, so it cannot go with --encoding tuples or --merge")}
 			case dnf && tuples:
 				return usageError{errors.New("--format dnf writes the gaps, so it cannot go with --encoding tuples")}
 			case dnf:
@@ -44,7 +46,7 @@ back into rows.`,
 		},
 	}
 	flags := cmd.Flags()
-	flags.Var(&c.format, "format", "clauses whose models are the answers, or terms whose models are the gaps")
+	flags.Var(&c.format, "format", "clauses whose models are the answers, terms whose models are the gaps, or the gaps as a box file")
 	flags.Var(&c.encoding, "encoding", "a clause for each gap box, or a gate for each row")
 	flags.BoolVar(&c.options.Merge, "merge", false, "merge boxes that differ in one bit, past what is dyadic")
 	flags.StringSliceVar(&c.order, "order", nil, "the order of the variables' bits, such as `b,a,c`")
@@ -56,13 +58,14 @@ back into rows.`,
 }
 
 func (c *exportCommand) export(ctx context.Context, cmd *cobra.Command, text string) error {
-	plan, err := c.tables.prepare(ctx, cmd, text, c.memory, join.Options{Order: c.order, Threads: c.threads})
+	plan, err := c.tables.prepare(ctx, cmd, text, c.memory, join.Options{Engine: join.SweepEngine, Order: c.order, Threads: c.threads})
 	if err != nil {
 		return err
 	}
-	write := func(w io.Writer) error { return plan.Export(ctx, w, c.options) }
-	if c.output == "-" {
-		return write(cmd.OutOrStdout())
-	}
-	return atomicfile.Write(c.output, write)
+	return output.Write(c.output, cmd.OutOrStdout(), func(w io.Writer) error {
+		if c.format.value == "boxes" {
+			return plan.ExportBoxes(ctx, w)
+		}
+		return plan.Export(ctx, w, c.options)
+	})
 }

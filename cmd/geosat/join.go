@@ -5,32 +5,24 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"iter"
-	"math/big"
+	"os"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
 
-	"github.com/geosat-solver/geosat/geores"
 	"github.com/geosat-solver/geosat/internal/cli/output"
+	"github.com/geosat-solver/geosat/internal/cli/tables"
 	"github.com/geosat-solver/geosat/join"
 )
 
-// statsProbes bounds the search that --stats adds to a run of the sweep engine.
-const statsProbes = 200_000
-
 type joinCommand struct {
 	limitFlags
-	tables                tableFlags
-	output                rowFlags
-	variant               variantFlags
-	engine                keyword
-	count, explain, stats bool
-}
-
-// evaluator is a plan or its search.
-type evaluator interface {
-	Count(context.Context) (*big.Int, error)
-	Rows(context.Context) iter.Seq2[[]string, error]
+	tables  tableFlags
+	rows    rowFlags
+	variant variantFlags
+	engine  keyword
+	explain bool
+	request tables.Request
 }
 
 func newJoin() *cobra.Command {
@@ -51,28 +43,38 @@ and may be compressed.`,
   geosat join 'Q(a,c) :- R(from: a, to: b), R(from: b, to: c)' --table R=routes.csv`,
 		Args: oneQuery,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := c.chooseEngine(cmd); err != nil {
+			if err := c.settle(cmd); err != nil {
 				return err
 			}
-			return c.run(cmd, func(ctx context.Context) error { return c.join(ctx, cmd, args[0]) })
+			// Rows on the screen are progress enough.
+			meter := output.StartProgress(c.request.Count || c.request.Output != "-" || !term.IsTerminal(int(os.Stdout.Fd())))
+			defer meter.Stop()
+			return c.run(cmd, func(ctx context.Context) error { return c.join(ctx, cmd, args[0], meter) })
 		},
 	}
 	flags := cmd.Flags()
-	flags.BoolVar(&c.count, "count", false, "print only the number of answers")
-	flags.BoolVar(&c.explain, "explain", false, "print the order, the widths and the AGM bound, and run nothing unless --count or --stats is given")
-	flags.BoolVar(&c.stats, "stats", false, "report Tetris's resolutions, gap boxes loaded and certificate size on standard error")
-	flags.Var(&c.engine, "engine", "auto is the quick sweep, unless --load, --balance or --index asks for Tetris")
+	flags.BoolVar(&c.request.Count, "count", false, "print only the number of answers")
+	flags.Uint64Var(&c.request.Limit, "limit", 0, "stop after `N` rows (default: list all)")
+	flags.StringVarP(&c.request.Output, "output", "o", "-", "write the answers to `FILE`")
+	flags.StringVar(&c.request.Certificate, "certificate", "", "write the gaps that prove the answers to `FILE`, as a box file")
+	flags.BoolVar(&c.explain, "explain", false, "print the plan, its reasons, the widths and the AGM bound; the query runs only if another flag needs it to")
+	flags.BoolVar(&c.request.Stats, "stats", false, "report Tetris's resolutions and boxes, and the time of loading and of search, on standard error")
+	flags.Var(&c.engine, "engine", "auto is Tetris where the certificate is small, and otherwise the sweep, a trie join")
+	cmd.MarkFlagsMutuallyExclusive("count", "limit")
 	c.tables.register(cmd)
-	c.output.register(cmd)
+	c.rows.register(cmd)
 	c.variant.register(cmd, "reloaded")
+	flags.Lookup("load").Usage = "run the reference Tetris, which starts with every box or fetches each when it is needed"
 	c.register(cmd)
 	c.registerThreads(cmd)
 	return cmd
 }
 
-func (c *joinCommand) chooseEngine(cmd *cobra.Command) error {
+// settle checks the flags against each other, and completes the request.
+func (c *joinCommand) settle(cmd *cobra.Command) error {
+	changed := cmd.Flags().Changed
 	for _, name := range []string{"load", "balance", "index"} {
-		if !cmd.Flags().Changed(name) {
+		if !changed(name) {
 			continue
 		}
 		if c.engine.value == "sweep" {
@@ -80,64 +82,34 @@ func (c *joinCommand) chooseEngine(cmd *cobra.Command) error {
 		}
 		c.engine.value = "tetris"
 	}
+	r := &c.request
+	if changed("certificate") && (r.Certificate == "" || r.Certificate == "-" || r.Certificate == r.Output) {
+		return usageError{errors.New("--certificate needs a file of its own")}
+	}
+	if changed("limit") && r.Limit == 0 {
+		return usageError{errors.New("--limit must be at least 1")}
+	}
+	r.Variant = join.Variant{Fast: !changed("load") && !changed("balance"), Load: c.variant.load(), Balance: c.variant.balancing()}
+	r.WholeStats, r.WriteRows = c.engine.value == "tetris", c.rows.write
 	return nil
 }
 
-func (c *joinCommand) join(ctx context.Context, cmd *cobra.Command, text string) error {
-	plan, err := c.tables.prepare(ctx, cmd, text, c.memory, join.Options{Order: c.variant.order, Threads: c.threads, NoCache: c.variant.noCache})
+func (c *joinCommand) join(ctx context.Context, cmd *cobra.Command, text string, meter *output.Progress) error {
+	engine := map[string]join.Engine{"sweep": join.SweepEngine, "tetris": join.TetrisEngine}[c.engine.value]
+	options := join.Options{Engine: engine, Order: c.variant.order, Threads: c.threads, Memory: int64(c.memory) / 2, NoCache: c.variant.noCache}
+	plan, err := c.tables.prepare(ctx, cmd, text, c.memory, options)
 	if err != nil {
 		return err
 	}
-	if c.explain {
-		if !c.count && !c.stats {
-			return output.PrintExplanation(cmd.OutOrStdout(), plan.Explain())
+	if r := c.request; c.explain {
+		explain := func(w io.Writer) error { return output.PrintExplanation(w, plan.Explain()) }
+		if !r.Count && !r.Stats && r.Limit == 0 && r.Certificate == "" && r.Output == "-" {
+			meter.Stop()
+			return explain(cmd.OutOrStdout())
 		}
-		if err := output.PrintExplanation(cmd.ErrOrStderr(), plan.Explain()); err != nil {
+		if err := explain(cmd.ErrOrStderr()); err != nil {
 			return err
 		}
 	}
-	if c.engine.value != "tetris" {
-		if err := c.answer(ctx, cmd.OutOrStdout(), plan.Columns(), plan); err != nil || !c.stats {
-			return err
-		}
-		return printBoundedStats(ctx, cmd.ErrOrStderr(), plan)
-	}
-	search, err := plan.NewSearch(ctx, join.Variant{Load: c.variant.load(), Balance: c.variant.balancing()})
-	if err != nil {
-		return err
-	}
-	if err := c.answer(ctx, cmd.OutOrStdout(), plan.Columns(), search); err != nil || !c.stats {
-		return err
-	}
-	output.PrintSearchStats(cmd.ErrOrStderr(), search.Stats(), "")
-	return nil
-}
-
-func (c *joinCommand) answer(ctx context.Context, w io.Writer, columns []string, e evaluator) error {
-	if !c.count {
-		return c.output.write(w, columns, e.Rows(ctx))
-	}
-	count, err := e.Count(ctx)
-	if err == nil {
-		_, err = fmt.Fprintln(w, count)
-	}
-	return err
-}
-
-// printBoundedStats runs Tetris-Reloaded for its counters, as the sweep makes no boxes.
-func printBoundedStats(ctx context.Context, w io.Writer, plan *join.Plan) error {
-	search, err := plan.NewSearch(ctx, join.Variant{Load: geores.Reloaded, MaxProbes: statsProbes})
-	if err != nil {
-		return err
-	}
-	switch _, err := search.Count(ctx); {
-	case errors.Is(err, join.ErrProbeLimit):
-		output.PrintSearchStats(w, search.Stats(), "at least ")
-		fmt.Fprintf(w, "Tetris was stopped after %d probes; --engine tetris runs it to the end.\n", statsProbes)
-	case err != nil:
-		return err
-	default:
-		output.PrintSearchStats(w, search.Stats(), "")
-	}
-	return nil
+	return c.request.Answer(ctx, plan, cmd.OutOrStdout(), cmd.ErrOrStderr(), meter)
 }

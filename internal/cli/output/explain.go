@@ -19,8 +19,12 @@ treewidth: %s
 fractional hypertree width: %s
 cover-width: %s
 AGM bound: %s
+why this order: %s
+engine: %v
+why this engine: %s
 `, strings.Join(e.Order, ", "), e.OrderWidth, map[bool]string{true: "yes", false: "no"}[e.Acyclic],
-		formatWidth(e.Treewidth), formatWidth(e.FractionalHypertreeWidth), formatWidth(e.CoverWidth), formatBound(e.Log2AGM))
+		formatWidth(e.Treewidth), formatWidth(e.FractionalHypertreeWidth), formatWidth(e.CoverWidth), formatBound(e.Log2AGM),
+		e.WhyOrder, e.Engine, e.WhyEngine)
 	return err
 }
 

@@ -63,6 +63,9 @@ func (p *Progress) draw() {
 	p.timer.Reset(200 * time.Millisecond)
 }
 
+// Elapsed returns the time since the start.
+func (p *Progress) Elapsed() time.Duration { return time.Since(p.start) }
+
 // Stop wipes the line and returns the time taken.
 func (p *Progress) Stop() time.Duration {
 	p.mu.Lock()

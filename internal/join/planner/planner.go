@@ -11,7 +11,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/big"
 	"slices"
 	"strings"
 
@@ -61,11 +60,9 @@ type Plan struct {
 	gapsearch.Problem
 	Engine              Engine // not Auto
 	WhyOrder, WhyEngine string
-	// Count is the number of answers if a trial found it, and otherwise nil.
-	Count *big.Int
 }
 
-// Choose plans a join.
+// Choose plans a join, and builds the indexes that the plan lacks.
 func Choose(ctx context.Context, r Request) (Plan, error) {
 	candidates, err := r.candidates()
 	if err != nil {
@@ -96,7 +93,7 @@ func Choose(ctx context.Context, r Request) (Plan, error) {
 		}
 	}
 	if won != nil {
-		plan.Problem, plan.Count = won.problem, won.count
+		plan.Problem = won.problem
 	}
 	if r.Order != nil {
 		plan.WhyOrder = "it was asked for"
@@ -110,7 +107,21 @@ func Choose(ctx context.Context, r Request) (Plan, error) {
 		plan.Engine = Sweep
 		plan.WhyEngine = fmt.Sprintf("Tetris found no small certificate within %d steps on %d rows", budget, r.rows())
 	}
+	build(plan.Problem)
 	return plan, nil
+}
+
+// build makes the indexes that a search will ask for.
+func build(p gapsearch.Problem) {
+	for i, atom := range p.Join.Atoms {
+		for _, layout := range p.Layouts[i] {
+			if layout.Quadtree && !atom.Negated && len(layout.Columns) > 1 {
+				atom.Rows.Quadtree(layout.Columns)
+			} else if own := atom.ColumnsBy(p.Order); atom.Negated || slices.Equal(layout.Columns, own) {
+				atom.Rows.Trie(own)
+			}
+		}
+	}
 }
 
 // rows returns the size of the input.
@@ -223,7 +234,6 @@ func isStored(p gapsearch.Problem) bool {
 // outcome is a trial that finished.
 type outcome struct {
 	problem gapsearch.Problem
-	count   *big.Int
 	steps   int64 // that it was allowed
 }
 
@@ -240,9 +250,9 @@ func race(ctx context.Context, problems []gapsearch.Problem, budget int64) (*out
 			if slices.ContainsFunc(slices.Concat(p.Layouts...), func(l relation.Layout) bool { return l.Quadtree }) {
 				allowed = max(steps/quadtreeCost, min(steps, leastSteps))
 			}
-			count, err := gapsearch.Count(ctx, p, gapsearch.Options{MaxNodes: allowed})
+			_, err := gapsearch.Count(ctx, p, gapsearch.Options{MaxNodes: allowed})
 			if !errors.Is(err, tetris.ErrNodeLimit) {
-				return &outcome{p, count, allowed}, err
+				return &outcome{p, allowed}, err
 			}
 		}
 		if steps == most {
