@@ -7,6 +7,7 @@ import (
 	"github.com/geosat-solver/geosat/internal/count/components"
 	"github.com/geosat-solver/geosat/internal/count/ddnnf"
 	"github.com/geosat-solver/geosat/internal/count/enumerate"
+	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/count/tabulate"
 )
 
@@ -20,7 +21,7 @@ type methods struct {
 
 	compiler *components.Counter // nil unless it is at work on a circuit for queries
 	circuit  *ddnnf.Circuit      // nil until it is complete
-	root     ddnnf.Node
+	values   *ddnnf.Values       // of the circuit; nil until a query has weighed it
 	attempts int
 }
 
@@ -35,7 +36,7 @@ func (r *Run) attempt(ctx context.Context, assume []cnf.Lit) {
 		r.compileAside(ctx)
 	}
 	if r.circuit != nil {
-		count, err := r.circuit.Count(ctx, r.root, assume)
+		count, err := r.evaluate(ctx, assume)
 		r.accept(count, err == nil)
 		return
 	}
@@ -58,19 +59,21 @@ func (r *Run) compileAside(ctx context.Context) {
 	search := r.compiler.Search(ctx, nil, func() {})
 	search.Run(r.ticks())
 	if _, complete := search.Stop(); complete {
-		c := search.Circuit()
-		r.circuit, r.root = ddnnf.New(r.reduced.Problem), c.Root()
-		for n := ddnnf.None + 1; n <= c.Root(); n++ {
-			if set, free, children := c.Parts(n); c.IsSum(n) {
-				r.circuit.Sum(children[0], children[1])
-			} else {
-				r.circuit.Product(set, free, children)
-			}
-		}
+		r.circuit = search.Circuit()
 	}
 	if r.circuit != nil || r.compiler.Full() {
 		r.compiler = nil
 	}
+}
+
+// evaluate answers a query from the circuit.
+func (r *Run) evaluate(ctx context.Context, assume []cnf.Lit) (count problem.Count, err error) {
+	if r.values == nil {
+		if r.values, err = r.circuit.Weigh(ctx, r.reduced.Problem); err != nil {
+			return count, err
+		}
+	}
+	return r.values.Count(ctx, assume...)
 }
 
 // runSearch gives the search the stage's ticks.
