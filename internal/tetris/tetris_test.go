@@ -121,13 +121,19 @@ func TestStops(t *testing.T) {
 func TestThreadsKeepTheCount(t *testing.T) {
 	shared := 0
 	testkit.Seeds(t, 24, func(t *testing.T, r *rand.Rand) {
-		f := testkit.Dense(r, 30, 1+4*r.Float64())
+		f := testkit.Dense(r, 28, 1+4*r.Float64())
 		p, _ := problem.Lower(f)
+		opts := randomOptions(r, f.Vars)
 		if r.IntN(2) == 0 {
+			// One true variable satisfies every clause, so the threads meet a whole cube.
+			p.Clauses = cnf.Rows{}
+			for clause := range f.Clauses.All() {
+				p.Clauses.Add(append(slices.Clone(clause), cnf.Lit(opts.Order[0]))...)
+			}
+		} else if r.IntN(2) == 0 {
 			p = p.Showing(8 + r.IntN(20))
 		}
 		p.Weights = map[int]problem.Weight{1 + r.IntN(8): {big.NewInt(-3), big.NewInt(3 + r.Int64N(2))}}
-		opts := randomOptions(r, f.Vars)
 		opts.Check, opts.Threads, opts.Memory = false, 1, 0
 		opts.Store = StoreGeneral
 		want, stats, err := Count(t.Context(), p, opts)

@@ -37,8 +37,8 @@ type Options struct {
 	MaxNodes int64
 	// Ledger, unless nil, is told of each box and resolution.
 	Ledger *Ledger
-	// Progress is called now and then.
-	Progress func(tetris.Stats)
+
+	fewerShapes int // than maxShapes, for tests
 }
 
 // Count returns the number of distinct values that the head takes.
@@ -87,9 +87,6 @@ func (p Problem) solve(ctx context.Context, o Options, yield func([]uint32) bool
 		}
 		k := newKnowledge(p, o, s, yield)
 		return k, k.roots()
-	}
-	if o.Progress != nil {
-		run.Poll = func(stats tetris.Stats) error { o.Progress(stats); return nil }
 	}
 	count, stats, err := tetris.Solve(ctx, run)
 	if o.Ledger != nil {

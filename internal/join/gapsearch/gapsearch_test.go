@@ -45,6 +45,7 @@ func randomProblem(r *rand.Rand, j *relation.Join) Problem {
 
 func randomOptions(r *rand.Rand) Options {
 	o := Options{Threads: r.IntN(4), NoStore: r.IntN(4) == 0, NoMemo: r.IntN(4) == 0, Memory: int64(r.IntN(2) * r.IntN(40000))}
+	o.fewerShapes = maxShapes * r.IntN(2)
 	if r.IntN(3) == 0 {
 		o.Ledger = new(Ledger)
 	}
@@ -145,21 +146,17 @@ func graphJoin(edges *relation.Relation, domain int, atoms ...[]int) *relation.J
 	return j
 }
 
-// Long lists, keys of more than a word, witnesses of more than four, and searches
-// long enough for threads to start.
+// Long lists, witnesses of more than four words, and searches long enough for
+// threads to start.
 func TestThreadsAndLargeJoinsMatchTheTrieJoin(t *testing.T) {
 	shapes := [][][]int{
 		{{0, 1}, {1, 2}, {0, 2}},
 		{{0, 1}, {1, 2}, {2, 3}, {0, 3}},
 		{{0, 1}, {1, 2}, {3, 4}},
 		{{0, 1}, {1, 2}, {2, 3}, {3, 4}, {4, 5}, {5, 6}, {6, 7}, {7, 8}, {8, 9}, {9, 10}, {10, 11}, {11, 12}},
-		{{0, 1}, {0, 2}, {1, 3}, {2, 3}, {1, 4}, {2, 4}, {3, 5}, {4, 5}, {1, 5}, {2, 5}},
 	}
 	testkit.Seeds(t, 30, func(t *testing.T, r *rand.Rand) {
 		shape, vertices, stride := shapes[r.IntN(len(shapes))], 700, []int{1, 3, 4000}[r.IntN(3)]
-		if len(shape) == 10 {
-			vertices = 16
-		}
 		edges := pairs(4*vertices, func(int) (a, b int) { return stride * r.IntN(1+r.IntN(vertices)), stride * r.IntN(vertices) })
 		j := graphJoin(edges, 700*stride, shape...)
 		j.Comparisons = []relation.Comparison{{Left: 0, Right: 1, Op: query.NotEqual}}
@@ -167,14 +164,29 @@ func TestThreadsAndLargeJoinsMatchTheTrieJoin(t *testing.T) {
 			j.Head = hypergraph.SetOf(0, 2)
 		}
 		order := j.Graph().Order(j.Head)
-		if len(shape) == 10 {
-			order = r.Perm(j.Vars)
-		}
 		want, err := triejoin.Count(t.Context(), j, order, triejoin.Options{})
 		require.NoError(t, err)
-		got, err := Count(t.Context(), inOrder(j, order), Options{Threads: 1 + r.IntN(4), Memory: int64(r.IntN(2)) << 21})
+		got, err := Count(t.Context(), inOrder(j, order), Options{Threads: 1 + r.IntN(4), Memory: int64(r.IntN(2)) << 24})
 		require.NoError(t, err)
 		require.Equal(t, want.String(), got.String())
+	})
+}
+
+// The last variable depends on four others of 22 bits, and not on the first.
+func TestKeysOfMoreThanAWord(t *testing.T) {
+	testkit.Seeds(t, 20, func(t *testing.T, r *rand.Rand) {
+		const stride = 500_000
+		edges := pairs(24, func(int) (a, b int) { return stride * r.IntN(8), stride * r.IntN(8) })
+		j := graphJoin(edges, 8*stride, []int{0, 1}, []int{0, 2}, []int{0, 3}, []int{0, 4}, []int{1, 5}, []int{2, 5}, []int{3, 5}, []int{4, 5})
+		if r.IntN(2) == 0 {
+			j.Head &^= 1
+		}
+		order := []int{0, 1, 2, 3, 4, 5}
+		want, err := triejoin.Count(t.Context(), j, order, triejoin.Options{NoCache: true})
+		require.NoError(t, err)
+		got, l := audited(t, inOrder(j, order), Options{Memory: int64(r.IntN(2)) << 17})
+		require.Equal(t, want.Int64(), got)
+		require.Positive(t, l.Stats.MemoHits)
 	})
 }
 
@@ -229,11 +241,12 @@ func TestStops(t *testing.T) {
 
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	_, err = Count(ctx, p, Options{Threads: 3, Progress: func(s tetris.Stats) {
-		if s.Nodes > 10000 {
+	edges.Trie([]int{0, 1}).Values[1].Verify = func(from, _ uint32) {
+		if from > 200*300 {
 			cancel()
 		}
-	}})
+	}
+	_, err = Count(ctx, p, Options{Threads: 3})
 	require.ErrorIs(t, err, context.Canceled)
 
 	rows := 0

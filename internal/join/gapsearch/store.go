@@ -23,7 +23,7 @@ func (k *knowledge) learn(w *tetris.Witness) {
 		return
 	}
 	src := sg.holding(&shape)
-	if src == nil && sg.shapes >= maxShapes {
+	if src == nil && sg.shapes >= maxShapes-k.options.fewerShapes {
 		shape = k.fixing(slices.Collect(k.forest.Context[sg.v].All()))
 		shape.Fix(k.levels[sg.v], uint32(sg.before))
 		src = sg.holding(&shape)
