@@ -66,7 +66,7 @@ func main() {
 func execute(ctx context.Context, args []string) int {
 	// Whatever cobra rejects before a command starts is a usage error.
 	started := false
-	root := newRoot(func() { started = true })
+	root := newRoot(args, func() { started = true })
 	root.SetArgs(args)
 	cmd, err := root.ExecuteContextC(ctx)
 	if err == nil || output.OnlyClosedPipe(err) {
@@ -83,7 +83,9 @@ func execute(ctx context.Context, args []string) int {
 	return exitFailure
 }
 
-func newRoot(onStart func()) *cobra.Command {
+// newRoot builds the commands as far as the one that args begin with, since the
+// flags of all of them cost more than a small count does.
+func newRoot(args []string, onStart func()) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "geosat",
 		Short: "Exact model counting and joins by geometric resolution",
@@ -110,6 +112,9 @@ Exit status: 0 an answer (unsatisfiable is one), 1 bad input or a failure,
 				return body(cmd, args)
 			}
 			root.AddCommand(cmd)
+			if len(args) > 0 && args[0] == cmd.Name() {
+				return root
+			}
 		}
 	}
 	return root
