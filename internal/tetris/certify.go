@@ -7,7 +7,8 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 )
 
-// certify verifies the resolvent in the search's witness, or writes it to the proof, or both.
+// certify verifies the resolvent in the search's witness, or writes it to the proof
+// or the certificate.
 func (f *frontier) certify(first, second *Witness) {
 	resolvent := f.clause(&f.search.Witness)
 	if f.opts.Check {
@@ -17,6 +18,9 @@ func (f *frontier) certify(first, second *Witness) {
 	}
 	if f.proof != nil {
 		f.search.Witness.id = f.proof.Add(resolvent, first.id, second.id)
+	}
+	if f.certificate != nil {
+		f.search.Witness.id = f.certificate.Add(resolvent, first.id, second.id)
 	}
 }
 

@@ -54,9 +54,12 @@ type Options struct {
 	Check   bool // verify each resolvent against its parents
 	// Proof receives every resolution as LRAT: a refutation, if there is no model.
 	Proof io.Writer
+	// Certificate receives the SCPOG certificate of a count, in which each resolution
+	// is one step. It implies NoWords, and excludes Check and Proof.
+	Certificate io.Writer
 	// Memory is the bytes that the learned boxes and the memo may take; 0 is 1 GiB.
 	Memory int64
-	// Threads divide a count, unless it is checked or proved.
+	// Threads divide a count, unless it is checked, proved or certified.
 	Threads int
 	// Progress is called now and then.
 	Progress func(Stats)

@@ -114,7 +114,7 @@ func (f *frontier) Resolve(st *Step, pieces []Piece, rest uint64) {
 	*w = halves[0]
 	w.Meet(&halves[1])
 	w.Cut(st.Level)
-	if f.opts.Check || f.proof != nil {
+	if f.stepwise {
 		f.certify(&halves[0], &halves[1])
 	}
 	if f.opts.Store.keeps(w) {
@@ -210,7 +210,7 @@ func (f *frontier) lastWord(live []uint32) (count *bignum.Int, known bool) {
 		unused := truthtable.Vars - (last + 1 - f.wordLevel)
 		return s.Pool.Get(uint64(bits.OnesCount64(^covered)) >> unused), true
 	}
-	if f.opts.Check || f.proof != nil {
+	if f.stepwise {
 		return nil, false
 	}
 	// The witness is where the prefixes of the nodes that were needed meet.

@@ -18,6 +18,7 @@ type memo struct {
 	key    []byte
 
 	bytes, maxBytes int64
+	extra           int64 // bytes that the owner keeps beside each entry
 }
 
 type memoCount struct {
@@ -92,5 +93,5 @@ func (m *memo) put(level uint32, frontier []uint32, count *bignum.Int) {
 		m.bytes += int64(known.big.BitLen()/8) + memoOverhead
 	}
 	m.counts[string(m.key)] = known
-	m.bytes += int64(len(m.key)) + memoOverhead
+	m.bytes += int64(len(m.key)) + memoOverhead + m.extra
 }

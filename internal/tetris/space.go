@@ -2,6 +2,7 @@ package tetris
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/big"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/geosat-solver/geosat/internal/base/bignum"
 	"github.com/geosat-solver/geosat/internal/base/truthtable"
 	"github.com/geosat-solver/geosat/internal/proof/lrat"
+	"github.com/geosat-solver/geosat/internal/proof/scpog"
 )
 
 // sharedLevels is how many first levels of a formula threads divide. The memo
@@ -22,6 +24,9 @@ type space struct {
 	proof *lrat.Writer
 	yield func(cube []cnf.Lit) bool
 
+	certificate *scpog.Writer
+	stepwise    bool // each resolvent is verified or written
+
 	order     []int  // the variable at each level
 	steps     []Step // by level, and one of no bits after the last
 	shown     uint32 // the levels before this one are counted; the rest need only a model
@@ -33,7 +38,13 @@ func newSpace(ctx context.Context, f Formula, searched []bool, opts Options, yie
 	if opts.Memory == 0 {
 		opts.Memory = 1 << 30
 	}
-	if opts.Threads = min(max(opts.Threads, 1), MaxThreads); yield != nil || opts.Check || opts.Proof != nil {
+	if opts.Certificate != nil {
+		if opts.NoWords = true; opts.Check || opts.Proof != nil || yield != nil {
+			return nil, errors.New("a certificate is of a count alone, without a check or a refutation beside it")
+		}
+	}
+	stepwise := opts.Check || opts.Proof != nil || opts.Certificate != nil
+	if opts.Threads = min(max(opts.Threads, 1), MaxThreads); yield != nil || stepwise {
 		opts.Threads = 1
 	}
 	levels := 0
@@ -45,7 +56,7 @@ func newSpace(ctx context.Context, f Formula, searched []bool, opts Options, yie
 	if levels > MaxLevels {
 		return nil, fmt.Errorf("the tetris engine takes at most %d variables and this formula has %d; use the components engine", MaxLevels, levels)
 	}
-	sp := &space{opts: opts, yield: yield, steps: make([]Step, levels+1)}
+	sp := &space{opts: opts, yield: yield, stepwise: stepwise, steps: make([]Step, levels+1)}
 	sp.order, sp.shown = completeOrder(f, searched, opts.Order)
 	levelOf := make([]uint32, len(searched))
 	for level, v := range sp.order {
@@ -60,6 +71,9 @@ func newSpace(ctx context.Context, f Formula, searched []bool, opts Options, yie
 	if opts.Proof != nil {
 		sp.proof = lrat.NewWriter(opts.Proof, f.Boxes().Len())
 		sp.proof.CleanInputs(f.Boxes())
+	}
+	if opts.Certificate != nil {
+		sp.certificate = scpog.NewWriter(opts.Certificate, len(searched)-1, f.Boxes(), f.Shown)
 	}
 	return sp, context.Cause(ctx)
 }
@@ -100,6 +114,9 @@ func (sp *space) linkSteps() {
 
 // solve returns the count over the levels, or nil if there is no model.
 func (sp *space) solve(ctx context.Context) (count *big.Int, stats Stats, err error) {
+	if sp.certificate != nil {
+		return sp.certify(ctx)
+	}
 	if root := sp.input.root; root < leaf {
 		count, stats, err = Solve(ctx, Run{Threads: sp.opts.Threads, Poll: sp.poll, Start: func(s *Search) (Knowledge, []*Step) {
 			return sp.newFrontier(s, sp.opts.Memory/int64(sp.opts.Threads)), []*Step{&sp.steps[0]}
@@ -119,6 +136,9 @@ func (sp *space) poll(stats Stats) error {
 	}
 	if sp.proof != nil {
 		return sp.proof.Flush()
+	}
+	if sp.certificate != nil {
+		return sp.certificate.Err()
 	}
 	return nil
 }
