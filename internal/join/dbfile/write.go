@@ -3,16 +3,12 @@ package dbfile
 import (
 	"context"
 	"encoding/binary"
-	"errors"
 	"io"
-	"math"
 	"math/bits"
 	"slices"
-	"sort"
 
 	"github.com/geosat-solver/geosat/internal/base/textio"
 	"github.com/geosat-solver/geosat/internal/join/tablefile"
-	"github.com/geosat-solver/geosat/internal/join/value"
 )
 
 // Source is a table to store.
@@ -21,8 +17,6 @@ type Source struct {
 	Table   *tablefile.Table
 	Indexes []Index // none for the usual ones
 }
-
-var errTooMuchText = errors.New("the tables are past a database's limit of 2^32 distinct cells or 4 GiB of their text")
 
 // writer is the state of one Write.
 type writer struct {
@@ -64,7 +58,7 @@ func Write(ctx context.Context, to io.Writer, sources []Source) error {
 	}
 	findPaddedTwins(w.columns)
 	w.write(binary.LittleEndian.AppendUint32([]byte(magic), version))
-	if err := w.writeDictionary(); err != nil {
+	if err := w.writeDictionary(ctx); err != nil {
 		return err
 	}
 	if err := w.writeColumns(ctx); err != nil {
@@ -107,97 +101,6 @@ func (w *writer) addTable(e *tableEntry, source Source) (err error) {
 	}
 	e.indexes, err = chooseIndexes(source)
 	return err
-}
-
-// find returns the reading and the text that have a number.
-func (w *writer) find(number uint32) (*reading, uint32) {
-	r := w.readings[sort.Search(len(w.readings), func(i int) bool { return w.readings[i].first > number })-1]
-	return r, number - r.first
-}
-
-func (w *writer) textOf(number uint32) string {
-	r, id := w.find(number)
-	return r.table.Text(id)
-}
-
-// writeDictionary gives each text in use its spelling, and writes the spellings.
-func (w *writer) writeDictionary() error {
-	var total uint64
-	for _, r := range w.readings {
-		r.first = uint32(total)
-		if total += uint64(len(r.spelling)); total >= math.MaxUint32 {
-			return errTooMuchText
-		}
-	}
-	inUse := func(yield func(uint32) bool) {
-		for _, r := range w.readings {
-			for id, used := range r.spelling {
-				if used != 0 && !yield(r.first+uint32(id)) {
-					return
-				}
-			}
-		}
-	}
-	valueOf := func(number uint32) value.Value {
-		r, id := w.find(number)
-		return value.ParseCell(r.table.Text(id), r.zeros)
-	}
-	var (
-		spelled         = make([]uint32, 0, total) // a text's number for each spelling
-		others, padded  []uint32
-		pending         []*uint32 // spellings that count from the end of the domain
-		previous        string
-		previousIsOther bool
-	)
-	if w.hasNull {
-		spelled = append(spelled, tablefile.Null)
-	}
-	for number, first := range value.Order(inUse, int(total), valueOf) {
-		r, id := w.find(number)
-		switch text := r.table.Text(id); {
-		case first:
-			if r.zeros && value.IsPadded(text) {
-				padded = append(padded, uint32(len(spelled)))
-			}
-			spelled, previous, previousIsOther = append(spelled, number), text, false
-		case text != previous:
-			w.variants = append(w.variants, uint32(len(spelled)-1))
-			others, previous, previousIsOther = append(others, number), text, true
-		}
-		if r.spelling[id] = uint32(len(spelled) - 1); previousIsOther {
-			r.spelling[id], pending = uint32(len(others)-1), append(pending, &r.spelling[id])
-		}
-	}
-	w.domain = uint32(len(spelled))
-	for _, spelling := range pending {
-		*spelling += w.domain
-	}
-	w.catalog.variants, w.padded = w.whole(w.variants), w.whole(padded)
-	return w.writeText(append(spelled, others...))
-}
-
-// writeText writes the texts that have some numbers. It takes over numbers.
-func (w *writer) writeText(numbers []uint32) error {
-	var (
-		size uint64
-		word uint32
-	)
-	for i, number := range numbers {
-		for _, c := range []byte(w.textOf(number)) {
-			word |= uint32(c) << (size % 4 * 8)
-			if size++; size%4 == 0 {
-				w.add(word)
-				word = 0
-			}
-		}
-		if numbers[i] = uint32(size); size > math.MaxUint32 {
-			return errTooMuchText
-		}
-	}
-	w.add(word)
-	w.text = w.end()
-	w.ends = w.whole(numbers)
-	return nil
 }
 
 func (w *writer) code(spelling uint32) uint32 {
