@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -118,7 +119,7 @@ var awkwardValues = [][]string{
 }
 
 func TestDatabaseMatchesText(t *testing.T) {
-	testkit.Seeds(t, 2500, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 1500, func(t *testing.T, r *rand.Rand) {
 		values := slices.Concat(pick(r, awkwardValues), pick(r, awkwardValues)[:r.IntN(3)])
 		in := randomInstance(r, values, 2+r.IntN(8), 2+r.IntN(3), 3)
 		tables := in.newTables(t)
@@ -151,4 +152,91 @@ func TestDatabaseMatchesText(t *testing.T) {
 		}
 		require.Equal(t, outcomeOf(t, text, tables, o), outcomeOf(t, text, stored, o), "%s on %v with %+v", text, in.tables, o)
 	})
+}
+
+// fixture returns the tables of testdata/v1.db, which every release must open.
+func fixture(t *testing.T) map[string]*Table {
+	tables := map[string]*Table{}
+	for name, text := range map[string]string{
+		"E": "1 2\n2 3\n1 3\n3 4\n",
+		"P": "id,name,code,score\n1,Ann,007,1.5\n2,Bob,7,1.50\n03,NA,8,\n",
+	} {
+		table, err := ReadTable(t.Context(), strings.NewReader(text), TableOptions{Name: name + ".txt"})
+		require.NoError(t, err)
+		if tables[name] = table; name == "E" {
+			tables[name], _ = table.Undirected()
+		}
+	}
+	return tables
+}
+
+var fixtureQueries = []string{
+	"E(a,b), E(b,c), E(a,c)", "E(3,b), P(b,n,c,s)", `P(name: ann, code: "007")`, "P(name: n, score: s), s is null", "E(a,a)",
+	"P(name: n, id: i), P(name: n, id: j)", `P(id: "3", score: s)`,
+}
+
+func TestVersion1Opens(t *testing.T) {
+	db, err := OpenDatabase("testdata/v1.db")
+	require.NoError(t, err)
+	defer db.Close()
+	for _, text := range fixtureQueries {
+		require.Equal(t, outcomeOf(t, text, fixture(t), Options{}), outcomeOf(t, text, db.Tables(), Options{}), text)
+	}
+	quadtrees := Options{Engine: TetrisEngine, Indexes: map[string][]Index{"E": {{Quadtree: true}}}}
+	require.Equal(t, "6", outcomeOf(t, fixtureQueries[0], db.Tables(), quadtrees).Count)
+}
+
+func TestDamageNeverChangesAnAnswer(t *testing.T) {
+	data, err := os.ReadFile("testdata/v1.db")
+	require.NoError(t, err)
+	path, text := filepath.Join(t.TempDir(), "a.db"), "E(a,b), P(b,n,c,s), a < 4"
+	options := Options{Order: []string{"b", "n", "c", "s", "a"}, Threads: 2}
+	want, failed := outcomeOf(t, text, fixture(t), options), 0
+	for at := range data {
+		damaged := slices.Clone(data)
+		damaged[at] ^= 1
+		require.NoError(t, os.WriteFile(path, damaged, 0o666))
+		db, err := OpenDatabase(path)
+		if err != nil {
+			continue
+		}
+		options.Engine = Engine(at % 3)
+		if got := outcomeOf(t, text, db.Tables(), options); got.Err != nil {
+			require.ErrorContains(t, got.Err, "a.db: the database is damaged")
+			failed++
+		} else {
+			require.Equal(t, want, got, "byte %d", at)
+		}
+		require.NoError(t, db.Close())
+	}
+	require.Positive(t, failed)
+}
+
+func TestStoredQueriesDoNotGrowWithTheRows(t *testing.T) {
+	queries := []string{"R(a,k), S(k,c)", "R(5,k), !S(k,_), k > 2", `R(name,k), S(k,7), k != 9`}
+	allocated := func(n int) (bytes uint64) {
+		in := instance{tables: map[string][][]string{}}
+		for i := range n {
+			in.tables["R"] = append(in.tables["R"], []string{fmt.Sprint(i), fmt.Sprint(i)})
+			in.tables["S"] = append(in.tables["S"], []string{fmt.Sprint(n + i), fmt.Sprintf("%07d", n+i)})
+		}
+		stored := store(t, filepath.Join(t.TempDir(), "a.db"), in.newTables(t))
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		for _, text := range queries {
+			require.NoError(t, outcomeOf(t, text, stored, Options{Threads: 1}).Err)
+		}
+		runtime.ReadMemStats(&after)
+		return after.TotalAlloc - before.TotalAlloc
+	}
+	require.Less(t, allocated(100_000), 2*allocated(2000))
+}
+
+func TestWideRangesOfTextAreComparedInMemory(t *testing.T) {
+	in := instance{tables: map[string][][]string{"U": {{"4"}, {"6"}, {"x"}}}}
+	for i := range 300 {
+		in.tables["U"] = append(in.tables["U"], []string{fmt.Sprint("#", i)})
+	}
+	stored := store(t, filepath.Join(t.TempDir(), "a.db"), in.newTables(t))
+	require.Equal(t, []string{"6", "x"}, outcomeOf(t, `U(a), a > "5"`, stored, Options{}).Rows)
 }

@@ -2,6 +2,7 @@ package join
 
 import (
 	"context"
+	"math/bits"
 	"slices"
 
 	"github.com/geosat-solver/geosat/internal/join/legend"
@@ -15,43 +16,51 @@ func (c *compiler) extract(ctx context.Context) (*relation.Join, legend.Legend, 
 	j := c.join
 	j.Atoms, j.Filters, j.Contradicted = slices.Clone(j.Atoms), nil, c.stored.contradicted
 	cells := make([][]uint32, len(j.Atoms))
-	used := make([]bool, j.Domain)
+	used := make([]uint64, j.Domain/64+1)
 	for i, atom := range j.Atoms {
 		if ctx.Err() != nil {
 			return nil, legend.Legend{}, context.Cause(ctx)
 		}
 		cells[i] = c.filtered(atom)
 		for _, code := range cells[i] {
-			used[code] = true
+			used[code/64] |= 1 << (code % 64)
 		}
 	}
-	renumbered := make([]uint32, j.Domain)
-	l := legend.Legend{Columns: slices.Clone(c.legend.Columns)}
-	spellings := make([]map[uint32]string, len(l.Columns))
-	for i := range spellings {
-		spellings[i] = map[uint32]string{}
-		l.Columns[i].Spellings = spellings[i]
-	}
-	for code := range uint32(j.Domain) {
-		if !used[code] {
-			continue
-		}
-		text := c.preferredText(code)
-		renumbered[code], l.Values = uint32(len(l.Values)), append(l.Values, text)
-		for i, col := range c.stored.head {
-			if own := col.Text(code); own != text && col.Holds(code, code+1) {
-				spellings[i][renumbered[code]] = own
-			}
+	var codes []uint32
+	before := make([]uint32, len(used)) // how many codes the earlier words have
+	for i, word := range used {
+		for before[i] = uint32(len(codes)); word != 0; word &= word - 1 {
+			codes = append(codes, uint32(64*i+bits.TrailingZeros64(word)))
 		}
 	}
-	j.Domain = len(l.Values)
+	j.Domain = len(codes)
 	for i, atom := range j.Atoms {
 		for k, code := range cells[i] {
-			cells[i][k] = renumbered[code]
+			cells[i][k] = before[code/64] + uint32(bits.OnesCount64(used[code/64]&(1<<(code%64)-1)))
 		}
 		j.Atoms[i].Rows = &relation.Relation{Arity: len(atom.Vars), Cells: cells[i]}
 	}
-	return &j, l, nil
+	return &j, c.legendOf(codes), nil
+}
+
+// legendOf spells some of a database's codes, and knows each by its place among them.
+func (c *compiler) legendOf(codes []uint32) legend.Legend {
+	l := legend.Legend{Columns: slices.Clone(c.legend.Columns)}
+	for i := range l.Columns {
+		l.Columns[i].Spellings = map[uint32]string{}
+	}
+	for place, code := range codes {
+		text := c.preferredText(code)
+		if l.Values = append(l.Values, text); !c.dict.file.HasVariants(code) {
+			continue
+		}
+		for i, col := range c.stored.head {
+			if own := col.Text(code); own != text && col.Holds(code, code+1) {
+				l.Columns[i].Spellings[uint32(place)] = own
+			}
+		}
+	}
+	return l
 }
 
 // filtered returns the stored rows of an atom that pass its variables' filters.

@@ -100,7 +100,11 @@ func (t *Table) Undirected() (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return wrap(data.Undirected())
+	both, err := data.Undirected()
+	if err == nil && t.stored != nil {
+		both.Notes = []string{fmt.Sprintf("read the stored table %s whole, to make it undirected; to store it so, give load --undirected %[1]s", t.stored.Name)}
+	}
+	return wrap(both, err)
 }
 
 // whole returns the table with its cells.

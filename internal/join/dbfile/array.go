@@ -2,6 +2,7 @@ package dbfile
 
 import (
 	"fmt"
+	"slices"
 	"sort"
 	"sync/atomic"
 	"unsafe"
@@ -13,7 +14,18 @@ import (
 type rule struct {
 	limit   uint64 // they are below it
 	ascends bool
-	isSums  bool // its own checksums are in the catalog
+}
+
+func (r rule) allows(words []uint32) bool {
+	if !r.ascends {
+		return uint64(slices.Max(words)) < r.limit
+	}
+	for i, word := range words[1:] {
+		if words[i] >= word {
+			return false
+		}
+	}
+	return uint64(words[len(words)-1]) < r.limit
 }
 
 var anyWords = rule{limit: 1 << 32}
@@ -29,18 +41,21 @@ type array struct {
 	verified []atomic.Uint64 // a bit for each block
 }
 
+// words returns an extent's words as they lie, or nil if there are none.
+func (f *File) words(e extent) []uint32 {
+	size := uint64(len(f.data))
+	if f.require(e.offset%4 == 0 && e.offset <= size && 4*uint64(e.words) <= size-e.offset); f.invalid || e.words == 0 {
+		return nil
+	}
+	return unsafe.Slice((*uint32)(unsafe.Pointer(&f.data[e.offset])), e.words)
+}
+
 // array returns the words of an extent, none of which it reads.
 func (f *File) array(e extent, r rule) relation.Array {
-	sums, size := uint64(f.catalog.sums.words), uint64(len(f.data))
-	if r.isSums {
-		sums = uint64(len(f.catalog.sumsSums))
+	if f.require(uint64(e.firstSum)+e.blocks() <= uint64(len(f.sums))); f.invalid {
+		return relation.Array{}
 	}
-	f.require(e.offset%4 == 0 && e.offset <= size && 4*uint64(e.words) <= size-e.offset && uint64(e.firstSum)+e.blocks() <= sums)
-	if f.invalid || e.words == 0 {
-		return relation.Array{Verify: (&array{file: f}).verify}
-	}
-	a := &array{extent: e, rule: r, file: f, verified: make([]atomic.Uint64, e.blocks()/64+1)}
-	a.cells = unsafe.Slice((*uint32)(unsafe.Pointer(&f.data[e.offset])), e.words)
+	a := &array{extent: e, rule: r, file: f, cells: f.words(e), verified: make([]atomic.Uint64, e.blocks()/64+1)}
 	f.arrays = append(f.arrays, a)
 	return relation.Array{Cells: a.cells, Verify: a.verify}
 }
@@ -64,23 +79,9 @@ func (a *array) verifyBlock(block uint32) {
 	if f.closed.Load() {
 		panic(relation.Damage{Err: fmt.Errorf("%s: the database is closed", f.name)})
 	}
-	var sum uint32
-	if a.isSums {
-		sum = f.catalog.sumsSums[a.firstSum+block]
-	} else {
-		sum = f.sums.At(a.firstSum + block)
-	}
 	words := a.cells[first:][:min(a.words-first, blockWords)]
-	intact := checksum(bytesOf(words)) == sum
-	if a.ascends {
-		for i := max(first, 1); i < first+uint32(len(words)); i++ {
-			intact = intact && a.cells[i-1] < a.cells[i]
-		}
-	}
-	for _, word := range words {
-		intact = intact && uint64(word) < a.limit
-	}
-	if !intact {
+	if checksum(bytesOf(words))^f.catalog.salt != f.sums[a.firstSum+block] || !a.allows(words) ||
+		a.ascends && first > 0 && a.cells[first-1] >= words[0] {
 		f.damaged(a.offset + 4*uint64(first))
 	}
 	a.verified[block/64].Or(1 << (block % 64))

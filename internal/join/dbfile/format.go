@@ -22,8 +22,8 @@ const (
 	version = 1
 
 	headerBytes  = len(magic) + 4
-	trailerBytes = 12   // where the catalog starts, and its checksum
-	blockWords   = 1024 // that share a checksum
+	trailerBytes = 12  // where the catalog starts, and its checksum
+	blockWords   = 256 // that share a checksum
 )
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
@@ -53,8 +53,10 @@ func (e extent) blocks() uint64 { return (uint64(e.words) + blockWords - 1) / bl
 
 // catalog says what a file holds. It is the only part that is read whole.
 type catalog struct {
-	sums     extent   // of the blocks of every other array
-	sumsSums []uint32 // of the blocks of sums
+	// sums has a checksum for each block of every other array, combined with salt,
+	// which ties them to this catalog. One that is damaged fails its own block.
+	sums extent
+	salt uint32
 
 	domain  uint32
 	hasNull bool // code 0 is null
@@ -103,7 +105,7 @@ type coder struct {
 
 func (c *coder) catalog(k *catalog) {
 	c.extents(&k.sums)
-	list(c, &k.sumsSums, c.word)
+	c.word(&k.salt)
 	c.word(&k.domain)
 	c.flag(&k.hasNull)
 	c.extents(&k.text, &k.ends, &k.variants, &k.padded)

@@ -26,7 +26,8 @@ type File struct {
 	arrays  []*array
 	invalid bool // the catalog contradicts itself
 
-	sums, text, ends, variants, padded relation.Array
+	sums                         []uint32
+	text, ends, variants, padded relation.Array
 }
 
 var (
@@ -86,7 +87,7 @@ func parse(name string, data []byte) (*File, error) {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	k := &f.catalog
-	f.sums = f.array(k.sums, rule{limit: anyWords.limit, isSums: true})
+	f.sums = f.words(k.sums)
 	f.text = f.array(k.text, anyWords)
 	f.ends = f.array(k.ends, rule{limit: 4*uint64(k.text.words) + 1, ascends: true})
 	f.variants = f.array(k.variants, below(k.domain, false))

@@ -72,10 +72,11 @@ func (o *output) whole(words []uint32) extent {
 
 // finish writes the checksums, the catalog and the trailer.
 func (o *output) finish(k *catalog) {
-	sums := o.sums
-	o.sums = nil
-	k.sums = o.whole(sums)
-	k.sumsSums = o.sums
+	k.sums, k.salt = extent{offset: o.written, words: uint32(len(o.sums))}, checksum(bytesOf(o.sums))
+	for i := range o.sums {
+		o.sums[i] ^= k.salt
+	}
+	o.write(bytesOf(o.sums))
 	var c coder
 	c.catalog(k)
 	tail := binary.LittleEndian.AppendUint64(c.data, o.written)
