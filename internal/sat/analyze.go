@@ -22,7 +22,7 @@ const (
 // maxMinimizeDepth bounds the recursion that looks for removable literals.
 const maxMinimizeDepth = 100
 
-// antecedents returns a reason's literals, perhaps with the one it implied.
+// antecedents returns a clause's literals, perhaps with the one it implied.
 // The result is valid until the next call.
 func (s *Solver) antecedents(why reason) []Lit {
 	if why >= binaryFlag {
@@ -58,7 +58,7 @@ func (s *Solver) analyze(conflict reason) bool {
 			s.clause = append(s.clause, l)
 		}
 	}
-	if conflict >= binaryFlag {
+	if conflict&xorFlags == binaryFlag {
 		take(s.conflictLit)
 	}
 	found := false
@@ -66,7 +66,13 @@ func (s *Solver) analyze(conflict reason) bool {
 		if why < binaryFlag {
 			s.touch(why)
 		}
-		for _, l := range s.antecedents(why) {
+		var lits []Lit
+		if why < xorFlags {
+			lits = s.antecedents(why)
+		} else {
+			lits = s.explain(why)
+		}
+		for _, l := range lits {
 			take(l)
 		}
 		if open == 0 {
@@ -121,7 +127,13 @@ func (s *Solver) implied(v Var, depth int) bool {
 	if a.reason == noReason || depth > maxMinimizeDepth || s.levelStamps[a.level] != s.Stats.Conflicts {
 		return false
 	}
-	for _, l := range s.antecedents(a.reason) {
+	var lits []Lit
+	if a.reason < xorFlags { // Spelled out, here and in analyze, so that antecedents is inlined.
+		lits = s.antecedents(a.reason)
+	} else {
+		lits = s.explain(a.reason)
+	}
+	for _, l := range lits {
 		u := l.Var()
 		if u == v || s.vars[u].level == 0 || s.seen[u] == inClause || s.seen[u] == removable {
 			continue

@@ -32,7 +32,7 @@ func (s *Solver) Extend(agreed int, scope []Var) Result {
 		return Unsat
 	}
 	var result Result
-	if s.hasModel {
+	if s.hasModel && s.gauss == nil { // Repair and scopes know only clauses.
 		result = s.change(agreed, scope)
 	} else {
 		agreed, result = 0, s.search(nil)

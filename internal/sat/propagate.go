@@ -1,7 +1,7 @@
 package sat
 
-// propagate sets all that the trail implies and returns a falsified clause, or
-// noReason. For a binary clause, s.conflictLit is the literal that the reason
+// propagate sets all that the trail implies and returns a falsified clause or
+// row, or noReason. For a binary clause, s.conflictLit is the literal that the reason
 // does not hold.
 //
 // Afterwards, barring a conflict, a given clause with a false watched literal
@@ -69,6 +69,8 @@ func (s *Solver) propagate() reason {
 			s.watches[falsified] = s.watches[falsified][:kept]
 		}
 	}
-	s.Work.Spend(ticks)
+	if s.Work.Spend(ticks); s.gauss != nil {
+		return s.propagateXORs()
+	}
 	return noReason
 }

@@ -10,7 +10,7 @@ const (
 // level. It leaves all levels and forgets what it learned.
 func (s *Solver) Entails(agreed, conflicts int) bool {
 	s.scratch, s.scratchFrom = true, len(s.arena)
-	result := s.repair(agreed, conflicts)
+	result := s.repair(agreed, conflicts) // Its Sat ignores XOR rows, but only Unsat counts here.
 	s.Backtrack(0)
 	s.forget()
 	return result == Unsat

@@ -1,6 +1,6 @@
 // Package sat is the project's one CDCL kernel: watched literals with blockers,
-// binary clauses as implication lists, first-UIP learning with minimisation, and
-// a reduced store of learned clauses.
+// binary clauses as implication lists, first-UIP learning with minimisation, a
+// reduced store of learned clauses, and Gauss-Jordan elimination for XOR rows.
 //
 // Its callers ask thousands of related questions, so the kernel keeps a model
 // and lets them drive the trail: [Solver.Assume] opens a level, and
@@ -107,6 +107,8 @@ type Solver struct {
 	costs     costs
 	abandoned bool // by Poll
 	searching bool // order and phase follow the trail
+
+	gauss *gauss // nil without XOR rows
 }
 
 type assignment struct {
@@ -217,8 +219,12 @@ func (s *Solver) AssumeAll(lits []Lit) bool {
 }
 
 // AssumePure is Assume for a literal whose opposite is only in clauses that the
-// trail satisfies. A model that agrees with the trail can take it as it is.
+// trail satisfies. A model that agrees with the trail can take it as it is,
+// unless an XOR row has the variable.
 func (s *Solver) AssumePure(l Lit) {
+	if s.gauss.constrains(l.Var()) && !s.model[l] {
+		s.hasModel = false
+	}
 	s.model[l], s.model[l^1] = true, false
 	s.Assume(l)
 }
@@ -244,6 +250,9 @@ func (s *Solver) Backtrack(level int) {
 		return
 	}
 	start := s.starts[level]
+	if s.gauss != nil {
+		s.gauss.backtrack(s.trail, start, level)
+	}
 	for _, l := range s.trail[start:] {
 		s.value[l], s.value[l^1] = Unset, Unset
 	}

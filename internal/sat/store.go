@@ -7,12 +7,14 @@ import (
 )
 
 // reason is why a literal is set: a clause's place in the arena, or binaryFlag
-// plus the other literal of a binary clause.
+// plus the other literal of a binary clause, or xorFlags plus the place of a
+// settled row.
 type reason uint32
 
 const (
 	noReason   reason = 0
 	binaryFlag reason = 1 << 31
+	xorFlags   reason = 3 << 30
 )
 
 // A clause in the arena is its size, its info word, the place where the last
