@@ -6,6 +6,7 @@ import (
 	"math/big"
 
 	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/count/linear"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/count/schedule"
 	"github.com/geosat-solver/geosat/internal/tetris"
@@ -36,8 +37,8 @@ func Count(ctx context.Context, f *cnf.Formula, opts Options) (Result, error) {
 	if f.DNF && f.XORs.Len() == 0 && !s.noComplement {
 		return countTerms(ctx, f, &opts, s)
 	}
-	p, scale := problem.Lower(f)
-	count, result, err := s.count(ctx, p.Assuming(opts.Assume), &opts)
+	m, scale := problem.Mix(f)
+	count, result, err := s.count(ctx, s.solveXORs(ctx, m.Assuming(opts.Assume), &opts).Lower(), &opts)
 	if err == nil {
 		result.set(f, count, scale)
 	}
@@ -52,6 +53,15 @@ func CountReader(ctx context.Context, r io.Reader, opts Options) (Result, error)
 		return Result{}, err
 	}
 	return Count(ctx, f, opts)
+}
+
+// solveXORs reduces a problem by Gaussian elimination, unless Tetris has been
+// asked for: its proofs and statistics are about the clauses as given.
+func (s *settings) solveXORs(ctx context.Context, m problem.Mixed, opts *Options) problem.Mixed {
+	if s.noGauss || opts.Engine == Tetris || opts.Engine != Components && opts.wantsTetris() {
+		return m
+	}
+	return linear.Reduce(ctx, m, s.linear)
 }
 
 // countTerms counts a DNF formula as everything less its non-models.

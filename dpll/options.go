@@ -11,6 +11,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/count/components/cache"
+	"github.com/geosat-solver/geosat/internal/count/linear"
 	"github.com/geosat-solver/geosat/internal/count/schedule"
 	"github.com/geosat-solver/geosat/internal/tetris"
 )
@@ -91,6 +92,8 @@ type settings struct {
 	staged       schedule.Options
 	noComplement bool
 	noCircuit    bool
+	noGauss      bool
+	linear       linear.Options
 }
 
 func (s *settings) switches() map[string]func() {
@@ -104,6 +107,8 @@ func (s *settings) switches() map[string]func() {
 		"cubes":         off(&s.tetris.NoCubes),
 		"complement":    off(&s.noComplement),
 		"circuit":       off(&s.noCircuit),
+		"gauss":         off(&s.noGauss),
+		"xor-finding":   off(&s.linear.NoFinding),
 		"pure":          off(&search.NoPure),
 		"listing":       off(&s.staged.NoListing),
 		"choices":       off(&search.NoChoices),

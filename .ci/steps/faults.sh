@@ -9,7 +9,6 @@ cd ../shared/faults
 
 rows=0 failures=0
 while IFS=$'\t' read -r command want_status want_answer want_message || [[ -n $command ]]; do
-	[[ $command != *xor-dense* ]] || continue # Dense XORs need Gaussian elimination, which geosat lacks.
 	# xargs takes the quotes as a shell would, and expands nothing.
 	mapfile -d '' arguments < <(xargs printf '%s\0' <<<"$command")
 	status=0

@@ -2,7 +2,6 @@ package problem
 
 import (
 	"math/big"
-	"math/bits"
 	"slices"
 
 	"github.com/geosat-solver/geosat/cnf"
@@ -24,19 +23,8 @@ func (s Scale) Apply(count *big.Int) *big.Rat {
 // over helper variables, numbered after the formula's own. The formula's
 // variables determine the helpers, so they change no count.
 func Lower(f *cnf.Formula) (*Problem, Scale) {
-	p := &Problem{Vars: f.Vars}
-	switch {
-	case f.DNF:
-		p.addTerms(&f.Clauses)
-	case f.XORs.Len() > 0:
-		p.Clauses = clone(&f.Clauses)
-	default:
-		p.Clauses = f.Clauses
-	}
-	for xor := range f.XORs.All() {
-		p.addXOR(slices.Clone(xor))
-	}
-	return p, p.takeTask(f)
+	m, scale := Mix(f)
+	return m.Lower(), scale
 }
 
 // Formula returns the problem as a formula with the given task, which must be
@@ -129,29 +117,4 @@ func (p *Problem) addTerms(terms *cnf.Rows) {
 		p.Clauses.Add(clause...)
 	}
 	p.Vars += terms.Len()
-}
-
-// addXOR cuts a long XOR into a chain, each link carrying the parity so far.
-func (p *Problem) addXOR(lits []cnf.Lit) {
-	const link = 3
-	for len(lits) > link+1 {
-		parity := p.helper()
-		p.addShortXOR(append(lits[:link:link], -parity))
-		lits = lits[link-1:]
-		lits[0] = parity
-	}
-	p.addShortXOR(lits)
-}
-
-// addShortXOR forbids each way of making an even number of the literals true.
-func (p *Problem) addShortXOR(lits []cnf.Lit) {
-	clause := make([]cnf.Lit, len(lits))
-	for trueSet := range uint(1) << len(lits) {
-		if bits.OnesCount(trueSet)%2 == 0 {
-			for i, l := range lits {
-				clause[i] = l * cnf.Lit(1-2*int(trueSet>>i&1))
-			}
-			p.Clauses.Add(clause...)
-		}
-	}
 }
