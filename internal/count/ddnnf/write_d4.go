@@ -1,0 +1,169 @@
+package ddnnf
+
+// d4Writer writes a circuit in the shape that d4 gives it. A product is an edge
+// from an OR: its literals, and a target that stands for its children. Free
+// variables go unsaid.
+type d4Writer struct {
+	*Circuit
+	out   lineWriter
+	last  int32   // id
+	yes   int32   // the id of true, or 0
+	inner []bool  // by node: a product that is written as part of its one parent
+	ids   []int32 // by node: of an OR that stands for it, or 0
+	// targets has by product the id for its children, or 0 if it has none.
+	targets []int32
+
+	lits, parts []int32
+	stack       []Node
+}
+
+func writeD4(out lineWriter, f File) {
+	c := f.Circuit
+	w := &d4Writer{Circuit: c, out: out, inner: c.innerProducts(), ids: make([]int32, c.Len()), targets: make([]int32, c.Len())}
+	seal := sealWhole
+	if f.Projected {
+		seal = sealProjected
+	}
+	w.declare("o")
+	for range seal {
+		w.declare("a")
+	}
+	bottom := w.last
+	for n := None + 1; n <= c.Root(); n++ {
+		if c.IsSum(n) {
+			w.ids[n] = w.or(c.Children(n)...)
+		} else if !w.inner[n] {
+			w.targets[n] = w.and(w.childIDs(n))
+		}
+	}
+	w.edge(bottom, w.body(f), nil)
+	for id := bottom; id > 1; id-- { // The root's edge comes last, so any cut shows.
+		w.edge(id-1, id, nil)
+	}
+}
+
+// innerProducts marks the products whose only parent is a product.
+func (c *Circuit) innerProducts() []bool {
+	inner, seen := make([]bool, c.Len()), make([]bool, c.Len())
+	for n := range Node(c.Len()) {
+		for _, child := range c.Children(n) {
+			inner[child], seen[child] = !seen[child] && !c.IsSum(n) && !c.IsSum(child), true
+		}
+	}
+	return inner
+}
+
+// body returns an OR for the root that mentions the variables which the seal
+// speaks of. A variable that is free in all models gets an OR of its own.
+func (w *d4Writer) body(f File) int32 {
+	if w.Root() == None {
+		return w.declare("f")
+	}
+	var parts []int32
+	for v, use := range w.Uses(f.Vars) {
+		if use == OnlyFree && (f.Projected || v == f.Vars) {
+			either, yes := w.declare("o"), w.orTrue(0)
+			w.edge(either, yes, []int32{int32(v)})
+			w.edge(either, yes, []int32{-int32(v)})
+			parts = append(parts, either)
+		}
+	}
+	if id := w.idOf(w.Root()); id != 0 {
+		parts = append(parts, id)
+	}
+	return w.orTrue(w.and(parts))
+}
+
+func (w *d4Writer) declare(kind string) int32 {
+	w.last++
+	w.out.line(kind, []int32{w.last, 0})
+	return w.last
+}
+
+func (w *d4Writer) edge(from, to int32, lits []int32) {
+	w.out.line("", []int32{from, to}, lits, []int32{0})
+}
+
+// orTrue turns the id 0 into that of true.
+func (w *d4Writer) orTrue(id int32) int32 {
+	if id != 0 {
+		return id
+	}
+	if w.yes == 0 {
+		w.yes = w.declare("t")
+	}
+	return w.yes
+}
+
+// each visits a product and the inner products under it.
+func (w *d4Writer) each(n Node, visit func(set []int32, children []Node)) {
+	base := len(w.stack)
+	for w.stack = append(w.stack, n); len(w.stack) > base; {
+		set, _, children := w.Parts(w.stack[len(w.stack)-1])
+		w.stack = w.stack[:len(w.stack)-1]
+		visit(set, children)
+		for _, child := range children {
+			if w.inner[child] {
+				w.stack = append(w.stack, child)
+			}
+		}
+	}
+}
+
+func (w *d4Writer) literals(n Node) []int32 {
+	w.lits = w.lits[:0]
+	w.each(n, func(set []int32, _ []Node) { w.lits = append(w.lits, set...) })
+	return w.lits
+}
+
+func (w *d4Writer) childIDs(n Node) []int32 {
+	w.parts = w.parts[:0]
+	w.each(n, func(_ []int32, children []Node) {
+		for _, child := range children {
+			if w.inner[child] {
+				continue
+			}
+			if id := w.idOf(child); id != 0 {
+				w.parts = append(w.parts, id)
+			}
+		}
+	})
+	return w.parts
+}
+
+// idOf returns a node that stands for n, or 0 for true.
+func (w *d4Writer) idOf(n Node) int32 {
+	if w.ids[n] == 0 {
+		if len(w.literals(n)) == 0 {
+			return w.targets[n]
+		}
+		w.ids[n] = w.or(n)
+	}
+	return w.ids[n]
+}
+
+func (w *d4Writer) and(parts []int32) int32 {
+	switch len(parts) {
+	case 0:
+		return 0
+	case 1:
+		return parts[0]
+	}
+	id := w.declare("a")
+	for _, part := range parts {
+		w.edge(id, part, nil)
+	}
+	return id
+}
+
+func (w *d4Writer) or(branches ...Node) int32 {
+	id := w.declare("o")
+	for _, n := range branches {
+		if w.IsSum(n) {
+			w.edge(id, w.ids[n], nil)
+		} else {
+			w.edge(id, w.orTrue(w.targets[n]), w.literals(n))
+		}
+	}
+	return id
+}
