@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"slices"
 	"strings"
@@ -58,40 +59,55 @@ func (w *weightsFlag) Set(text string) error {
 	return nil
 }
 
-// read returns the formula that the arguments name, and the assumptions about it.
-func (t *taskFlags) read(ctx context.Context, cmd *cobra.Command, args []string) (*cnf.Formula, []cnf.Lit, error) {
-	opts := cnf.ReadOptions{Weights: cnf.WeightDialect(t.weights), Warn: warner(cmd)}
+// readOptions checks the flags and translates them, for a file of the given name.
+func (t *taskFlags) readOptions(cmd *cobra.Command, name string) (cnf.ReadOptions, error) {
+	opts := cnf.ReadOptions{Name: name, Weights: cnf.WeightDialect(t.weights), Warn: warner(cmd)}
 	if slices.ContainsFunc(t.show, func(list string) bool { return strings.TrimSpace(list) == "" }) {
-		return nil, nil, usageError{errors.New("--show needs variables or features")}
+		return opts, usageError{errors.New("--show needs variables or features")}
 	}
 	if t.mode != "" {
 		task, err := cnf.ParseTask(t.mode)
 		if err != nil {
-			return nil, nil, usageError{fmt.Errorf("--mode: %w", err)}
+			return opts, usageError{fmt.Errorf("--mode: %w", err)}
 		}
 		if opts.Task = &task; t.show != nil && !task.Projected() {
-			return nil, nil, usageError{fmt.Errorf("--show needs a projected task, and --mode is %v", task)}
+			return opts, usageError{fmt.Errorf("--show needs a projected task, and --mode is %v", task)}
 		}
+	}
+	if t.show != nil {
+		opts.ShowFunc = func(f *cnf.Formula) ([]int, error) { return names.ResolveShown(f, name, t.show, opts.Warn) }
+	}
+	return opts, nil
+}
+
+// open opens the file that the arguments name, if the flags are in order.
+func (t *taskFlags) open(cmd *cobra.Command, args []string) (io.ReadCloser, cnf.ReadOptions, error) {
+	if opts, err := t.readOptions(cmd, ""); err != nil {
+		return nil, opts, err
 	}
 	if len(args) == 0 {
 		if term.IsTerminal(int(os.Stdin.Fd())) {
-			return nil, nil, usageError{errors.New("name a DIMACS file, or pipe one in")}
+			return nil, cnf.ReadOptions{}, usageError{errors.New("name a DIMACS file, or pipe one in")}
 		}
 		args = []string{"-"}
 	}
 	in, name, err := input.Open(args[0])
+	opts, _ := t.readOptions(cmd, name)
+	return in, opts, err
+}
+
+// read returns the formula that the arguments name, and the assumptions about it.
+func (t *taskFlags) read(ctx context.Context, cmd *cobra.Command, args []string) (*cnf.Formula, []cnf.Lit, error) {
+	in, opts, err := t.open(cmd, args)
 	if err != nil {
 		return nil, nil, err
 	}
 	defer in.Close()
-	if opts.Name = name; t.show != nil {
-		opts.ShowFunc = func(f *cnf.Formula) ([]int, error) { return names.ResolveShown(f, name, t.show, opts.Warn) }
-	}
 	f, err := cnf.Read(ctx, in, opts)
 	if err != nil {
 		return nil, nil, err
 	}
-	assume, err := names.Resolve(f, name+": --assume", t.assume, opts.Warn)
+	assume, err := names.Resolve(f, opts.Name+": --assume", t.assume, opts.Warn)
 	return f, assume, err
 }
 

@@ -34,6 +34,9 @@ var groups = []struct {
 	{"Counting", []func() *cobra.Command{
 		newCount,
 		newEnumerate,
+		newMarginals,
+		newSample,
+		newCompile,
 		newCheck,
 	}},
 	{"Joins", []func() *cobra.Command{

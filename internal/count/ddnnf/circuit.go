@@ -16,7 +16,6 @@ const None Node = 0
 // no variable is in two of these. A sum unites children that have one scope and
 // no model in common. The root's scope is the shown variables.
 type Circuit struct {
-	*trace
 	store
 }
 

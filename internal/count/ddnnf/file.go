@@ -30,26 +30,17 @@ const (
 	sealProjected = 3 // the variables in the file are the shown ones
 )
 
-// Detect tells a circuit's format by the start of its text. It returns "" for
-// any other text, and decided is false if it needs to see more.
-func Detect(text []byte, whole bool) (format Format, decided bool) {
-	for len(text) > 0 {
-		end := bytes.IndexAny(text, "\r\n")
-		if end < 0 {
-			end = len(text)
-		}
-		line := bytes.TrimSpace(text[:end])
-		words := bytes.Fields(bytes.ToLower(line[:min(len(line), 16)]))
-		switch {
-		case end == len(text) && !whole && len(words) < 2:
-			return "", false
-		case len(words) == 0 || words[0][0] == 'c':
-			text = text[min(end+1, len(text)):]
-		default:
-			return formatOf(string(words[0])), true
+// Detect reports whether a text begins as a circuit does, after any comments.
+func Detect(head []byte) bool {
+	for line := range bytes.FieldsFuncSeq(head, func(r rune) bool { return r == '\r' || r == '\n' }) {
+		for word := range bytes.FieldsSeq(line) {
+			if word[0] != 'c' && word[0] != 'C' {
+				return formatOf(string(bytes.ToLower(word))) != ""
+			}
+			break
 		}
 	}
-	return "", whole
+	return false
 }
 
 // formatOf returns the format whose first line begins with word, in lower case.

@@ -114,7 +114,7 @@ func (x *index) place(v int32, s state) int { return x.nodes + 3*int(v) + int(s)
 func (x *index) products(v int32, s state) []Node { return x.list(x.place(v, s)) }
 
 func newIndex(c *Circuit, vars int) *index {
-	x := &index{nodes: c.Len(), starts: make([]uint32, c.Len()+3*(vars+1)+1), users: make([]Node, len(c.store.items))}
+	x := &index{nodes: c.Len(), starts: make([]uint32, c.Len()+3*(vars+1)+1), users: make([]Node, len(c.items))}
 	each := func(visit func(list int, user Node)) {
 		for n := range Node(c.Len()) {
 			set, free, children := c.Parts(n)

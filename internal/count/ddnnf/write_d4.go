@@ -57,7 +57,9 @@ func (c *Circuit) innerProducts() []bool {
 // speaks of. A variable that is free in all models gets an OR of its own.
 func (w *d4Writer) body(f File) int32 {
 	if w.Root() == None {
-		return w.declare("f")
+		or, no := w.declare("o"), w.declare("f")
+		w.edge(or, no, []int32{int32(f.Vars)}[:min(f.Vars, 1)])
+		return or
 	}
 	var parts []int32
 	for v, use := range w.Uses(f.Vars) {

@@ -1,0 +1,80 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/geosat-solver/geosat/internal/base/atomicfile"
+	"github.com/geosat-solver/geosat/internal/base/textio"
+	"github.com/geosat-solver/geosat/internal/cli/output"
+)
+
+type marginalsFlags struct {
+	sourceFlags
+	format, svg string
+	stats, json bool
+}
+
+func newMarginals() *cobra.Command {
+	var m marginalsFlags
+	cmd := &cobra.Command{
+		Use:   "marginals [FILE]",
+		Short: "Give each variable's share of the models, and the core and dead features",
+		Long: `For each shown variable of a DIMACS file, print the exact count (or weight) of
+the models in which it is true, and its probability. A core feature is in every
+model and a dead one in none.
+
+` + circuitHelp,
+		Example: `  geosat marginals features.cnf --assume USB --svg shares.svg
+  geosat marginals features.nnf --formula features.cnf --format csv`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: m.run,
+	}
+	m.register(cmd)
+	flags := cmd.Flags()
+	flags.StringVar(&m.format, "format", "table", strings.Join(output.MarginalsFormats, ", "))
+	flags.StringVar(&m.svg, "svg", "", "also draw the shares in `FILE`")
+	flags.BoolVar(&m.stats, "stats", false, "print what the engine did on standard error")
+	flags.BoolVar(&m.json, "json", false, "the same as --format jsonl")
+	completeWith(cmd, "format", output.MarginalsFormats...)
+	return cmd
+}
+
+func (m *marginalsFlags) run(cmd *cobra.Command, args []string) error {
+	switch {
+	case !slices.Contains(output.MarginalsFormats, m.format):
+		return usageError{fmt.Errorf("--format is %q; want one of %s", m.format, strings.Join(output.MarginalsFormats, ", "))}
+	case m.json && m.format != "jsonl" && cmd.Flags().Changed("format"):
+		return usageError{errors.New("--json contradicts --format " + m.format)}
+	case m.svg == "-":
+		return usageError{errors.New("--svg needs a file, since standard output has the numbers")}
+	case m.json:
+		m.format = "jsonl"
+	}
+	return m.stream(cmd, args, m.stats, false, func(ctx context.Context, s *source) error {
+		circuit, assume, err := s.compiled(ctx)
+		if err != nil {
+			return err
+		}
+		total, marginals, err := circuit.Marginals(ctx, assume...)
+		if err != nil {
+			return err
+		}
+		shares := output.NewShares(s.formula, total, marginals)
+		s.startPrinting()
+		if total.Value.Sign() == 0 && m.format != "table" {
+			output.Note(cmd.ErrOrStderr(), shares.Summary())
+		}
+		if m.svg != "" {
+			// A chart that cannot be written does not cost the numbers.
+			err = atomicfile.Write(m.svg, func(w io.Writer) error { return shares.Draw(textio.Until(ctx, w)) })
+		}
+		return errors.Join(err, shares.Print(textio.Until(ctx, cmd.OutOrStdout()), m.format))
+	})
+}

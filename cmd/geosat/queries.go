@@ -1,0 +1,67 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/dpll"
+	"github.com/geosat-solver/geosat/internal/cli/input"
+	"github.com/geosat-solver/geosat/internal/cli/names"
+	"github.com/geosat-solver/geosat/internal/cli/output"
+)
+
+// answerQueries is count --queries. Each answer is written before the next line
+// is waited for, so another program can hold a dialogue with it.
+func (c *countFlags) answerQueries(cmd *cobra.Command, args []string) error {
+	switch {
+	case c.proof != "":
+		return usageError{errors.New("--queries writes no --proof")}
+	case c.queries == "-" && (readsStandardInput(args) || c.circuit.formula == "-"):
+		return usageError{errors.New("--queries takes standard input, so the formula must be a file")}
+	}
+	in, name, err := input.Open(c.queries)
+	if err != nil {
+		return fmt.Errorf("--queries: %w", err)
+	}
+	defer in.Close()
+	return c.stream(cmd, args, c.stats, false, func(ctx context.Context, s *source) error {
+		count, err := s.counter()
+		if err != nil {
+			return err
+		}
+		table, number := names.New(s.formula), 0
+		return input.EachLineAtOnce(ctx, in, name, func(line string) error {
+			number++
+			assume, err := table.Literals(line, func(message string) { warn(cmd, fmt.Sprintf("%s:%d: %s", name, number, message)) })
+			if err != nil {
+				return err
+			}
+			result, err := count(ctx, assume...)
+			if err != nil {
+				return err
+			}
+			s.meter.Set("answering", "line "+strconv.Itoa(number))
+			if number == 1 {
+				s.startPrinting()
+			}
+			return output.PrintQueryAnswer(cmd.OutOrStdout(), assume, result, c.json)
+		})
+	})
+}
+
+// counter returns the function that counts under the source's assumptions and more.
+func (s *source) counter() (func(context.Context, ...cnf.Lit) (dpll.Result, error), error) {
+	if s.circuit == nil {
+		counter, err := dpll.NewCounter(s.formula, s.opts)
+		return counter.Count, err
+	}
+	return func(ctx context.Context, assume ...cnf.Lit) (dpll.Result, error) {
+		return s.circuit.Count(ctx, slices.Concat(s.opts.Assume, assume)...)
+	}, nil
+}

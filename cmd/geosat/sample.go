@@ -1,0 +1,63 @@
+package main
+
+import (
+	"context"
+	"iter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/cli/output"
+)
+
+type sampleFlags struct {
+	sourceFlags
+	modelFlags
+	n uint64
+}
+
+func newSample() *cobra.Command {
+	var s sampleFlags
+	cmd := &cobra.Command{
+		Use:   "sample [FILE]",
+		Short: "Draw models at random, exactly uniformly or by weight",
+		Long: `Draw models of a DIMACS file, projected if the file says so, and print each as a
+line "v 1 -2 3 0". All are equally likely, or likely in proportion to their
+weight. Draws are independent, so a model can come twice. One --seed gives the
+same samples on any number of threads; give another for other samples.
+
+` + circuitHelp,
+		Example: `  geosat sample features.cnf -n 1000 --seed 7
+  geosat sample features.nnf --formula features.cnf --names --assume USB`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: s.run,
+	}
+	s.sourceFlags.register(cmd)
+	s.modelFlags.register(cmd)
+	cmd.Flags().Uint64VarP(&s.n, "samples", "n", 1, "draw `N` models")
+	cmd.Flags().Lookup("seed").Usage = "seed for the draws"
+	return cmd
+}
+
+func (s *sampleFlags) run(cmd *cobra.Command, args []string) error {
+	return s.stream(cmd, args, s.stats, false, func(ctx context.Context, src *source) error {
+		samples, err := s.samples(ctx, src)
+		if err != nil {
+			return err
+		}
+		printed, err := s.print(cmd, src, samples, s.n)
+		if err == nil && printed < s.n {
+			output.Note(cmd.ErrOrStderr(), "there is no model to draw")
+		}
+		return err
+	})
+}
+
+// samples returns the stream of draws, which is empty if there is no model.
+func (s *sampleFlags) samples(ctx context.Context, src *source) (iter.Seq2[[]cnf.Lit, error], error) {
+	circuit, assume, err := src.compiled(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return circuit.Samples(ctx, s.engine.seed, assume...), nil
+}

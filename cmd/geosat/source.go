@@ -1,0 +1,175 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"sync/atomic"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/dpll"
+	"github.com/geosat-solver/geosat/internal/cli/input"
+	"github.com/geosat-solver/geosat/internal/cli/limits"
+	"github.com/geosat-solver/geosat/internal/cli/names"
+	"github.com/geosat-solver/geosat/internal/cli/output"
+	"github.com/geosat-solver/geosat/internal/count/ddnnf"
+	"github.com/geosat-solver/geosat/internal/count/schedule"
+)
+
+const circuitHelp = `FILE may also be a d-DNNF circuit in d4's or c2d's format, from "geosat compile"
+or another compiler. It is checked for cuts, cycles and decomposability; that it
+is deterministic is trusted. --formula gives it names and weights.`
+
+// noSearch stands for the engine where a circuit's file gives the answer.
+const noSearch dpll.Engine = "circuit"
+
+// sourceFlags are those of a command that takes a formula or a circuit.
+type sourceFlags struct {
+	task    taskFlags
+	engine  engineFlags
+	circuit circuitFlags
+}
+
+// source is what such a command has read.
+type source struct {
+	formula *cnf.Formula  // for a circuit, its task, without clauses
+	circuit *dpll.Circuit // nil for a formula
+	opts    dpll.Options  // with the assumptions
+	meter   *output.EngineProgress
+}
+
+func (s *sourceFlags) register(cmd *cobra.Command) {
+	s.task.register(cmd)
+	s.engine.register(cmd)
+	s.circuit.register(cmd)
+}
+
+// read reads the formula or the circuit that the arguments name, as its content says.
+func (s *sourceFlags) read(ctx context.Context, cmd *cobra.Command, args []string, meter *output.EngineProgress) (*source, error) {
+	if err := s.circuit.validate(cmd, args); err != nil {
+		return nil, err
+	}
+	in, opts, err := s.task.open(cmd, args)
+	if err != nil {
+		return nil, err
+	}
+	defer in.Close()
+	text, head, err := input.Peek(ctx, in, opts.Name)
+	if err != nil {
+		return nil, err
+	}
+	src := &source{meter: meter}
+	switch {
+	case ddnnf.Detect(head):
+		src.circuit, src.formula, err = s.circuit.read(ctx, cmd, text, &s.task, opts)
+	case s.circuit != circuitFlags{}:
+		err = usageError{fmt.Errorf("--formula and --vars describe a circuit, and %s is none", opts.Name)}
+	default:
+		src.formula, err = cnf.Read(ctx, text, opts)
+	}
+	if err != nil {
+		return nil, err
+	}
+	assume, err := names.Resolve(src.formula, opts.Name+": --assume", s.task.assume, opts.Warn)
+	if err != nil {
+		return nil, err
+	}
+	if src.opts, err = s.engine.options(ctx, cmd, src.formula); err != nil {
+		return nil, err
+	}
+	if src.opts.Progress = meter.Update; src.circuit != nil {
+		meter.Update(dpll.Progress{Engine: noSearch, Phase: "evaluating"})
+		if src.circuit, err = src.circuit.WithTask(ctx, src.formula, src.opts); err != nil {
+			return nil, asLimit(fmt.Errorf("%s: %w", opts.Name, err))
+		}
+	}
+	src.opts.Assume = assume
+	return src, nil
+}
+
+// compiled returns the source as a circuit, and the assumptions that are not part of it.
+func (s *source) compiled(ctx context.Context) (*dpll.Circuit, []cnf.Lit, error) {
+	if s.circuit != nil {
+		return s.circuit, s.opts.Assume, nil
+	}
+	if s.opts.Engine == dpll.Tetris {
+		return nil, nil, usageError{errors.New("only the components engine compiles")}
+	}
+	circuit, err := dpll.Compile(ctx, s.formula, s.opts)
+	s.meter.Set("evaluating", "")
+	return circuit, nil, asLimit(err)
+}
+
+// asLimit takes a circuit that outgrows --memory for a limit, not a failure.
+func asLimit(err error) error {
+	if errors.Is(err, schedule.ErrTooLarge) {
+		return limits.Stop(fmt.Errorf("%w; raise --memory", err))
+	}
+	return err
+}
+
+// answer counts the source under the limits, and prints the count or that it is unknown.
+func (s *sourceFlags) answer(cmd *cobra.Command, args []string, w io.Writer, asJSON, stats bool, count func(context.Context, *source) (dpll.Result, error)) error {
+	// The work may outlive a stop, so it hands over what it has atomically.
+	var outcome atomic.Pointer[output.Answer]
+	outcome.Store(&output.Answer{Status: output.Unknown})
+	meter := output.StartEngineProgress(true)
+	err := s.engine.run(cmd, func(ctx context.Context) error {
+		src, err := s.read(ctx, cmd, args, meter)
+		if err != nil {
+			return err
+		}
+		outcome.Store(&output.Answer{Status: output.Unknown, Type: src.formula.Task.String()})
+		result, err := count(ctx, src)
+		if err != nil {
+			return err
+		}
+		meter.Update(dpll.Progress{Engine: cmp.Or(result.Engine, noSearch), Phase: "printing", Stats: result.Stats})
+		a := output.NewAnswer(src.formula.Task, result.Satisfiable, result.Value)
+		outcome.Store(&a)
+		return nil
+	})
+	last, elapsed := meter.Stop()
+	a := *outcome.Load()
+	if limits.Stopped(err) {
+		a = output.Answer{Status: output.Unknown, Type: a.Type}
+	} else if err != nil {
+		return err
+	}
+	a.Engine, a.Stats, a.Seconds = string(last.Engine), last.Stats, elapsed.Seconds()
+	return errors.Join(err, a.Print(w, asJSON, stats))
+}
+
+// stream runs work that prints as it goes, under the limits. Statistics go to
+// standard error; listing leaves out those that a listing does not have.
+func (s *sourceFlags) stream(cmd *cobra.Command, args []string, stats, listing bool, work func(context.Context, *source) error) error {
+	if err := s.engine.validate(cmd); err != nil {
+		return err
+	}
+	meter := output.StartEngineProgress(true)
+	err := s.engine.run(cmd, func(ctx context.Context) error {
+		src, err := s.read(ctx, cmd, args, meter)
+		if err != nil {
+			return err
+		}
+		return work(ctx, src)
+	})
+	if last, elapsed := meter.Stop(); stats && last.Engine != "" {
+		fmt.Fprintln(cmd.ErrOrStderr(), "c o engine", last.Engine)
+		output.PrintStats(cmd.ErrOrStderr(), last.Engine, last.Stats, elapsed.Seconds(), listing)
+	}
+	return err
+}
+
+// startPrinting wipes the progress line if it shares a screen with the results.
+func (s *source) startPrinting() {
+	if term.IsTerminal(int(os.Stdout.Fd())) {
+		s.meter.Stop()
+	}
+}

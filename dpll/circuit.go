@@ -1,0 +1,279 @@
+package dpll
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"maps"
+	"math/big"
+	"slices"
+	"sync/atomic"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/count/ddnnf"
+	"github.com/geosat-solver/geosat/internal/count/problem"
+)
+
+// Circuit is a formula's models as a d-DNNF, with the task to be answered about
+// them. Each question takes at most a pass or two over it, and no search.
+//
+// A Circuit never changes, and goroutines can share it. It knows nothing of hidden
+// variables, so only shown ones can be assumed.
+type Circuit struct {
+	nodes   *ddnnf.Circuit
+	task    *cnf.Formula     // without rows
+	problem *problem.Problem // likewise
+	scale   problem.Scale
+	origin  Result                       // the engine that made it, and its Stats
+	values  atomic.Pointer[ddnnf.Values] // without assumptions, once they are needed
+}
+
+func newCircuit(nodes *ddnnf.Circuit, f *cnf.Formula, origin Result) *Circuit {
+	c := &Circuit{nodes: nodes, task: copyTask(f), origin: origin}
+	c.problem, c.scale = problem.Lower(c.task)
+	return c
+}
+
+// copyTask returns all of f but its rows, sharing nothing with it.
+func copyTask(f *cnf.Formula) *cnf.Formula {
+	task := &cnf.Formula{Vars: f.Vars, Task: f.Task, Shown: slices.Clone(f.Shown), Names: maps.Clone(f.Names), Helpers: maps.Clone(f.Helpers)}
+	if f.Multiplier != nil {
+		task.Multiplier = new(big.Rat).Set(f.Multiplier)
+	}
+	task.Weights = make(map[int]cnf.Weight, len(f.Weights))
+	for v, w := range f.Weights {
+		task.Weights[v] = cnf.Weight{Pos: new(big.Rat).Set(w.Pos), Neg: new(big.Rat).Set(w.Neg)}
+	}
+	return task
+}
+
+// Task returns a new formula without clauses that has the circuit's variables,
+// names, projection and weights.
+func (c *Circuit) Task() *cnf.Formula { return copyTask(c.task) }
+
+// WithTask returns the same models under the variables, names, projection and
+// weights of f, whose clauses play no part. Variables that f adds are free, or
+// hidden if the circuit is projected. A hidden variable cannot be shown again.
+//
+// To hide a variable that is not free takes a compilation, under the options.
+func (c *Circuit) WithTask(ctx context.Context, f *cnf.Formula, opts Options) (*Circuit, error) {
+	s, err := opts.settings(f)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(opts.Assume) > 0:
+		return nil, errors.New("a circuit takes its assumptions with each question, not with a task")
+	case f.Vars < c.task.Vars:
+		return nil, fmt.Errorf("the circuit has %d variables, not %d", c.task.Vars, f.Vars)
+	}
+	next := newCircuit(c.nodes, f, c.origin)
+	if c.nodes.Root() == ddnnf.None {
+		return next, nil
+	}
+	var more []int32
+	drop, project := false, false
+	for v, use := range c.nodes.Uses(f.Vars) {
+		switch shown := v > 0 && next.problem.Shown(v); {
+		case shown && use == ddnnf.Unused && c.task.Task.Projected():
+			return nil, fmt.Errorf("the circuit is projected and says nothing of variable %d, so that cannot be counted", v)
+		case shown && use == ddnnf.Unused:
+			more = append(more, int32(v))
+		case !shown:
+			drop, project = drop || use == ddnnf.OnlyFree, project || use == ddnnf.Set
+		}
+	}
+	switch {
+	case project:
+		p := c.nodes.Clauses(f.Vars)
+		p.Hidden = slices.Concat(next.problem.Hidden, slices.Repeat([]bool{true}, p.Vars-f.Vars))
+		next.origin.Engine = Components
+		if next.nodes, next.origin.Stats, err = s.compile(ctx, p); err != nil {
+			return nil, err
+		}
+	case drop || more != nil:
+		next.nodes = c.nodes.Rescope(more, func(v int32) bool { return !next.problem.Shown(int(v)) })
+	}
+	return next, nil
+}
+
+func (c *Circuit) checkAssumptions(assume []cnf.Lit) error {
+	if err := checkLiterals(c.task, assume); err != nil {
+		return err
+	}
+	for _, l := range assume {
+		if !c.problem.Shown(l.Var()) && c.nodes.Root() != ddnnf.None {
+			return fmt.Errorf("cannot assume %d: the circuit is projected, and that variable is hidden", l)
+		}
+	}
+	return nil
+}
+
+// weigh evaluates the circuit under assumptions.
+func (c *Circuit) weigh(ctx context.Context, assume []cnf.Lit) (*ddnnf.Values, error) {
+	if err := c.checkAssumptions(assume); err != nil {
+		return nil, err
+	}
+	if values := c.values.Load(); values != nil && len(assume) == 0 {
+		return values, nil
+	}
+	values, err := c.nodes.Weigh(ctx, c.problem, assume...)
+	if err == nil && len(assume) == 0 {
+		c.values.Store(values)
+	}
+	return values, err
+}
+
+func (c *Circuit) result(ctx context.Context, values *ddnnf.Values, assume ...cnf.Lit) (Result, error) {
+	result := c.origin
+	count, err := values.Count(ctx, assume...)
+	if err == nil {
+		result.set(c.task, count, c.scale)
+	}
+	return result, err
+}
+
+// Count answers the task over the models in which the literals are true. After
+// the first call it visits only the nodes above their variables. The result's
+// Engine and Stats are the compilation's, and empty for a circuit that was read.
+func (c *Circuit) Count(ctx context.Context, assume ...cnf.Lit) (Result, error) {
+	if err := c.checkAssumptions(assume); err != nil {
+		return Result{}, err
+	}
+	values, err := c.weigh(ctx, nil)
+	if err != nil {
+		return Result{}, err
+	}
+	return c.result(ctx, values, assume...)
+}
+
+// Marginal is one variable's share of a count.
+type Marginal struct {
+	Var int
+	// Value is the count with Var assumed true. Divided by the whole count, unless
+	// that is 0, it is the probability of Var.
+	Value *big.Rat
+	// Core says that Var is true in every model, and Dead that it is false in every
+	// one, whatever they weigh. Without a model neither is set.
+	Core, Dead bool
+}
+
+// Marginals returns what [Circuit.Count] does, and the share of each shown
+// variable in ascending order.
+func (c *Circuit) Marginals(ctx context.Context, assume ...cnf.Lit) (Result, []Marginal, error) {
+	values, err := c.weigh(ctx, assume)
+	if err != nil {
+		return Result{}, nil, err
+	}
+	all, err := values.Marginals(ctx)
+	if err != nil {
+		return Result{}, nil, err
+	}
+	var marginals []Marginal
+	for _, v := range c.shown() {
+		if ctx.Err() != nil {
+			return Result{}, nil, context.Cause(ctx)
+		}
+		m := &all[v]
+		marginals = append(marginals, Marginal{v, c.scale.Apply(&m.True), m.CanBeTrue && !m.CanBeFalse, m.CanBeFalse && !m.CanBeTrue})
+		*m = ddnnf.Marginal{}
+	}
+	total, err := c.result(ctx, values)
+	return total, marginals, err
+}
+
+func (c *Circuit) shown() (vars []int) {
+	for v := 1; v <= c.task.Vars; v++ {
+		if c.problem.Shown(v) {
+			vars = append(vars, v)
+		}
+	}
+	return vars
+}
+
+// Samples yields models without end, spelled as by [Models], or none if there is
+// no model. Each is drawn anew, with a probability exactly in proportion to its
+// weight, so uniformly for a task without weights. The seed and the circuit fix
+// the sequence. A negative weight is an error, and so is a total weight of 0.
+func (c *Circuit) Samples(ctx context.Context, seed uint64, assume ...cnf.Lit) iter.Seq2[[]cnf.Lit, error] {
+	return c.stream(ctx, func() (iter.Seq[[]cnf.Lit], error) {
+		values, err := c.weighForSampling(ctx, assume)
+		return func(yield func([]cnf.Lit) bool) {
+			if values == nil {
+				return
+			}
+			sampler, model := values.Sampler(seed), make([]cnf.Lit, c.task.Vars+1)
+			for more := true; more; more = yield(model) {
+				sampler.Draw(model)
+			}
+		}, err
+	})
+}
+
+// weighForSampling returns no values if there is no model.
+func (c *Circuit) weighForSampling(ctx context.Context, assume []cnf.Lit) (*ddnnf.Values, error) {
+	for _, v := range c.shown() {
+		if w, ok := c.task.Weights[v]; ok && c.task.Task.Weighted() && min(w.Pos.Sign(), w.Neg.Sign()) < 0 {
+			return nil, fmt.Errorf("cannot sample: variable %d has a negative weight, and a probability cannot be in proportion to that", v)
+		}
+	}
+	values, err := c.weigh(ctx, assume)
+	if err != nil {
+		return nil, err
+	}
+	switch total, err := c.result(ctx, values); {
+	case err != nil || !total.Satisfiable:
+		return nil, err
+	case total.Value.Sign() == 0:
+		return nil, errors.New("cannot sample: every model weighs 0")
+	}
+	return values, nil
+}
+
+// Models yields the models in which the literals are true, as [Models] does.
+func (c *Circuit) Models(ctx context.Context, assume ...cnf.Lit) iter.Seq2[[]cnf.Lit, error] {
+	return c.list(ctx, assume, true)
+}
+
+// Cubes yields disjoint partial assignments, as [Cubes] does.
+func (c *Circuit) Cubes(ctx context.Context, assume ...cnf.Lit) iter.Seq2[[]cnf.Lit, error] {
+	return c.list(ctx, assume, false)
+}
+
+func (c *Circuit) list(ctx context.Context, assume []cnf.Lit, whole bool) iter.Seq2[[]cnf.Lit, error] {
+	return c.stream(ctx, func() (iter.Seq[[]cnf.Lit], error) {
+		values, err := c.weigh(ctx, assume)
+		if err != nil {
+			return nil, err
+		}
+		return values.Cubes(whole), nil
+	})
+}
+
+// stream turns assignments that are indexed by variable into lists of literals.
+func (c *Circuit) stream(ctx context.Context, start func() (iter.Seq[[]cnf.Lit], error)) iter.Seq2[[]cnf.Lit, error] {
+	return func(yield func([]cnf.Lit, error) bool) {
+		assignments, err := start()
+		if err != nil {
+			yield(nil, err)
+			return
+		}
+		shown := c.shown()
+		lits := make([]cnf.Lit, 0, len(shown))
+		for assignment := range assignments {
+			if ctx.Err() != nil {
+				yield(nil, context.Cause(ctx))
+				return
+			}
+			lits = lits[:0]
+			for _, v := range shown {
+				if l := assignment[v]; l != 0 {
+					lits = append(lits, l)
+				}
+			}
+			if !yield(lits, nil) {
+				return
+			}
+		}
+	}
+}
