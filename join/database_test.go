@@ -240,3 +240,13 @@ func TestWideRangesOfTextAreComparedInMemory(t *testing.T) {
 	stored := store(t, filepath.Join(t.TempDir(), "a.db"), in.newTables(t))
 	require.Equal(t, []string{"6", "x"}, outcomeOf(t, `U(a), a > "5"`, stored, Options{}).Rows)
 }
+
+func TestStoredWarningNamesTheFirstPaddedTwins(t *testing.T) {
+	tables := instance{tables: map[string][][]string{"R": {{"5"}, {"03"}, {"01"}, {"02"}}, "S": {{"1"}, {"3"}, {"2"}}}}.newTables(t)
+	stored := store(t, filepath.Join(t.TempDir(), "a.db"), tables)
+	for _, text := range []string{"R(a), S(a)", "S(a), R(a)"} {
+		want := outcomeOf(t, text, tables, Options{})
+		require.Len(t, want.Warnings, 1)
+		require.Equal(t, want, outcomeOf(t, text, stored, Options{}))
+	}
+}
