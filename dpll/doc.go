@@ -6,6 +6,10 @@
 // Build a formula with [cnf.Formula.Add] or read one with [cnf.Read];
 // [CountReader] and [ModelsReader] do both steps.
 //
+// [Compile] searches once and returns a [Circuit], which goroutines can share. It
+// gives counts under assumptions, every variable's marginal and exact samples.
+// [Circuit.Write] and [ReadCircuit] exchange circuits with other tools.
+//
 // There are two engines. [Tetris] is the algorithm of "Joins via Geometric
 // Resolutions" and wins on few variables under many clauses, the shape of a
 // join. [Components] is of the sharpSAT line of counters and wins on many

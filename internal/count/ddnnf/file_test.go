@@ -1,0 +1,325 @@
+package ddnnf_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/count/ddnnf"
+	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/testkit"
+)
+
+var formats = []ddnnf.Format{ddnnf.D4, ddnnf.C2D}
+
+func written(t *testing.T, f *cnf.Formula, format ddnnf.Format) string {
+	var text strings.Builder
+	require.NoError(t, ddnnf.File{Circuit: naive(f), Vars: f.Vars, Projected: f.Task.Projected()}.Write(&text, format))
+	return text.String()
+}
+
+func read(t *testing.T, text string) (*ddnnf.Reading, error) {
+	return ddnnf.Read(t.Context(), strings.NewReader(text), "x.nnf")
+}
+
+// modelsOf lists a circuit's models over some variables, as testkit spells them.
+func modelsOf(t *testing.T, c *ddnnf.Circuit, vars int, over []int) (models []uint64) {
+	values, err := c.Weigh(t.Context(), &problem.Problem{Vars: vars})
+	require.NoError(t, err)
+	for cube := range values.Cubes(false) {
+		models = append(models, testkit.Expand(cube, over)...)
+	}
+	slices.Sort(models)
+	// The count is right only if the circuit is smooth.
+	count, err := values.Count(t.Context())
+	require.NoError(t, err)
+	require.Len(t, models, int(count.Value.Int64())<<(len(over)-len(scopeOf(c, vars))))
+	return models
+}
+
+func scopeOf(c *ddnnf.Circuit, vars int) (scope []int) {
+	for v, use := range c.Uses(vars) {
+		if use != ddnnf.Unused {
+			scope = append(scope, v)
+		}
+	}
+	return scope
+}
+
+func TestFilesComeBackWhole(t *testing.T) {
+	testkit.Seeds(t, 300, func(t *testing.T, r *rand.Rand) {
+		f := smallFormula(r)
+		for _, format := range formats {
+			text := written(t, f, format)
+			require.True(t, ddnnf.Detect([]byte(text)))
+			file, err := read(t, text)
+			require.NoError(t, err, text)
+			require.Equal(t, f.Task.Projected(), file.Projected, text)
+			require.Equal(t, file.Projected || format == ddnnf.D4, file.Sealed, text)
+			require.Zero(t, file.Trusted, text)
+			models := testkit.Models(f)
+			require.Equal(t, models, modelsOf(t, file.Circuit, f.Vars, testkit.Shown(f)), text)
+			if !file.Projected {
+				require.Equal(t, f.Vars, file.Vars, text)
+			} else if len(models) > 0 {
+				require.Equal(t, testkit.Shown(f), scopeOf(file.Circuit, f.Vars), text)
+			}
+		}
+	})
+}
+
+func TestEveryCutIsNoticed(t *testing.T) {
+	testkit.Seeds(t, 25, func(t *testing.T, r *rand.Rand) {
+		f := smallFormula(r)
+		for _, format := range formats {
+			text := written(t, f, format)
+			for end := range len(text) - 1 {
+				var fault *cnf.ParseError
+				_, err := read(t, text[:end])
+				require.ErrorAs(t, err, &fault, text[:end])
+			}
+		}
+	})
+}
+
+// table is the test's own reading of a node: which variables it mentions, and the
+// assignments under which it holds.
+type table struct {
+	vars  uint64
+	holds []bool
+}
+
+func constant(vars int, value bool) table { return table{0, slices.Repeat([]bool{value}, 2<<vars)} }
+
+func literal(vars, l int) table {
+	x := constant(vars, false)
+	x.vars = 1 << max(l, -l)
+	for m := range x.holds {
+		x.holds[m] = (uint64(m)&x.vars != 0) == (l > 0)
+	}
+	return x
+}
+
+func both(t *testing.T, a, b table) table {
+	require.Zero(t, a.vars&b.vars, "decomposable")
+	x := table{a.vars | b.vars, slices.Clone(a.holds)}
+	for m := range x.holds {
+		x.holds[m] = a.holds[m] && b.holds[m]
+	}
+	return x
+}
+
+func either(t *testing.T, a, b table) table {
+	x := table{a.vars | b.vars, slices.Clone(a.holds)}
+	for m := range x.holds {
+		if x.holds[m] = a.holds[m] || b.holds[m]; a.holds[m] && b.holds[m] {
+			t.Fatal("not deterministic")
+		}
+	}
+	return x
+}
+
+func (x table) models(f *cnf.Formula) (models []uint64) {
+	for _, m := range slices.Sorted(slices.Values(testkit.Expand(nil, testkit.Shown(f)))) {
+		if x.holds[m] {
+			models = append(models, m)
+		}
+	}
+	return models
+}
+
+func numbers(t *testing.T, words []string) (list []int) {
+	for _, word := range words {
+		n, err := strconv.Atoi(word)
+		require.NoError(t, err)
+		list = append(list, n)
+	}
+	return list
+}
+
+// Other tools want a true header, a smooth circuit and true decision variables.
+func TestC2DOutputSuitsAnIndependentReader(t *testing.T) {
+	testkit.Seeds(t, 150, func(t *testing.T, r *rand.Rand) {
+		f := smallFormula(r)
+		header, body, _ := strings.Cut(written(t, f, ddnnf.C2D), "\n")
+		var nodes []table
+		edges, used := 0, map[int]bool{}
+		for line := range strings.Lines(body) {
+			x, n := constant(f.Vars, line[0] == 'A'), numbers(t, strings.Fields(line)[1:])
+			switch line[0] {
+			case 'L':
+				x, n = literal(f.Vars, n[0]), []int{0}
+			case 'A':
+				for _, child := range n[1:] {
+					x = both(t, x, nodes[child])
+				}
+			default:
+				require.Equal(t, byte('O'), line[0])
+				decided := n[0]
+				if n = n[1:]; len(n) > 1 {
+					require.Len(t, n, 3)
+					require.Equal(t, nodes[n[1]].vars, nodes[n[2]].vars, "smooth")
+					either(t, nodes[n[1]], literal(f.Vars, -decided)) // The naive compiler puts true first.
+					either(t, nodes[n[2]], literal(f.Vars, decided))
+					x = either(t, nodes[n[1]], nodes[n[2]])
+				}
+			}
+			require.Len(t, n, n[0]+1)
+			for _, child := range n[1:] {
+				used[child] = true
+			}
+			nodes, edges = append(nodes, x), edges+n[0]
+		}
+		require.Equal(t, fmt.Sprint("nnf ", len(nodes), edges, f.Vars), header)
+		require.Len(t, used, len(nodes)-1, "no orphans")
+		root, models := nodes[len(nodes)-1], testkit.Models(f)
+		require.Equal(t, models, root.models(f))
+		if len(models) > 0 {
+			require.Equal(t, slices.Max(testkit.Expand(nil, testkit.Shown(f))), root.vars, "all shown variables")
+		}
+	})
+}
+
+// Other tools want ids in order and declared before use, no orphans, and as the
+// root node 1, an OR with one child.
+func TestD4OutputSuitsAnIndependentReader(t *testing.T) {
+	testkit.Seeds(t, 150, func(t *testing.T, r *rand.Rand) {
+		f := smallFormula(r)
+		kinds, edges := []byte{0}, map[int][][]int{}
+		for line := range strings.Lines(written(t, f, ddnnf.D4)) {
+			if line[0] > '9' {
+				require.Equal(t, fmt.Sprintf(" %d 0\n", len(kinds)), line[1:])
+				kinds = append(kinds, line[0])
+				continue
+			}
+			n := numbers(t, strings.Fields(line))
+			require.Less(t, max(n[0], n[1]), len(kinds))
+			require.Zero(t, n[len(n)-1])
+			edges[n[0]] = append(edges[n[0]], n[1:len(n)-1])
+		}
+		tables := map[int]table{}
+		var evaluate func(id int) table
+		evaluate = func(id int) table {
+			x := constant(f.Vars, kinds[id] == 'a' || kinds[id] == 't')
+			for _, edge := range edges[id] {
+				child, ok := tables[edge[0]]
+				if !ok {
+					child = evaluate(edge[0])
+				}
+				for _, l := range edge[1:] {
+					child = both(t, child, literal(f.Vars, l))
+				}
+				x = map[byte]func(*testing.T, table, table) table{'a': both, 'o': either}[kinds[id]](t, x, child)
+			}
+			tables[id] = x
+			return x
+		}
+		require.Equal(t, testkit.Models(f), evaluate(1).models(f))
+		require.Equal(t, byte('o'), kinds[1])
+		require.Len(t, edges[1], 1)
+		require.Len(t, tables, len(kinds)-1, "no orphans")
+	})
+}
+
+func TestOtherCompilersFiles(t *testing.T) {
+	for _, test := range []struct {
+		name, text            string
+		count                 int64
+		vars, absent, trusted int
+	}{
+		{"d4, not smooth", "o 1 0/o 2 0/t 3 0/2 3 1 0/2 3 -1 2 4 0/1 2 0", 5, 4, 1, 0},
+		{"d4, the root declared last", "t 7 0/f 8 0/o 2 0/a 9 0/9 2 3 0/9 7 -4 0/2 8 1 -1 0/2 7 -1 0", 1, 4, 1, 0},
+		{"d4, true", "t 1 0", 1, 0, 0, 0},
+		{"d4, false", "o 1 0/f 2 0/1 2 0", 0, 0, 0, 0},
+		{"d4, false under an AND", "a 1 0/f 2 0/t 3 0/1 3 1 0/1 2 1 0", 0, 1, 0, 0},
+		{"d4, three branches", "o 1 0/t 2 0/1 2 1 0/1 2 -1 2 0/1 2 -1 -2 70 0", 7, 70, 67, 1},
+		{"c2d, not smooth", "c comment//NNF 5 4 3/l 1/L -1/L 2/A 2 1 2/O 1 2 0 3", 3, 3, 1, 0},
+		{"c2d, constants and an orphan", "nnf 6 9 2/L 2/A 0/O 0 0/L 1/O 0 2 2 3/A 2 1 4/", 1, 2, 0, 0},
+		{"c2d, a decision deep in an AND", "nnf 8 8 3/L 1/L -1/L 2/L 3/A 2 0 2/A 2 3 4/A 2 2 1/O 0 2 5 6", 3, 3, 0, 0},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			text := strings.ReplaceAll(test.text, "/", "\r\n")
+			require.True(t, ddnnf.Detect([]byte(text)))
+			file, err := read(t, text)
+			require.NoError(t, err)
+			require.False(t, file.Sealed)
+			require.Equal(t, []int{test.vars, test.absent, test.trusted}, []int{file.Vars, file.Absent, file.Trusted})
+			values, err := file.Circuit.Weigh(t.Context(), &problem.Problem{Vars: file.Vars})
+			require.NoError(t, err)
+			count, err := values.Count(t.Context())
+			require.NoError(t, err)
+			require.Equal(t, test.count, count.Value.Int64(), "over the root's scope")
+		})
+	}
+	for _, text := range []string{"", "c o 1 0\np cnf 1 1\n1 0", "1 2 0", "oak 1 0"} {
+		require.False(t, ddnnf.Detect([]byte(text)), text)
+	}
+}
+
+func TestBadFilesNameTheLine(t *testing.T) {
+	for text, want := range map[string]string{
+		"":                                    "1: there is no circuit",
+		"p cnf 1 1":                           "1: a circuit begins with",
+		"o 1 0/t 2 0/1 2 3":                   "3: the line does not end with 0",
+		"o 1 0/t 2 0/1 0":                     "3: an edge is",
+		"o 1 0/t 2 0/1 2 0 4 0":               "3: the literal 0",
+		"o 1 0/t 2 0/1 2 99999999 0":          "3: the literal 99999999",
+		"o 1 0/t 2 0/1 2 -2147483648 0":       `3: "-2147483648" is not`,
+		"o 1 0/t 2 0/1 2 x 0":                 `3: "x" is not`,
+		"o 1 0/x 2 0":                         "2: a line of d4's format",
+		"o 0 0":                               "1: a node is",
+		"o 1 0/a 1 0":                         "2: node 1 was declared on line 1",
+		"o 1 0/1 2 0":                         "2: node 2 has not been declared",
+		"o 1 0/t 2 0/2 1 0":                   "3: node 2 is a constant",
+		"o 1 0/o 2 0/t 3 0/2 3 1 0":           "1: node 1 has no child",
+		"o 1 0/o 2 0/t 3 0/2 3 1 0/1 3 0":     "2: neither node 1 nor node 2",
+		"t 1 0/f 2 0":                         "2: there are several constants",
+		"o 1 0/1 1 0":                         "2: the edge from node 1 to node 1 closes a cycle",
+		"o 1 0/o 2 0/a 3 0/1 2 0/2 3 0/3 2 0": "6: the edge from node 3 to node 2 closes a cycle",
+		"t 1 0/o 2 0/a 3 0/2 3 0/3 2 0":       "5: the edge from node 3 to node 2 closes a cycle",
+		"o 1 0/t 2 0/1 2 5 -5 0":              "3: node 1 is not decomposable: variable 5",
+		"o 1 0/o 2 0/t 3 0/2 3 70 0/1 2 70 0": "5: node 1 is not decomposable: variable 70",
+		"a 1 0/o 2 0/t 3 0/2 3 1 0/2 3 -1 2 0/1 2 0/1 3 2 0": "7: node 1 is not decomposable: variable 2",
+		"nnf 1 0":                        "1: the header is",
+		"nnf 0 0 0":                      "1: the header is",
+		"nnf 1 0 99999999":               "1: the header has 99999999 variables",
+		"nnf 2 0 1/L 1":                  "2: the file ends after 1 of the header's 2 nodes",
+		"nnf 1 0 1/L 1/L -1":             "3: there are more nodes",
+		"nnf 1 0 1/L 2":                  "2: the literal 2",
+		"nnf 1 0 1/X 2":                  "2: a node is",
+		"nnf 2 2 1/L 1/A 2 0":            "3: the node should have 2 children and has 1",
+		"nnf 2 1 1/L 1/A 1 1":            "3: node 1 has the child 1",
+		"nnf 3 2 1/L 1/L -1/A 2 0 1/":    "4: node 2 is not decomposable: variable 1",
+		"nnf 3 3 1/L 1/A 1 0/A 2 0 1/c/": "4: node 2 is not decomposable: variable 1",
+	} {
+		_, err := read(t, strings.ReplaceAll(text, "/", "\n"))
+		require.ErrorContains(t, err, "x.nnf:"+want, text)
+	}
+}
+
+func FuzzRead(f *testing.F) {
+	f.Add("o 1 0\no 2 0\nt 3 0\n2 3 1 0\n2 3 -1 2 4 0\n1 2 0")
+	f.Add("nnf 5 4 3\nL 1\nL -1\nL 2\nA 2 1 2\nO 1 2 0 3")
+	f.Fuzz(func(t *testing.T, text string) {
+		file, err := read(t, text)
+		if err != nil || file.Vars > 1000 {
+			return
+		}
+		values, err := file.Circuit.Weigh(t.Context(), &problem.Problem{Vars: file.Vars})
+		require.NoError(t, err)
+		_, err = values.Marginals(t.Context())
+		require.NoError(t, err)
+		for _, format := range formats {
+			var again strings.Builder
+			require.NoError(t, file.Write(&again, format))
+			_, err = read(t, again.String())
+			require.NoError(t, err, again.String())
+		}
+	})
+}
