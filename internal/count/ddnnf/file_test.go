@@ -223,6 +223,11 @@ func TestD4OutputSuitsAnIndependentReader(t *testing.T) {
 		require.Equal(t, testkit.Models(f), evaluate(1).models(f))
 		require.Equal(t, byte('o'), kinds[1])
 		require.Len(t, edges[1], 1)
+		for id, pair := range edges {
+			if kinds[id] == 'o' && len(pair) > 1 {
+				require.Equal(t, []int{2, -pair[0][1]}, []int{len(pair), pair[1][1]}, "the decision comes first")
+			}
+		}
 		require.Len(t, tables, len(kinds)-1, "no orphans")
 	})
 }
@@ -273,7 +278,7 @@ func TestBadFilesNameTheLine(t *testing.T) {
 		"o 1 0/t 2 0/1 2 -2147483648 0":       `3: "-2147483648" is not`,
 		"o 1 0/t 2 0/1 2 x 0":                 `3: "x" is not`,
 		"o 1 0/x 2 0":                         "2: a line of d4's format",
-		"o 0 0":                               "1: a node is",
+		"o -1 0":                              "1: a node is",
 		"o 1 0/a 1 0":                         "2: node 1 was declared on line 1",
 		"o 1 0/1 2 0":                         "2: node 2 has not been declared",
 		"o 1 0/t 2 0/2 1 0":                   "3: node 2 is a constant",

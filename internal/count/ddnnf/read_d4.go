@@ -19,8 +19,8 @@ func (p *parser) parseD4(key string, numbers []int32) error {
 		return p.parseEdge(numbers[0], numbers[1], numbers[2:last])
 	case key == "":
 		return errors.New(`an edge is "FROM TO LITERALS… 0"`)
-	case last != 1 || numbers[0] <= 0:
-		return fmt.Errorf(`a node is "%s ID 0", with an ID from 1`, key)
+	case last != 1 || numbers[0] < 0:
+		return fmt.Errorf(`a node is "%s ID 0", with an ID that is not negative`, key)
 	}
 	id := numbers[0]
 	if at, ok := p.ids[id]; ok {

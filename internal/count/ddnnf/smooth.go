@@ -107,7 +107,11 @@ func (s *smoother) gather(w wire) (common int32) {
 // variable needs no node of its own.
 func (s *smoother) join(at int32, w wire) error {
 	if v := s.gather(w); v != 0 {
-		return s.errorAt(int(w.line), "node %d is not decomposable: variable %d is in two parts of one AND", s.gates[at].id, v)
+		where := "in two of the AND's children"
+		if s.gates[at].kind == or {
+			where = "on this edge, and again on it or below it"
+		}
+		return s.errorAt(int(w.line), "node %d is not decomposable: variable %d is %s", s.gates[at].id, v, where)
 	}
 	if s.set = append(s.set, s.lits[w.from:w.until]...); w.to < 0 {
 		return nil

@@ -1,5 +1,7 @@
 package ddnnf
 
+import "slices"
+
 // d4Writer writes a circuit in the shape that d4 gives it. A product is an edge
 // from an OR: its literals, and a target that stands for its children. Free
 // variables go unsaid.
@@ -15,6 +17,7 @@ type d4Writer struct {
 
 	lits, parts []int32
 	stack       []Node
+	decider     decider
 }
 
 func writeD4(out lineWriter, f File) {
@@ -53,27 +56,37 @@ func (c *Circuit) innerProducts() []bool {
 	return inner
 }
 
-// body returns an OR for the root that mentions the variables which the seal
-// speaks of. A variable that is free in all models gets an OR of its own.
+// body returns a node for the root that mentions the variables which the seal
+// speaks of. One that is free in all models gets a decision of its own.
 func (w *d4Writer) body(f File) int32 {
 	if w.Root() == None {
 		or, no := w.declare("o"), w.declare("f")
 		w.edge(or, no, []int32{int32(f.Vars)}[:min(f.Vars, 1)])
 		return or
 	}
+	root, uses := w.idOf(w.Root()), w.Uses(f.Vars)
+	if !f.Projected && uses[f.Vars] == OnlyFree {
+		// Above the rest, not beside it: cpog-gen wants clauses for each child of an AND.
+		return w.either(int32(f.Vars), root)
+	}
 	var parts []int32
-	for v, use := range w.Uses(f.Vars) {
-		if use == OnlyFree && (f.Projected || v == f.Vars) {
-			either, yes := w.declare("o"), w.orTrue(0)
-			w.edge(either, yes, []int32{int32(v)})
-			w.edge(either, yes, []int32{-int32(v)})
-			parts = append(parts, either)
+	if root != 0 {
+		parts = append(parts, root)
+	}
+	for v, use := range uses {
+		if use == OnlyFree && f.Projected {
+			parts = append(parts, w.either(int32(v), 0))
 		}
 	}
-	if id := w.idOf(w.Root()); id != 0 {
-		parts = append(parts, id)
-	}
 	return w.orTrue(w.and(parts))
+}
+
+// either returns a decision on v with one target for both branches.
+func (w *d4Writer) either(v, target int32) int32 {
+	id, target := w.declare("o"), w.orTrue(target)
+	w.edge(id, target, []int32{v})
+	w.edge(id, target, []int32{-v})
+	return id
 }
 
 func (w *d4Writer) declare(kind string) int32 {
@@ -158,14 +171,19 @@ func (w *d4Writer) and(parts []int32) int32 {
 	return id
 }
 
+// or puts the decided variable first on each edge, where cpog-gen looks for it.
 func (w *d4Writer) or(branches ...Node) int32 {
-	id := w.declare("o")
+	id, decided := w.declare("o"), w.decider.variable(&w.store, branches)
 	for _, n := range branches {
 		if w.IsSum(n) {
 			w.edge(id, w.ids[n], nil)
-		} else {
-			w.edge(id, w.orTrue(w.targets[n]), w.literals(n))
+			continue
 		}
+		lits := w.literals(n)
+		if i := slices.IndexFunc(lits, func(l int32) bool { return variable(l) == decided }); i > 0 {
+			lits[0], lits[i] = lits[i], lits[0]
+		}
+		w.edge(id, w.orTrue(w.targets[n]), lits)
 	}
 	return id
 }
