@@ -8,6 +8,9 @@
 // [Parse] reads one, [ReadTable] or [NewTable] makes its tables, and [Prepare]
 // gives a [Plan] that can list, count, explain or export it.
 //
+// [WriteDatabase] stores tables with their indexes, and with those of [OpenDatabase]
+// a query reads only what it needs.
+//
 // A cell is text. Numbers are equal and ordered by value, and come before all
 // other text; a code such as 007 equals only itself. The empty string is null,
 // and joins and compares with nothing.

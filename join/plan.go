@@ -20,8 +20,8 @@ import (
 type Engine uint8
 
 const (
-	// AutoEngine is Tetris where a short trial finds a small certificate, and
-	// otherwise the sweep.
+	// AutoEngine is Tetris where a short trial finds a small certificate or its
+	// resolvents promise less work, and otherwise the sweep.
 	AutoEngine = Engine(planner.Auto)
 	// SweepEngine is a trie join, which reads every index that it uses.
 	SweepEngine = Engine(planner.Sweep)

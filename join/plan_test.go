@@ -78,3 +78,15 @@ func TestFastSearchKeepsToMaxProbes(t *testing.T) {
 	_, err = plan.NewSearch(t.Context(), Variant{Fast: true, Balance: geores.Balanced})
 	require.ErrorContains(t, err, "does not balance")
 }
+
+func TestAutoTakesTetrisForSimplePathsBetweenFewVertices(t *testing.T) {
+	tables, r := map[string][][]string{"A": {{"1"}, {"2"}}, "B": {{"3"}, {"4"}}}, rand.New(rand.NewPCG(1, 2))
+	for range 60_000 {
+		tables["E"] = append(tables["E"], pair(r.IntN(1000), r.IntN(1000)))
+	}
+	const path = "E(a,b), E(b,c), E(c,d), E(d,e), a!=c, a!=d, b!=d, b!=e, c!=e"
+	e := prepare(t, "A(a), B(e), "+path, tables, Options{}).Explain()
+	require.Equal(t, TetrisEngine, e.Engine)
+	require.Contains(t, e.WhyEngine, "dead ends")
+	require.Equal(t, SweepEngine, prepare(t, "A(a), "+path, tables, Options{}).Engine(), "every path reaches an answer")
+}

@@ -1,4 +1,4 @@
-// Runs SQL on a database and prints its first cell and the nanoseconds taken. If an
+// Runs SQL on a database and prints the last statement's first cell and the nanoseconds taken. If an
 // edge list is named, it is first loaded as the undirected table e, within that time.
 // Arguments: database, edge list or "", SQL, threads.
 const fs = require("node:fs");
@@ -22,7 +22,9 @@ async function main([database, file, sql, threads]) {
 
   const start = process.hrtime.bigint();
   if (file) await load(connection, file, lines);
-  const count = (await connection.runAndReadAll(sql)).getRows()[0][0];
+  const statements = sql.split(";\n");
+  for (const statement of statements.slice(0, -1)) await connection.run(statement);
+  const count = (await connection.runAndReadAll(statements.at(-1))).getRows()[0][0];
   console.log(`${count} ${process.hrtime.bigint() - start}`);
 }
 

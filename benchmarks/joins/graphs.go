@@ -12,16 +12,16 @@ import (
 
 // selectiveQueries tie the graph E to A and B, a few vertices each.
 var selectiveQueries = [][2]string{
-	{"path2", "A(a), E(a,b), E(b,c), B(c)"},
-	{"path3", "A(a), E(a,b), E(b,c), E(c,d), B(d)"},
-	{"star", "A(a), E(a,b), E(a,c), E(a,d), B(d)"},
-	{"triangle", "A(a), E(a,b), E(b,c), E(a,c)"},
+	{"walk3", "A(a), E(a,b), E(b,c), E(c,d), B(d)"},
+	{"star", "A(a), E(a,b), E(a,c), E(a,d), E(d,e), B(e), b<c, b!=d, c!=d"},
+	{"simple4", "A(a), E(a,b), E(b,c), E(c,d), E(d,e), B(e), a!=c, a!=d, a!=e, b!=d, b!=e, c!=e"},
+	{"induced4", "A(a), E(a,b), E(b,c), E(c,d), E(d,e), B(e), !E(a,c), !E(a,d), !E(b,d), !E(b,e), !E(c,e)"},
 }
 
-// timeSelective runs both engines on each graph's database, and the default on its text.
+// timeSelective runs both engines on each graph's database.
 func (c config) timeSelective(dir string, tasks []task) error {
 	const few = 8
-	fmt.Println("| Graph | Query | Boxes | `tetris`, stored | `sweep`, stored | `auto`, stored | `auto`, text |\n|---|---|--:|--:|--:|--:|--:|")
+	fmt.Println("| Graph | Query | Boxes | `tetris`, stored | `sweep`, stored | `auto`, stored |\n|---|---|--:|--:|--:|--:|")
 	var ratios []float64
 	database := filepath.Join(dir, "graph.db")
 	for _, t := range slices.CompactFunc(tasks, func(a, b task) bool { return a.file == b.file }) {
@@ -42,7 +42,7 @@ func (c config) timeSelective(dir string, tasks []task) error {
 			return err
 		}
 		for _, q := range selectiveQueries {
-			times, _, err := c.compete("", append(c.stored(database, q[1], "tetris", "sweep", "auto"), c.join(c.geosat, q[1], text...)))
+			times, _, err := c.compete("", c.stored(database, q[1], "tetris", "sweep", "auto"))
 			if err != nil {
 				return fmt.Errorf("%s of %s: %w", q[0], t.file, err)
 			}

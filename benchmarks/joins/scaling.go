@@ -92,7 +92,7 @@ func (c config) store(dir string, n int) (stores, error) {
 	}
 	err := c.load(s.geosat, s.text)
 	if err == nil && c.duckdb != "" {
-		err = c.prepare(c.duckDB(s.duckdb, "", strings.Join(append(duck, "ANALYZE", "CHECKPOINT", "SELECT 0"), "; ")))
+		err = c.prepare(c.duckDB(s.duckdb, "", strings.Join(append(duck, "ANALYZE", "CHECKPOINT", "SELECT 0"), ";\n")))
 	}
 	if err == nil && c.sqlite != "" {
 		err = c.prepare(whole(c.sqlite, append(lite, "ANALYZE")...))

@@ -23,7 +23,7 @@ type exportCommand struct {
 func newExport() *cobra.Command {
 	c := exportCommand{format: keyword{"cnf", []string{"cnf", "dnf", "boxes"}}, encoding: keyword{"gaps", []string{"gaps", "tuples"}}}
 	cmd := &cobra.Command{
-		Use:   "export QUERY --table NAME=FILE...",
+		Use:   "export QUERY {--table NAME=FILE... | --db FILE}",
 		Short: "Write a query over tables as DIMACS whose models are its answers",
 		Long: `Export takes a query and tables as join does, and writes a formula that any model
 counter reads. A head that leaves out a variable becomes a "c p show" line.

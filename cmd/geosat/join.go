@@ -28,7 +28,7 @@ type joinCommand struct {
 func newJoin() *cobra.Command {
 	c := joinCommand{engine: keyword{"auto", []string{"auto", "sweep", "tetris"}}}
 	cmd := &cobra.Command{
-		Use:   "join QUERY --table NAME=FILE...",
+		Use:   "join QUERY {--table NAME=FILE... | --db FILE}",
 		Short: "List or count the answers of a query over tables",
 		Long: `Join prints the distinct answers of a query written as in Datalog:
 

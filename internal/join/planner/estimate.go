@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/internal/join/gapsearch"
+	"github.com/geosat-solver/geosat/internal/join/hypergraph"
 	"github.com/geosat-solver/geosat/internal/join/query"
 	"github.com/geosat-solver/geosat/internal/join/relation"
 )
@@ -19,20 +20,42 @@ type profile struct {
 
 // cheapest returns the candidate with the least estimate, and how many times less
 // that is than the first's.
-func cheapest(candidates []gapsearch.Problem) (best gapsearch.Problem, gain float64) {
+func cheapest(candidates []gapsearch.Problem, data func() *profile) (best gapsearch.Problem, gain float64) {
 	if len(candidates) == 1 {
 		return candidates[0], 1
 	}
-	p := newProfile(candidates[0].Join)
 	costs, builds := make([]float64, len(candidates)), make([]int, len(candidates))
 	for i, c := range candidates {
-		costs[i], builds[i] = p.work(c.Order), missing(c)
+		costs[i], builds[i] = total(data().visits(c.Join.Graph(), c.Order)), missing(c)
 	}
 	for i, rows := range builds {
 		costs[i] += buildCost * float64(rows-slices.Min(builds))
 	}
 	least := slices.Min(costs)
 	return candidates[slices.Index(costs, least)], costs[0] / least
+}
+
+// pruning returns how many times less work Tetris should have than the sweep, by
+// its resolvents. A comparison or a negated atom puts its variables in the context
+// on which the sweep caches, but the proof that a value leads nowhere seldom needs
+// them. So Tetris meets each dead end about once, and then follows only the paths
+// that reach an answer.
+func pruning(p gapsearch.Problem, data func() *profile) float64 {
+	whole := p.Join.Graph()
+	atoms := hypergraph.Graph{N: whole.N, Edges: whole.Edges}
+	if slices.Equal(whole.Bags(p.Order), atoms.Bags(p.Order)) {
+		return 1
+	}
+	visits, f := data().visits(whole, p.Order), whole.Forest(p.Order, p.Join.Head)
+	swept := total(visits)
+	for _, v := range p.Order {
+		for _, above := range f.Ancestors[v] {
+			visits[above].searches = min(visits[above].searches, visits[v].bindings)
+		}
+		visits[v].searches = min(visits[v].searches, visits[v].bindings)
+		visits[v].walked = min(visits[v].walked, float64(p.Join.Domain/64+1)) // Stored dead ends close a word at a time.
+	}
+	return swept / (stepCost * (total(data().visits(atoms, p.Order)) + total(visits)))
 }
 
 func newProfile(j *relation.Join) *profile {
@@ -93,25 +116,35 @@ func keep(codes []uint64, f relation.Filter) {
 	}
 }
 
-// work estimates the steps of a count in an order, taking columns as independent.
+// visit estimates the work at one variable: how often it is searched, the values
+// that each search walks, and how many it takes in all.
+type visit struct{ searches, walked, bindings float64 }
+
+func total(visits []visit) float64 {
+	sum := 1.0
+	for _, v := range visits {
+		sum += v.searches * (1 + v.walked)
+	}
+	return min(sum, math.MaxFloat64)
+}
+
+// visits estimates a count in an order, by variable, taking columns as independent.
 // A variable is searched once for each value of its context that is reached, and
 // each search walks its shortest list.
-func (p *profile) work(order []int) float64 {
-	f := p.join.Graph().Forest(order, p.join.Head)
-	bindings, total := make([]float64, len(order)), 1.0
+func (p *profile) visits(g hypergraph.Graph, order []int) []visit {
+	f, visits := g.Forest(order, p.join.Head), make([]visit, len(order))
 	for place, v := range order {
-		visits := 1.0
+		searches := 1.0
 		if above := f.Ancestors[v]; len(above) > 0 {
 			for u := range f.Context[v].All() {
-				visits *= min(bindings[u], p.live[u])
+				searches *= min(visits[u].bindings, p.live[u])
 			}
-			visits = min(visits, bindings[above[len(above)-1]])
+			searches = min(searches, visits[above[len(above)-1]].bindings)
 		}
 		walked, kept := p.list(v, order[:place])
-		bindings[v] = visits * kept
-		total += visits * (1 + walked)
+		visits[v] = visit{searches, walked, searches * kept}
 	}
-	return min(total, math.MaxFloat64)
+	return visits
 }
 
 // list estimates the length of a variable's shortest list, given the earlier

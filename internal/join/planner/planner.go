@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/geosat-solver/geosat/internal/join/gapsearch"
 	"github.com/geosat-solver/geosat/internal/join/hypergraph"
@@ -29,6 +30,8 @@ const (
 	quadtreeCost = 64
 	// buildCost is about how many steps it costs to put one row in an index.
 	buildCost = 4
+	// stepCost is about how much dearer a value is for Tetris than for the sweep.
+	stepCost = 4
 	// leastGain is how much better an estimate must be to overturn the first order.
 	leastGain = 4
 )
@@ -36,7 +39,8 @@ const (
 // Engine says which engine answers.
 type Engine uint8
 
-// The engines. Auto is Tetris if a trial finds a small certificate.
+// The engines. Auto is Tetris if a trial finds a small certificate, or if its
+// resolvents promise less work.
 const (
 	Auto Engine = iota
 	Sweep
@@ -71,6 +75,8 @@ func Choose(ctx context.Context, r Request) (Plan, error) {
 	plan := Plan{Problem: candidates[0], Engine: r.Engine, WhyOrder: "it has the least width", WhyEngine: "it was asked for"}
 	budget := leastSteps + r.rows()/rowsPerStep
 
+	data := sync.OnceValue(func() *profile { return newProfile(r.Join) })
+
 	var won *outcome
 	entered := r.stored(candidates)
 	if r.Engine != Sweep {
@@ -82,7 +88,7 @@ func Choose(ctx context.Context, r Request) (Plan, error) {
 		plan.WhyOrder = fmt.Sprintf("Tetris finished it first, of %d trials on the stored indexes", len(entered))
 	}
 	if won == nil {
-		if best, gain := cheapest(candidates); gain > leastGain {
+		if best, gain := cheapest(candidates, data); gain > leastGain {
 			plan.Problem = best
 			plan.WhyOrder = fmt.Sprintf("the values that the columns share promise %.0f times less work than in the order %s", gain, r.spell(candidates[0].Order))
 		}
@@ -103,6 +109,9 @@ func Choose(ctx context.Context, r Request) (Plan, error) {
 	case won != nil:
 		plan.Engine = Tetris
 		plan.WhyEngine = fmt.Sprintf("the certificate is small: a trial finished within %d steps on %d rows", won.steps, r.rows())
+	case pruning(plan.Problem, data) > 1:
+		plan.Engine = Tetris
+		plan.WhyEngine = "few paths should reach an answer, and resolvents remember the dead ends that the sweep's cache cannot"
 	default:
 		plan.Engine = Sweep
 		plan.WhyEngine = fmt.Sprintf("Tetris found no small certificate within %d steps on %d rows", budget, r.rows())
