@@ -38,16 +38,23 @@ type compiled struct {
 // leaves p's weights aside. The statistics are also valid beside an error.
 func Compile(ctx context.Context, p *problem.Problem, opts CompileOptions) (*ddnnf.Circuit, Stats, error) {
 	p = &problem.Problem{Vars: p.Vars, Clauses: p.Clauses, Hidden: p.Hidden}
-	opts.Simplify.KeepShown, opts.Simplify.KeepFree = true, true
+	opts.Simplify.KeepShown = true
+	c, stats, err := compile(ctx, p, opts)
+	if err != nil {
+		return nil, stats, err
+	}
+	return c.of.Restore(p, c.circuit), stats, nil
+}
+
+// compile returns the circuit of what the simplifier leaves of p.
+func compile(ctx context.Context, p *problem.Problem, opts CompileOptions) (compiled, Stats, error) {
+	opts.Simplify.KeepFree = true
 	opts.Search.NoPure = opts.Search.NoPure || opts.AsGiven
 	if !opts.AnyShape {
 		opts.Search.Threads = 1
 	}
 	r := New(p, opts.Options)
 	r.compiling, r.asGiven = true, opts.AsGiven
-	if _, err := r.Count(ctx, nil); err != nil {
-		return nil, r.Stats(), err
-	}
-	r.methods = methods{} // The cache and the search's nodes can go.
-	return r.compiled.of.Restore(p, r.compiled.circuit), r.Stats(), nil
+	_, err := r.Count(ctx, nil)
+	return r.compiled, r.Stats(), err
 }

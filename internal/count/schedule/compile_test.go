@@ -77,13 +77,19 @@ func models(c *ddnnf.Circuit, n ddnnf.Node) (all [][]cnf.Lit) {
 	return all
 }
 
-// requireEquivalent checks that a circuit's models differ, that some drawn from
-// them are the formula's, and that they weigh what the formula's do.
 func requireEquivalent(t *testing.T, r *rand.Rand, c testkit.Case, circuit *ddnnf.Circuit) {
 	t.Helper()
-	p, scale := problem.Lower(c.Formula)
+	p, _ := problem.Lower(c.Formula)
 	requireShape(t, p, circuit)
-	all, seen := models(circuit, circuit.Root()), map[string]bool{}
+	requireModels(t, r, c, models(circuit, circuit.Root()))
+}
+
+// requireModels checks that the models differ, that some drawn from them are the
+// formula's, and that they weigh what the formula's do.
+func requireModels(t *testing.T, r *rand.Rand, c testkit.Case, all [][]cnf.Lit) {
+	t.Helper()
+	p, scale := problem.Lower(c.Formula)
+	seen := map[string]bool{}
 	assume := c.Query(r, r.IntN(3))
 	var total, assumed big.Int
 	agreeing := false
@@ -117,7 +123,7 @@ func anyCompileOptions(r *rand.Rand) CompileOptions {
 	return opts
 }
 
-func compile(t *testing.T, f *cnf.Formula, opts CompileOptions) *ddnnf.Circuit {
+func mustCompile(t *testing.T, f *cnf.Formula, opts CompileOptions) *ddnnf.Circuit {
 	t.Helper()
 	p, _ := problem.Lower(f)
 	circuit, _, err := Compile(t.Context(), p, opts)
@@ -131,14 +137,14 @@ func TestACircuitHasTheModelsOfItsFormula(t *testing.T) {
 		if r.IntN(4) == 0 {
 			c = testkit.BruteForce(testkit.Small(r))
 		}
-		requireEquivalent(t, r, c, compile(t, c.Formula, anyCompileOptions(r)))
+		requireEquivalent(t, r, c, mustCompile(t, c.Formula, anyCompileOptions(r)))
 	})
 }
 
 func TestCompilingPartsPastAWord(t *testing.T) {
 	testkit.Seeds(t, 40, func(t *testing.T, r *rand.Rand) {
 		c := testkit.Circuit(r, testkit.MinInputs+r.IntN(3), 60+r.IntN(testkit.MaxGates-59))
-		requireEquivalent(t, r, c, compile(t, c.Formula, anyCompileOptions(r)))
+		requireEquivalent(t, r, c, mustCompile(t, c.Formula, anyCompileOptions(r)))
 	})
 }
 
@@ -152,8 +158,8 @@ func TestALongClauseCompilesToLinearSize(t *testing.T) {
 		return f
 	}
 	opts := CompileOptions{Options: Options{Search: components.Options{Memory: 1 << 24}}}
-	requireEquivalent(t, rand.New(rand.NewPCG(1, 0)), testkit.BruteForce(clause(12)), compile(t, clause(12), opts))
-	c, items := compile(t, clause(2000), opts), 0
+	requireEquivalent(t, rand.New(rand.NewPCG(1, 0)), testkit.BruteForce(clause(12)), mustCompile(t, clause(12), opts))
+	c, items := mustCompile(t, clause(2000), opts), 0
 	for n := range c.Root() {
 		set, free, children := c.Parts(n)
 		items += len(set) + len(free) + len(children)
@@ -166,7 +172,7 @@ func TestAsGivenEverySumIsADecision(t *testing.T) {
 	testkit.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
 		opts := anyCompileOptions(r)
 		opts.AsGiven = true
-		c := compile(t, testkit.SmallCase(r).Formula, opts)
+		c := mustCompile(t, testkit.SmallCase(r).Formula, opts)
 		for n := ddnnf.None + 1; n <= c.Root(); n++ {
 			if children := c.Children(n); c.IsSum(n) {
 				require.Len(t, children, 2)
@@ -186,7 +192,7 @@ func TestThreadsDoNotShapeACircuit(t *testing.T) {
 		var texts [2][]string
 		for i, threads := range []int{1, 4} {
 			opts.AnyShape, opts.Search.Threads = false, threads
-			c := compile(t, f, opts)
+			c := mustCompile(t, f, opts)
 			for n := range ddnnf.Node(c.Len()) {
 				texts[i] = append(texts[i], fmt.Sprint(c.Parts(n)))
 			}

@@ -75,6 +75,9 @@ func (f *formula) tryEliminate(v sat.Var, definer *definer) (removed [][]sat.Lit
 		return nil
 	}
 	for _, c := range slices.Concat(pos, neg) {
+		if f.opts.Record && (gate == nil || slices.Contains(gate, c)) {
+			f.record(v, f.clauses[c]...)
+		}
 		removed = append(removed, f.remove(int(c)))
 	}
 	f.vars[v].gone, f.vars[v].loosened = true, true

@@ -44,6 +44,8 @@ func (f *formula) rank(l sat.Lit) int {
 // merge replaces l by keeper, which takes over its weights.
 func (f *formula) merge(l, keeper sat.Lit) {
 	lost, kept := &f.vars[l.Var()], &f.vars[keeper.Var()]
+	f.record(l.Var(), l, keeper.Not())
+	f.record(l.Var(), l.Not(), keeper)
 	lost.gone, lost.equals = true, keeper^l&1
 	kept.kept, kept.loosened = kept.kept || lost.kept, kept.loosened || lost.loosened
 	if !lost.weighted() {

@@ -4,6 +4,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/budget"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/sat"
@@ -29,6 +30,9 @@ type formula struct {
 
 	// A technique stops once it has spent patience ticks since lastGain.
 	patience, lastGain int64
+
+	origin      []cnf.Lit // as in Result
+	definitions [][]cnf.Lit
 
 	marks []int64 // by literal
 	stamp int64

@@ -25,7 +25,9 @@ type Options struct {
 	// KeepFree keeps shown variables that no clause uses within reach of
 	// Result.Assume, and KeepShown forbids eliminating the others.
 	KeepFree, KeepShown bool
-	Threads             budget.Threads // nil for one
+	// Record keeps what Result.Extend needs.
+	Record  bool
+	Threads budget.Threads // nil for one
 }
 
 // Result is a simplified problem.
@@ -38,6 +40,9 @@ type Result struct {
 	Model []bool
 	// image holds, by original variable, its literal in Problem or a constant.
 	image []cnf.Lit
+	// origin holds, by variable of Problem, the original one that it was.
+	origin      []cnf.Lit
+	definitions [][]cnf.Lit
 }
 
 // Constants in an image.
@@ -50,7 +55,7 @@ const (
 // unless keepFree is set.
 func Unchanged(p *problem.Problem, keepFree bool) Result {
 	kept := p.Constrained()
-	r := Result{Problem: &problem.Problem{Weights: map[int]problem.Weight{}}, image: make([]cnf.Lit, p.Vars+1)}
+	r := Result{Problem: &problem.Problem{Weights: map[int]problem.Weight{}}, image: make([]cnf.Lit, p.Vars+1), origin: []cnf.Lit{0}}
 	q := r.Problem
 	hidden := []bool{false}
 	for v := 1; v <= p.Vars; v++ {
@@ -58,6 +63,7 @@ func Unchanged(p *problem.Problem, keepFree bool) Result {
 			continue
 		}
 		q.Vars++
+		r.origin = append(r.origin, cnf.Lit(v))
 		r.image[v], hidden = cnf.Lit(q.Vars), append(hidden, !p.Shown(v))
 		if w, ok := p.Weights[v]; ok {
 			q.Weights[q.Vars] = w
@@ -72,7 +78,7 @@ func Unchanged(p *problem.Problem, keepFree bool) Result {
 		return r
 	}
 	var lits []cnf.Lit
-	rename := func(from, to *cnf.Rows) {
+	carry := func(from, to *cnf.Rows) {
 		for clause := range from.All() {
 			lits = lits[:0]
 			for _, l := range clause {
@@ -83,8 +89,8 @@ func Unchanged(p *problem.Problem, keepFree bool) Result {
 			}
 		}
 	}
-	rename(&p.Clauses, &q.Clauses)
-	rename(&p.Implied, &q.Implied)
+	carry(&p.Clauses, &q.Clauses)
+	carry(&p.Implied, &q.Implied)
 	return r
 }
 
@@ -151,7 +157,7 @@ type technique struct {
 // each technique ran to its end.
 func (r Result) Simplify(opts Options, deep bool, work *budget.Budget) (_ Result, complete bool) {
 	f := load(r.Problem, opts, work)
-	f.model = r.Model
+	f.model, f.origin, f.definitions = r.Model, r.origin, slices.Clip(r.definitions)
 	share := work.Left() / 3
 	f.patience, complete = share/6, true
 	if deep {
@@ -188,7 +194,13 @@ func (r Result) Simplify(opts Options, deep bool, work *budget.Budget) (_ Result
 		before = after
 	}
 	next := f.result()
-	return r.then(next.then(Unchanged(next.Problem, opts.KeepFree))), complete && !work.Over()
+	compact := Unchanged(next.Problem, opts.KeepFree)
+	out := r.then(next.then(compact))
+	out.origin, out.definitions = compact.origin, f.definitions
+	for v, l := range out.origin {
+		out.origin[v] = r.origin[l]
+	}
+	return out, complete && !work.Over()
 }
 
 // result returns the formula as it stands. Variables that are gone stay in it as

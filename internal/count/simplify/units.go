@@ -48,6 +48,7 @@ func (f *formula) withoutFalse(clause []sat.Lit) []sat.Lit {
 
 func (f *formula) fix(l sat.Lit) {
 	f.value[l], f.value[l.Not()] = sat.True, sat.False
+	f.record(l.Var(), l)
 	v := &f.vars[l.Var()]
 	if v.gone = true; v.weighted() {
 		f.factors = append(f.factors, v.weight.Of(l.DIMACS()))
