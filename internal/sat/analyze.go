@@ -8,6 +8,8 @@ type analysis struct {
 	conflictLit Lit
 	pair        [1]Lit
 	levelStamps []int64 // by level: the last conflict whose clause had it
+	// onConflict, unless nil, sees each analysed conflict while its trail stands.
+	onConflict func(conflict reason, learned bool)
 }
 
 type mark uint8
@@ -93,6 +95,9 @@ func (s *Solver) analyze(conflict reason) bool {
 	s.Work.Spend(50 + 10*len(s.marked))
 	s.marked = s.marked[:0]
 	s.order.decay()
+	if s.onConflict != nil {
+		s.onConflict(conflict, found)
+	}
 	return found
 }
 

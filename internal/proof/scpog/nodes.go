@@ -149,6 +149,9 @@ func (w *Writer) Decide(first, second *Branch, premises []cnf.Lit) Lemma {
 	return lemma
 }
 
+// Retire lets a checker forget a lemma that no later branch has as a part.
+func (w *Writer) Retire(l Lemma) { w.Delete(l.clause) }
+
 // Root ends the certificate with a branch that has no premises.
 func (w *Writer) Root(b *Branch) error {
 	all := new(big.Int).Lsh(big.NewInt(1), uint(len(w.needed)))

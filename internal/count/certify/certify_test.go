@@ -1,0 +1,118 @@
+package certify_test
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/count/certify"
+	"github.com/geosat-solver/geosat/internal/count/components"
+	"github.com/geosat-solver/geosat/internal/count/ddnnf"
+	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/schedule"
+	"github.com/geosat-solver/geosat/internal/proof/pogcheck"
+	"github.com/geosat-solver/geosat/internal/testkit"
+)
+
+var plenty = components.Options{Threads: 1, Memory: 1 << 24}
+
+func compile(t *testing.T, f *cnf.Formula, search components.Options) (*problem.Problem, *ddnnf.Circuit) {
+	t.Helper()
+	p, _ := problem.Lower(f)
+	c, _, err := schedule.Compile(t.Context(), p, schedule.CompileOptions{AsGiven: true, Options: schedule.Options{Search: search}})
+	require.NoError(t, err)
+	return p, c
+}
+
+func certified(t *testing.T, r *rand.Rand, f *cnf.Formula) pogcheck.Result {
+	t.Helper()
+	search := plenty
+	search.NoShortcuts, search.NoCache = r.IntN(2) == 0, r.IntN(8) == 0 && f.Vars < 20
+	p, c := compile(t, f, search)
+	var text bytes.Buffer
+	require.NoError(t, certify.Write(t.Context(), &text, p, c, certify.Options{Memory: int64(r.IntN(2))}), "%v", testkit.Text{Formula: f})
+	proved, err := pogcheck.Check(t.Context(), f, bytes.NewReader(text.Bytes()))
+	if err != nil {
+		t.Fatalf("%v\n%v%.3000s", err, testkit.Text{Formula: f}, &text)
+	}
+	return proved
+}
+
+func TestCertificatesProveTheCount(t *testing.T) {
+	testkit.Seeds(t, 1000, func(t *testing.T, r *rand.Rand) {
+		c := testkit.SmallCase(r)
+		if r.IntN(2) == 0 {
+			c = testkit.BruteForce(testkit.Small(r))
+		}
+		proved := certified(t, r, c.Formula)
+		c.Require(t, proved.Value, proved.Satisfiable)
+	})
+}
+
+// Learned clauses here set literals, shown and hidden, that propagation does not reach.
+func TestCertificatesOfFormulasThatNeedSearch(t *testing.T) {
+	testkit.Seeds(t, 150, func(t *testing.T, r *rand.Rand) {
+		f := testkit.Switched(r, 2+r.IntN(3), 8+r.IntN(6))
+		if r.IntN(2) == 0 {
+			f = testkit.Dense(r, 30+r.IntN(40), 4.1+r.Float64()/2)
+		}
+		p, scale := problem.Lower(testkit.WithTask(r, f))
+		want, err := schedule.New(p, schedule.Options{Search: plenty}).Count(t.Context(), nil)
+		require.NoError(t, err)
+		proved := certified(t, r, f)
+		require.Equal(t, scale.Apply(want.Value).String(), proved.Value.String())
+		require.Equal(t, want.Satisfiable, proved.Satisfiable)
+	})
+}
+
+func TestASharedNodeIsProvedOnce(t *testing.T) {
+	testkit.Seeds(t, 10, func(t *testing.T, r *rand.Rand) {
+		f := &cnf.Formula{}
+		for v := range cnf.Lit(150) {
+			f.Add(v+1, -(v + 2 + cnf.Lit(r.IntN(2))), v+4+cnf.Lit(r.IntN(3)))
+			f.Add(-(v + 1), v+2+cnf.Lit(r.IntN(2)), -(v + 4 + cnf.Lit(r.IntN(3))))
+		}
+		p, c := compile(t, f, plenty)
+		var text bytes.Buffer
+		require.NoError(t, certify.Write(t.Context(), &text, p, c, certify.Options{}))
+		proved, err := pogcheck.Check(t.Context(), f, &text)
+		require.NoError(t, err)
+		require.Greater(t, proved.Value.Num().BitLen(), 60)
+		require.LessOrEqual(t, proved.Nodes, int64(c.Len()))
+	})
+}
+
+func TestACircuitThatLacksModelsIsRefused(t *testing.T) {
+	given, stricter, none := &cnf.Formula{}, &cnf.Formula{}, &cnf.Formula{}
+	given.Add(1, 2, 3)
+	stricter.Add(1, 2, 3)
+	stricter.Add(-1, -2)
+	none.Add()
+	p, _ := problem.Lower(given)
+	for _, other := range []*cnf.Formula{stricter, none} {
+		_, c := compile(t, other, plenty)
+		require.ErrorIs(t, certify.Write(t.Context(), io.Discard, p, c, certify.Options{}), certify.ErrMismatch)
+	}
+}
+
+func TestAStoppedCertificateIsAnErrorOrWhole(t *testing.T) {
+	stops := 0
+	testkit.Seeds(t, 60, func(t *testing.T, r *rand.Rand) {
+		f := testkit.WithTask(r, testkit.Dense(r, 50, 4))
+		p, c := compile(t, f, plenty)
+		var text bytes.Buffer
+		if err := certify.Write(testkit.Interrupted(t.Context(), r.IntN(100)), &text, p, c, certify.Options{}); err != nil {
+			stops++
+			require.ErrorIs(t, err, context.Canceled)
+			return
+		}
+		_, err := pogcheck.Check(t.Context(), f, &text)
+		require.NoError(t, err)
+	})
+	require.Positive(t, stops)
+}
