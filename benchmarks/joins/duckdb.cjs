@@ -17,11 +17,14 @@ async function load(connection, file, lines) {
 
 async function main([database, file, sql, threads]) {
   const lines = file && fs.readFileSync(file, "latin1").split("\n", 1000);
+  let start = process.hrtime.bigint();
   const instance = await DuckDBInstance.create(database, { threads });
   const connection = await instance.connect();
 
-  const start = process.hrtime.bigint();
-  if (file) await load(connection, file, lines);
+  if (file) {
+    start = process.hrtime.bigint();
+    await load(connection, file, lines);
+  }
   const statements = sql.split(";\n");
   for (const statement of statements.slice(0, -1)) await connection.run(statement);
   const count = (await connection.runAndReadAll(statements.at(-1))).getRows()[0][0];

@@ -19,8 +19,8 @@ import (
 var driver string
 
 // duckDB runs SQL on a database, after loading an edge list as E unless that is "".
-// The time comes from inside the driver, so starting Node.js and opening the
-// database are not held against DuckDB.
+// The time comes from inside the driver, so starting Node.js is not held against
+// DuckDB. It includes opening a stored database, but not making an empty one.
 func (c config) duckDB(database, edges, sql string) entrant {
 	return func(ctx context.Context) (count string, took time.Duration, err error) {
 		file := edges

@@ -2,6 +2,7 @@ package gapsearch
 
 import (
 	"math/bits"
+	"slices"
 	"sort"
 
 	"github.com/geosat-solver/geosat/internal/join/relation"
@@ -22,6 +23,7 @@ type node struct {
 	open     uint64 // the digits that the entries have; 0 in the tree until it is loaded
 	from, to uint32
 	below    uint32 // the tree's node for the first open cell, with the others after it, or 0
+	self     uint32 // its own place in the tree, or 0
 }
 
 // tree holds the gaps loaded so far: the paper's multilevel dyadic tree, with six
@@ -77,22 +79,48 @@ func (k *knowledge) follow(c *cursor) {
 	rank := uint32(bits.OnesCount64(up.open & (bit - 1)))
 	if up.open&bit == 0 {
 		c.node = node{} // A negated atom has no such row.
-	} else if up.below == 0 {
+		return
+	}
+	if up.below == 0 && c.stage.before == 0 && up.self != 0 {
+		// Many a value is never entered, so the room for what follows waits until one is.
+		if k.nodes[up.self].below == 0 {
+			below := k.reserve(bits.OnesCount64(up.open))
+			k.nodes[up.self].below = below
+		}
+		up.below = k.nodes[up.self].below
+	}
+	if up.below == 0 {
 		c.node = k.read(c, k.entries(c, rank))
 	} else if c.node = k.nodes[up.below+rank]; c.open == 0 {
 		if c.stage.before == 0 {
 			c.node = k.entries(c, rank)
 		}
+		c.self = up.below + rank
 		c.node = k.read(c, c.node)
-		k.nodes[up.below+rank] = c.node
+		k.nodes[c.self] = c.node
 	}
+}
+
+// reserve adds empty nodes and returns the first, or 0 if the tree is full.
+func (t *tree) reserve(n int) uint32 {
+	first := len(t.nodes)
+	if first+n > t.maxNodes {
+		return 0
+	}
+	if first+n > cap(t.nodes) {
+		t.nodes = slices.Grow(t.nodes, first+n)
+	}
+	t.nodes = t.nodes[:first+n]
+	return uint32(first)
 }
 
 // top returns the first node of a cursor's trie.
 func (k *knowledge) top(c *cursor) node {
 	if k.tops[c.trie] == 0 {
-		n := k.read(c, node{from: c.trie.From, to: c.trie.To})
-		k.tops[c.trie], k.nodes = uint32(len(k.nodes)), append(k.nodes, n)
+		self := uint32(len(k.nodes))
+		k.tops[c.trie], k.nodes = self, append(k.nodes, node{})
+		n := k.read(c, node{from: c.trie.From, to: c.trie.To, self: self})
+		k.nodes[self] = n
 	}
 	return k.nodes[k.tops[c.trie]]
 }
@@ -110,31 +138,29 @@ func (k *knowledge) entries(c *cursor, rank uint32) node {
 	return node{from: from, to: seek(values, from, up.to, (prefix+1)<<shift)}
 }
 
-// read finds the open cells of a run of entries, and makes room in the tree for
-// the nodes below them.
+// read finds the open cells of a run of entries. If the node is in the tree, it
+// adds those of the attribute's next digit.
 func (k *knowledge) read(c *cursor, n node) node {
 	values, shift, digit := &c.trie.Values[c.level], c.stage.after&31, uint32(1)<<(c.stage.bits&31)-1
-	short := c.last && (shift == 0 || n.to-n.from <= shortList)
-	loaded := !short && len(k.nodes)+64 <= k.maxNodes
-	if loaded {
-		n.below = uint32(len(k.nodes))
-	}
-	if n.to-n.from <= longList && (!loaded || shift == 0) {
+	divided := n.self != 0 && shift > 0 && (!c.last || n.to-n.from > shortList)
+	if !divided && n.to-n.from <= longList {
 		for _, code := range values.Slice(n.from, n.to) {
 			n.open |= 1 << (code >> shift & digit & 63)
 		}
-		if loaded {
-			k.nodes = append(k.nodes, make([]node, bits.OnesCount64(n.open))...)
-		}
 		return n
 	}
-	for from := n.from; from < n.to; {
-		prefix := values.At(from) >> shift
-		to := seek(values, from+1, n.to, (uint64(prefix)+1)<<shift)
-		if n.open |= 1 << (prefix & digit & 63); loaded {
-			k.nodes = append(k.nodes, node{from: from, to: to})
-		}
-		from = to
+	var starts [65]uint32
+	cells := 0
+	for starts[0] = n.from; starts[cells] < n.to && cells < 64; cells++ {
+		prefix := values.At(starts[cells]) >> shift
+		n.open |= 1 << (prefix & digit & 63)
+		starts[cells+1] = seek(values, starts[cells]+1, n.to, (uint64(prefix)+1)<<shift)
+	}
+	if divided {
+		n.below = k.reserve(cells)
+	}
+	for i := 0; i < cells && n.below != 0; i++ {
+		k.nodes[n.below+uint32(i)] = node{from: starts[i], to: starts[i+1]}
 	}
 	return n
 }
