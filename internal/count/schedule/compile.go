@@ -5,8 +5,10 @@ import (
 	"errors"
 
 	"github.com/geosat-solver/geosat/internal/count/ddnnf"
+	"github.com/geosat-solver/geosat/internal/count/ordered"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/count/simplify"
+	"github.com/geosat-solver/geosat/internal/tetris/varorder"
 )
 
 // ErrTooLarge says that a circuit needs more than the memory that it was given.
@@ -36,6 +38,9 @@ type compiled struct {
 
 // Compile returns a smooth d-DNNF of p's models over its shown variables. It
 // leaves p's weights aside. The statistics are also valid beside an error.
+//
+// Of the methods of a count only the search builds nodes. A problem with the shape
+// of a join is first tried from the leaves up, unless NoDynamic is set.
 func Compile(ctx context.Context, p *problem.Problem, opts CompileOptions) (*ddnnf.Circuit, Stats, error) {
 	p = &problem.Problem{Vars: p.Vars, Clauses: p.Clauses, Hidden: p.Hidden}
 	opts.Simplify.KeepShown = true
@@ -54,6 +59,13 @@ func compile(ctx context.Context, p *problem.Problem, opts CompileOptions) (comp
 		opts.Search.Threads = 1
 	}
 	r := New(p, opts.Options)
+	if q := r.reduced.Problem; !opts.AsGiven && !opts.NoDynamic && varorder.JoinLike(q) {
+		r.record(func(stats *Stats) { stats.Vars, stats.Clauses = q.Vars, q.Clauses.Len() })
+		r.enter("joining")
+		if c := ordered.Compile(ctx, q, varorder.Choose(ctx, q), opts.Search.Memory); c != nil {
+			return compiled{c, r.reduced}, r.Stats(), nil
+		}
+	}
 	r.compiling, r.asGiven = true, opts.AsGiven
 	_, err := r.Count(ctx, nil)
 	return r.compiled, r.Stats(), err

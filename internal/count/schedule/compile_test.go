@@ -221,3 +221,26 @@ func TestCompilingKeepsToItsLimits(t *testing.T) {
 		require.ErrorIs(t, err, context.Canceled)
 	}
 }
+
+func TestAJoinCompilesWithoutSearch(t *testing.T) {
+	const vars = 11
+	testkit.Seeds(t, 20, func(t *testing.T, r *rand.Rand) {
+		f := &cnf.Formula{Vars: vars + 1}
+		for range 20 * vars {
+			var clause []cnf.Lit
+			for _, v := range r.Perm(vars)[:7+r.IntN(3)] {
+				clause = append(clause, cnf.Lit((v+2)*(1-2*r.IntN(2))))
+			}
+			f.Add(clause...)
+		}
+		c, opts := testkit.BruteForce(testkit.WithTask(r, f)), anyCompileOptions(r)
+		p, _ := problem.Lower(f)
+		opts.NoDynamic = r.IntN(4) == 0
+		searched := false
+		opts.Progress = func(phase string, _ Stats) { searched = searched || phase == "searching" }
+		circuit, _, err := Compile(t.Context(), p, opts)
+		require.NoError(t, err)
+		require.Equal(t, opts.AsGiven || opts.NoDynamic, searched)
+		requireEquivalent(t, r, c, circuit)
+	})
+}

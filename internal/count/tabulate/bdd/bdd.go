@@ -33,6 +33,9 @@ type memo struct{ a, b, both Func }
 // bytesPerSlot covers a slot, half a node and half a memo, and their copies while growing.
 const bytesPerSlot = 24
 
+// lookEvery is how many conjunctions pass between looks at the context.
+const lookEvery = 1024
+
 // Store holds functions. It frees none, so it suits work of a bounded size.
 type Store struct {
 	// Work is charged for each step, and may be replaced once it has run out.
@@ -43,6 +46,8 @@ type Store struct {
 	memos    []memo   // a newer one overwrites an older
 	maxSlots int
 	full     bool
+	steps    uint32
+	over     *budget.Budget // one that was found to have ended
 }
 
 // New returns a store of at most about maxBytes that charges its steps to work.
@@ -59,9 +64,9 @@ func (s *Store) Len() int { return len(s.nodes) }
 // Full reports that the memory has run out.
 func (s *Store) Full() bool { return s.full }
 
-// Failed reports that the memory or the ticks have run out. Results given since
+// Failed reports that the memory or the budget has ended. Results given since
 // then are wrong; earlier ones stay right.
-func (s *Store) Failed() bool { return s.full || s.Work.Left() == 0 }
+func (s *Store) Failed() bool { return s.full || s.Work.Left() == 0 || s.over == s.Work }
 
 func hash(a, b Func, level uint32) uint64 {
 	h := (uint64(a)<<32 | uint64(b) + uint64(level)*0xc2b2ae3d27d4eb4f) * 0x9e3779b97f4a7c15
@@ -111,6 +116,9 @@ func (s *Store) grow() {
 	s.Work.Spend(2 * len(s.nodes))
 }
 
+// Level returns the least level that a function other than a constant depends on.
+func (s *Store) Level(f Func) uint32 { return s.nodes[f>>1].level }
+
 // Cofactors returns f with the level's variable false, and with it true. f may
 // not depend on a lesser level.
 func (s *Store) Cofactors(f Func, level uint32) (low, high Func) {
@@ -138,6 +146,9 @@ func (s *Store) And(a, b Func) Func {
 		return m.both
 	}
 	s.Work.Spend(4 + bits.Len(uint(len(s.nodes)>>14))*2) // A large store misses the processor's cache.
+	if s.steps++; s.steps%lookEvery == 0 && s.Work.Over() {
+		s.over = s.Work
+	}
 	level := min(s.nodes[a>>1].level, s.nodes[b>>1].level)
 	aLow, aHigh := s.Cofactors(a, level)
 	bLow, bHigh := s.Cofactors(b, level)
