@@ -56,23 +56,25 @@ func (c *Circuit) Task() *cnf.Formula { return copyTask(c.task) }
 // weights of f, whose clauses play no part. Variables that f adds are free, or
 // hidden if the circuit is projected. A hidden variable cannot be shown again.
 //
-// To hide a variable that is not free takes a compilation, under the options.
+// Only the models in which the options' assumptions hold are kept. To assume
+// anything, or to hide a variable that is not free, takes a compilation.
 func (c *Circuit) WithTask(ctx context.Context, f *cnf.Formula, opts Options) (*Circuit, error) {
 	s, err := opts.settings(f)
 	switch {
 	case err != nil:
 		return nil, err
-	case len(opts.Assume) > 0:
-		return nil, errors.New("a circuit takes its assumptions with each question, not with a task")
 	case f.Vars < c.task.Vars:
 		return nil, fmt.Errorf("the circuit has %d variables, not %d", c.task.Vars, f.Vars)
+	}
+	if err := c.checkAssumptions(opts.Assume); err != nil {
+		return nil, err
 	}
 	next := newCircuit(c.nodes, f, c.origin)
 	if c.nodes.Root() == ddnnf.None {
 		return next, nil
 	}
 	var more []int32
-	drop, project := false, false
+	drop, recompile := false, len(opts.Assume) > 0
 	for v, use := range c.nodes.Uses(f.Vars) {
 		switch shown := v > 0 && next.problem.Shown(v); {
 		case shown && use == ddnnf.Unused && c.task.Task.Projected():
@@ -80,13 +82,16 @@ func (c *Circuit) WithTask(ctx context.Context, f *cnf.Formula, opts Options) (*
 		case shown && use == ddnnf.Unused:
 			more = append(more, int32(v))
 		case !shown:
-			drop, project = drop || use == ddnnf.OnlyFree, project || use == ddnnf.Set
+			drop, recompile = drop || use == ddnnf.OnlyFree, recompile || use == ddnnf.Set
 		}
 	}
 	switch {
-	case project:
-		p := c.nodes.Clauses(f.Vars)
-		p.Hidden = slices.Concat(next.problem.Hidden, slices.Repeat([]bool{true}, p.Vars-f.Vars))
+	case recompile:
+		p := c.nodes.Clauses(f.Vars).Assuming(opts.Assume)
+		p.Hidden = make([]bool, p.Vars+1)
+		for v := range p.Hidden {
+			p.Hidden[v] = v > f.Vars || !next.problem.Shown(v)
+		}
 		next.origin.Engine = Components
 		if next.nodes, next.origin.Stats, err = s.compile(ctx, p); err != nil {
 			return nil, err

@@ -149,9 +149,10 @@ func TestACircuitTakesAnyOtherTask(t *testing.T) {
 		c := compiled(t, f)
 		f.Vars += r.IntN(3)
 		f = testkit.WithTask(r, f)
-		c, err := c.WithTask(t.Context(), f, dpll.Options{Memory: 1 << 24})
+		fixed := testkit.Lits(r, vars, r.IntN(2))
+		c, err := c.WithTask(t.Context(), f, dpll.Options{Assume: fixed, Memory: 1 << 24})
 		require.NoError(t, err)
-		requireAnswers(t, r, reweighed(t, reread(t, c, dpll.D4), f), f)
+		requireAnswers(t, r, reweighed(t, reread(t, c, dpll.D4), f), f, fixed...)
 	})
 }
 
@@ -172,8 +173,8 @@ func TestACircuitRefusesWhatItCannotKnow(t *testing.T) {
 	require.ErrorContains(t, err, "says nothing of variable 2")
 	_, err = c.WithTask(t.Context(), &cnf.Formula{Vars: 2}, dpll.Options{})
 	require.ErrorContains(t, err, "has 3 variables, not 2")
-	_, err = c.WithTask(t.Context(), f, dpll.Options{Assume: []cnf.Lit{1}})
-	require.ErrorContains(t, err, "with each question")
+	_, err = c.WithTask(t.Context(), f, dpll.Options{Assume: []cnf.Lit{2}})
+	require.ErrorContains(t, err, "hidden")
 	_, err = dpll.Compile(t.Context(), f, dpll.Options{Engine: dpll.Tetris})
 	require.ErrorContains(t, err, "only the components engine")
 	require.ErrorContains(t, c.Write(new(bytes.Buffer), "sdd"), `"sdd"`)

@@ -60,7 +60,9 @@ func (c *compileFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	return c.answer(cmd, args, report, c.json, c.stats, func(ctx context.Context, s *source) (result dpll.Result, err error) {
 		if s.circuit != nil && len(s.opts.Assume) > 0 {
-			return result, usageError{errors.New("compile takes --assume for a formula, not for a circuit")}
+			if err := s.retask(ctx, true); err != nil {
+				return result, err
+			}
 		}
 		if s.formula.Task.Weighted() || hasMultiplier(s.formula) {
 			warn(cmd, "a circuit holds no weights and no multiplier; read it with --formula to get this count")

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"sync/atomic"
 
 	"github.com/spf13/cobra"
@@ -83,14 +84,33 @@ func (s *sourceFlags) read(ctx context.Context, cmd *cobra.Command, args []strin
 	if src.opts, err = s.engine.options(ctx, cmd, src.formula); err != nil {
 		return nil, err
 	}
-	if src.opts.Progress = meter.Update; src.circuit != nil {
-		meter.Update(dpll.Progress{Engine: noSearch, Phase: "evaluating"})
-		if src.circuit, err = src.circuit.WithTask(ctx, src.formula, src.opts); err != nil {
-			return nil, asLimit(fmt.Errorf("%s: %w", opts.Name, err))
-		}
+	if src.opts.Assume, src.opts.Progress = assume, meter.Update; src.circuit == nil {
+		return src, nil
 	}
-	src.opts.Assume = assume
+	if src.opts.Engine == dpll.Tetris || s.engine.order != "auto" {
+		warn(cmd, "--engine tetris and --order do not apply to a circuit")
+	}
+	meter.Update(dpll.Progress{Engine: noSearch, Phase: "evaluating"})
+	// An assumption about a variable that is about to be hidden cannot wait for the question.
+	hidden := func(l cnf.Lit) bool {
+		return src.formula.Task.Projected() && !slices.Contains(src.formula.Shown, l.Var())
+	}
+	if err := src.retask(ctx, slices.ContainsFunc(assume, hidden)); err != nil {
+		return nil, fmt.Errorf("%s: %w", opts.Name, err)
+	}
 	return src, nil
+}
+
+// retask gives the circuit the source's task, and if asked makes the assumptions part of it.
+func (s *source) retask(ctx context.Context, assuming bool) (err error) {
+	opts := s.opts
+	if assuming {
+		s.opts.Assume = nil
+	} else {
+		opts.Assume = nil
+	}
+	s.circuit, err = s.circuit.WithTask(ctx, s.formula, opts)
+	return asLimit(err)
 }
 
 // compiled returns the source as a circuit, and the assumptions that are not part of it.
@@ -101,7 +121,13 @@ func (s *source) compiled(ctx context.Context) (*dpll.Circuit, []cnf.Lit, error)
 	if s.opts.Engine == dpll.Tetris {
 		return nil, nil, usageError{errors.New("only the components engine compiles")}
 	}
-	circuit, err := dpll.Compile(ctx, s.formula, s.opts)
+	// What is left of the memory varies a little from run to run, and must not shape the circuit.
+	const step = 64 << 20
+	opts := s.opts
+	if opts.Memory > 4*step {
+		opts.Memory -= opts.Memory % step
+	}
+	circuit, err := dpll.Compile(ctx, s.formula, opts)
 	s.meter.Set("evaluating", "")
 	return circuit, nil, asLimit(err)
 }

@@ -20,7 +20,7 @@ const samples = 1000
 func (b *bench) formulas(ctx context.Context, paths []string) error {
 	var ratios [2][]float64
 	finished := 0
-	fmt.Printf("%-48s %8s %10s %9s %9s\n", "file", "count/s", "marginals", "samples", "peak/MiB")
+	fmt.Printf("%-56s %8s %10s %9s\n", "file", "count/s", "marginals", "samples")
 	for _, packed := range paths {
 		path, err := timed.Unpack(ctx, packed, b.dir)
 		if err != nil {
@@ -36,7 +36,7 @@ func (b *bench) formulas(ctx context.Context, paths []string) error {
 			}
 		}
 		if runs[0].stopped() {
-			fmt.Printf("%-48s count does not finish\n", filepath.Base(path))
+			fmt.Printf("%-56s count does not finish\n", filepath.Base(packed))
 			continue
 		}
 		if !runs[1].stopped() && !runs[2].stopped() {
@@ -48,7 +48,7 @@ func (b *bench) formulas(ctx context.Context, paths []string) error {
 		for i := range ratios {
 			ratios[i] = append(ratios[i], runs[i+1].seconds/runs[0].seconds)
 		}
-		fmt.Printf("%-48s %8.3f %10.3f %9.3f %9.0f\n", filepath.Base(path), runs[0].seconds, runs[1].seconds, runs[2].seconds, max(runs[1].peakMiB, runs[2].peakMiB))
+		fmt.Printf("%-56s %8.3f %10.3f %9.3f\n", filepath.Base(packed), runs[0].seconds, runs[1].seconds, runs[2].seconds)
 	}
 	if n := len(ratios[0]); n > 0 {
 		median := func(x []float64) float64 { return slices.Sorted(slices.Values(x))[n/2] }

@@ -1,5 +1,5 @@
 // Command circuits times the commands that answer many questions about a formula,
-// beside one count of it, in processor time on one thread.
+// beside one count of it, in processor time on one thread and in 4 GiB.
 //
 //	go run ./benchmarks/queries/circuits -published DIR
 //	go run ./benchmarks/queries/circuits FILE…
@@ -59,8 +59,8 @@ func main() {
 
 // outcome is what a command printed and took. Seconds is infinite if a limit ended it.
 type outcome struct {
-	stdout           string
-	seconds, peakMiB float64
+	stdout  string
+	seconds float64
 }
 
 func (o outcome) stopped() bool { return math.IsInf(o.seconds, 1) }
@@ -79,7 +79,7 @@ func (b *bench) run(ctx context.Context, args ...string) (outcome, error) {
 			return best, fmt.Errorf("%v: %w: %s", args, err, &stderr)
 		}
 		state := cmd.ProcessState
-		best = outcome{stdout.String(), min(best.seconds, (state.UserTime() + state.SystemTime()).Seconds()), timed.PeakMiB(state)}
+		best = outcome{stdout.String(), min(best.seconds, (state.UserTime() + state.SystemTime()).Seconds())}
 	}
 	return best, nil
 }

@@ -57,6 +57,7 @@ func naive(f *cnf.Formula) *ddnnf.Circuit {
 			}
 			scope, part = scope&^part, 0
 		}
+		slices.Reverse(set) // The decision need not come first.
 		return b.Product(set, free, children)
 	}
 	return b.Finish(build(testkit.Models(f), scope))

@@ -5,8 +5,10 @@ import (
 	"math/big"
 	"math/rand/v2"
 	"slices"
+	"sync"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/geosat-solver/geosat/cnf"
@@ -93,4 +95,23 @@ func TestAnInterruptedQueryLeavesNothingBehind(t *testing.T) {
 		require.NoError(t, err)
 		require.Equal(t, new(big.Int).Lsh(big.NewInt(1), vars-3), count.Value)
 	}
+}
+
+func TestThreadsShareValues(t *testing.T) {
+	const vars = 100
+	values, err := chain(vars).Weigh(t.Context(), &problem.Problem{Vars: vars})
+	require.NoError(t, err)
+	half := new(big.Int).Lsh(big.NewInt(1), vars-1)
+	var group sync.WaitGroup
+	for range 4 {
+		group.Go(func() {
+			for v := range cnf.Lit(vars) {
+				count, _ := values.Count(t.Context(), -v-1)
+				marginals, _ := values.Marginals(t.Context())
+				assert.Zero(t, half.Cmp(count.Value))
+				assert.Zero(t, half.Cmp(&marginals[v+1].True))
+			}
+		})
+	}
+	group.Wait()
 }
