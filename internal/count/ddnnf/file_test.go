@@ -165,7 +165,10 @@ func TestC2DOutputSuitsAnIndependentReader(t *testing.T) {
 				if n = n[1:]; len(n) > 1 {
 					require.Len(t, n, 3)
 					require.Equal(t, nodes[n[1]].vars, nodes[n[2]].vars, "smooth")
-					either(t, nodes[n[1]], literal(f.Vars, -decided)) // The naive compiler puts true first.
+					if !literal(f.Vars, decided).holds[slices.Index(nodes[n[1]].holds, true)] {
+						decided = -decided
+					}
+					either(t, nodes[n[1]], literal(f.Vars, -decided))
 					either(t, nodes[n[2]], literal(f.Vars, decided))
 					x = either(t, nodes[n[1]], nodes[n[2]])
 				}
