@@ -2,7 +2,6 @@ package dpll
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"iter"
 	"maps"
@@ -187,53 +186,17 @@ func (c *Circuit) Marginals(ctx context.Context, assume ...cnf.Lit) (Result, []M
 	return total, marginals, err
 }
 
-func (c *Circuit) shown() (vars []int) {
-	for v := 1; v <= c.task.Vars; v++ {
-		if c.problem.Shown(v) {
+// shownUpTo lists the shown variables of p, without the helpers that follow last.
+func shownUpTo(p *problem.Problem, last int) (vars []int) {
+	for v := 1; v <= last; v++ {
+		if p.Shown(v) {
 			vars = append(vars, v)
 		}
 	}
 	return vars
 }
 
-// Samples yields models without end, spelled as by [Models], or none if there is
-// no model. Each is drawn anew, with a probability exactly in proportion to its
-// weight, so uniformly for a task without weights. The seed and the circuit fix
-// the sequence. A negative weight is an error, and so is a total weight of 0.
-func (c *Circuit) Samples(ctx context.Context, seed uint64, assume ...cnf.Lit) iter.Seq2[[]cnf.Lit, error] {
-	return c.stream(ctx, func() (iter.Seq[[]cnf.Lit], error) {
-		values, err := c.weighForSampling(ctx, assume)
-		return func(yield func([]cnf.Lit) bool) {
-			if values == nil {
-				return
-			}
-			sampler, model := values.Sampler(seed), make([]cnf.Lit, c.task.Vars+1)
-			for more := true; more; more = yield(model) {
-				sampler.Draw(model)
-			}
-		}, err
-	})
-}
-
-// weighForSampling returns no values if there is no model.
-func (c *Circuit) weighForSampling(ctx context.Context, assume []cnf.Lit) (*ddnnf.Values, error) {
-	for _, v := range c.shown() {
-		if w, ok := c.task.Weights[v]; ok && c.task.Task.Weighted() && min(w.Pos.Sign(), w.Neg.Sign()) < 0 {
-			return nil, fmt.Errorf("cannot sample: variable %d has a negative weight, and a probability cannot be in proportion to that", v)
-		}
-	}
-	values, err := c.weigh(ctx, assume)
-	if err != nil {
-		return nil, err
-	}
-	switch total, err := c.result(ctx, values); {
-	case err != nil || !total.Satisfiable:
-		return nil, err
-	case total.Value.Sign() == 0:
-		return nil, errors.New("cannot sample: every model weighs 0")
-	}
-	return values, nil
-}
+func (c *Circuit) shown() []int { return shownUpTo(c.problem, c.task.Vars) }
 
 // Models yields the models in which the literals are true, as [Models] does.
 func (c *Circuit) Models(ctx context.Context, assume ...cnf.Lit) iter.Seq2[[]cnf.Lit, error] {
@@ -246,39 +209,31 @@ func (c *Circuit) Cubes(ctx context.Context, assume ...cnf.Lit) iter.Seq2[[]cnf.
 }
 
 func (c *Circuit) list(ctx context.Context, assume []cnf.Lit, whole bool) iter.Seq2[[]cnf.Lit, error] {
-	return c.stream(ctx, func() (iter.Seq[[]cnf.Lit], error) {
-		values, err := c.weigh(ctx, assume)
-		if err != nil {
-			return nil, err
+	return func(yield func([]cnf.Lit, error) bool) {
+		if values, err := c.weigh(ctx, assume); err != nil {
+			yield(nil, err)
+		} else {
+			spell(ctx, values.Cubes(whole), c.shown(), yield)
 		}
-		return values.Cubes(whole), nil
-	})
+	}
 }
 
-// stream turns assignments that are indexed by variable into lists of literals.
-func (c *Circuit) stream(ctx context.Context, start func() (iter.Seq[[]cnf.Lit], error)) iter.Seq2[[]cnf.Lit, error] {
-	return func(yield func([]cnf.Lit, error) bool) {
-		assignments, err := start()
-		if err != nil {
-			yield(nil, err)
+// spell yields assignments that are indexed by variable as lists of literals.
+func spell(ctx context.Context, assignments iter.Seq[[]cnf.Lit], shown []int, yield func([]cnf.Lit, error) bool) {
+	lits := make([]cnf.Lit, 0, len(shown))
+	for assignment := range assignments {
+		if ctx.Err() != nil {
+			yield(nil, context.Cause(ctx))
 			return
 		}
-		shown := c.shown()
-		lits := make([]cnf.Lit, 0, len(shown))
-		for assignment := range assignments {
-			if ctx.Err() != nil {
-				yield(nil, context.Cause(ctx))
-				return
+		lits = lits[:0]
+		for _, v := range shown {
+			if l := assignment[v]; l != 0 {
+				lits = append(lits, l)
 			}
-			lits = lits[:0]
-			for _, v := range shown {
-				if l := assignment[v]; l != 0 {
-					lits = append(lits, l)
-				}
-			}
-			if !yield(lits, nil) {
-				return
-			}
+		}
+		if !yield(lits, nil) {
+			return
 		}
 	}
 }

@@ -84,12 +84,17 @@ func requireAnswers(t *testing.T, r *rand.Rand, c *dpll.Circuit, f *cnf.Formula,
 	require.Equal(t, models, slices.Sorted(slices.Values(gathered(t, f, c.Cubes(t.Context(), assume...), -1))))
 	require.Equal(t, models, slices.Sorted(slices.Values(gathered(t, f, c.Models(t.Context(), assume...), -1))))
 
+	requireSamples(t, f, c.Samples(t.Context(), r.Uint64(), assume...), all)
+}
+
+// requireSamples checks a few draws from the models of f in which all holds.
+func requireSamples(t *testing.T, f *cnf.Formula, samples iter.Seq2[[]cnf.Lit, error], all []cnf.Lit) {
+	total, satisfiable := testkit.Count(f, all...)
 	negative := slices.ContainsFunc(testkit.Shown(f), func(v int) bool {
 		w, ok := f.Weights[v]
 		return ok && f.Task.Weighted() && (w.Pos.Sign() < 0 || w.Neg.Sign() < 0)
 	})
-	samples := c.Samples(t.Context(), r.Uint64(), assume...)
-	if negative || total.Satisfiable && total.Value.Sign() == 0 {
+	if negative || satisfiable && total.Sign() == 0 {
 		next, stop := iter.Pull2(samples)
 		defer stop()
 		_, err, _ := next()
@@ -97,7 +102,7 @@ func requireAnswers(t *testing.T, r *rand.Rand, c *dpll.Circuit, f *cnf.Formula,
 		return
 	}
 	drawn := gathered(t, f, samples, 3)
-	require.Len(t, drawn, 3*min(len(models), 1))
+	require.Len(t, drawn, map[bool]int{true: 3}[satisfiable])
 	for _, model := range drawn {
 		weight, _ := testkit.Count(f, slices.Concat(all, modelLits(f, model))...)
 		require.NotZero(t, weight.Sign(), "a model that has weight")
@@ -125,6 +130,7 @@ func TestCircuitsAgreeWithBruteForce(t *testing.T) {
 		fixed := testkit.Lits(r, f.Vars, r.IntN(2))
 		c := compiled(t, f, fixed...)
 		requireAnswers(t, r, c, f, fixed...)
+		requireSamples(t, f, dpll.Samples(t.Context(), f, dpll.Options{Assume: fixed, Seed: r.Uint64(), Memory: 1 << 24}), fixed)
 
 		// The file alone knows the variables that count, and the formula supplies the rest.
 		back := reread(t, c, []dpll.CircuitFormat{dpll.D4, dpll.C2D}[r.IntN(2)])
@@ -197,32 +203,38 @@ func TestACircuitKeepsItsOwnTask(t *testing.T) {
 
 // Pearson's test, against the weights that brute force gives to the models.
 func TestSamplesFollowTheWeights(t *testing.T) {
-	const draws = 20_000
 	clauses := "p cnf 7 4/ 1 2 3 0/ -1 4 0/ -2 -4 5 0/ 2 -3 -5 6 0"
 	weights := "/ c p weight 1 0.3 0/ c p weight 2 2 0/ c p weight -2 3 0/ c p weight 5 1 0/ c p weight 7 0.75 0"
 	long := "/ c p weight 1 0.300000000000000000000001 0/ c p weight 4 0.600000000000000000000007 0/ c p weight 7 0.4000000000000000000000003 0"
+	gates := "p cnf 7 7/ -4 1 0/ -4 2 0/ 4 -1 -2 0/ 6 -4 0/ 6 -5 0/ -6 4 5 0/ 6 3 7 0"
 	show := "/ c p show 1 2 3 5 7 0"
-	for i, text := range []string{clauses, clauses + show, clauses + weights, clauses + show + weights, clauses + long, "p cnf 5 2/ x 1 2 3 4 5 0/ 1 2 0"} {
+	for i, text := range []string{clauses, clauses + show, clauses + weights, clauses + show + weights, clauses + long, "p cnf 5 2/ x 1 2 3 4 5 0/ 1 2 0", gates, gates + weights} {
 		for _, assume := range [][]cnf.Lit{nil, {-3}} {
 			f := parsed(t, text)
-			seen := map[uint64]int{}
-			for _, model := range gathered(t, f, compiled(t, f).Samples(t.Context(), uint64(i), assume...), draws) {
-				seen[model]++
-			}
-			total, _ := testkit.Count(f, assume...)
-			chiSquare, cells := 0.0, 0
-			for _, model := range testkit.Models(f, assume...) {
-				if weight, _ := testkit.Count(f, modelLits(f, model)...); weight.Sign() > 0 {
-					share, _ := weight.Quo(weight, total).Float64()
-					off := float64(seen[model]) - draws*share
-					chiSquare, cells = chiSquare+off*off/(draws*share), cells+1
-					delete(seen, model)
-				}
-			}
-			require.Empty(t, seen, "samples that are no models, or weigh 0")
-			require.Greater(t, distuv.ChiSquared{K: float64(cells - 1)}.Survival(chiSquare), 1e-4, "%s under %v", text, assume)
+			requireInProportion(t, f, compiled(t, f).Samples(t.Context(), uint64(i), assume...), assume)
+			requireInProportion(t, f, dpll.Samples(t.Context(), f, dpll.Options{Seed: uint64(i), Assume: assume}), assume)
 		}
 	}
+}
+
+func requireInProportion(t *testing.T, f *cnf.Formula, samples iter.Seq2[[]cnf.Lit, error], assume []cnf.Lit) {
+	const draws = 20_000
+	seen := map[uint64]int{}
+	for _, model := range gathered(t, f, samples, draws) {
+		seen[model]++
+	}
+	total, _ := testkit.Count(f, assume...)
+	chiSquare, cells := 0.0, 0
+	for _, model := range testkit.Models(f, assume...) {
+		if weight, _ := testkit.Count(f, modelLits(f, model)...); weight.Sign() > 0 {
+			share, _ := weight.Quo(weight, total).Float64()
+			off := float64(seen[model]) - draws*share
+			chiSquare, cells = chiSquare+off*off/(draws*share), cells+1
+			delete(seen, model)
+		}
+	}
+	require.Empty(t, seen, "samples that are no models, or weigh 0")
+	require.Greater(t, distuv.ChiSquared{K: float64(cells - 1)}.Survival(chiSquare), 1e-4, "%v under %v", testkit.Text{Formula: f}, assume)
 }
 
 func TestOneSeedGivesTheSameSamplesOnAnyThreads(t *testing.T) {
@@ -230,7 +242,8 @@ func TestOneSeedGivesTheSameSamplesOnAnyThreads(t *testing.T) {
 	draw := func(threads int, seed uint64) []uint64 {
 		c, err := dpll.Compile(t.Context(), f, dpll.Options{Threads: threads})
 		require.NoError(t, err)
-		return gathered(t, f, c.Samples(t.Context(), seed), 50)
+		direct := dpll.Samples(t.Context(), f, dpll.Options{Threads: threads, Seed: seed})
+		return append(gathered(t, f, c.Samples(t.Context(), seed), 25), gathered(t, f, direct, 25)...)
 	}
 	samples := draw(1, 7)
 	require.Len(t, samples, 50)

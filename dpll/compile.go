@@ -15,12 +15,9 @@ import (
 // same on any number of threads. Only the Components engine compiles, and the
 // circuit must fit in the options' memory.
 func Compile(ctx context.Context, f *cnf.Formula, opts Options) (*Circuit, error) {
-	s, err := opts.settings(f)
+	s, err := opts.compilerSettings(f)
 	if err != nil {
 		return nil, err
-	}
-	if opts.Engine == Tetris || opts.Proof != nil {
-		return nil, errors.New("only the components engine compiles, and it writes no proof")
 	}
 	p, _ := problem.Lower(f)
 	nodes, stats, err := s.compile(ctx, p.Assuming(opts.Assume).Showing(f.Vars))
@@ -28,6 +25,13 @@ func Compile(ctx context.Context, f *cnf.Formula, opts Options) (*Circuit, error
 		return nil, err
 	}
 	return newCircuit(nodes, f, Result{Engine: Components, Stats: stats}), nil
+}
+
+func (o *Options) compilerSettings(f *cnf.Formula) (*settings, error) {
+	if o.Engine == Tetris || o.Proof != nil {
+		return nil, errors.New("only the components engine compiles, and it writes no proof")
+	}
+	return o.settings(f)
 }
 
 // compile returns a circuit over the shown variables of p.

@@ -9,6 +9,7 @@
 // [Compile] searches once and returns a [Circuit], which goroutines can share. It
 // gives counts under assumptions, every variable's marginal and exact samples.
 // [Circuit.Write] and [ReadCircuit] exchange circuits with other tools.
+// [Samples] draws from a formula directly.
 //
 // There are two engines. [Tetris] is the algorithm of "Joins via Geometric
 // Resolutions" and wins on few variables under many clauses, the shape of a

@@ -89,11 +89,13 @@ func (m *modelFlags) print(cmd *cobra.Command, s *source, models iter.Seq2[[]cnf
 	if hasMultiplier(f) {
 		warn(cmd, "the file's multiplier (MUST MULTIPLY BY) is ignored: these are the models of the preprocessed formula, and count gives another number")
 	}
-	s.startPrinting()
 	format := output.NewModelFormat(f, m.names, m.json)
 	output.WidenPipe(os.Stdout)
 	out := output.NewLineWriter(cmd.OutOrStdout())
 	for model, err := range models {
+		if printed == 0 {
+			s.startPrinting()
+		}
 		if err == nil {
 			err = out.WriteLine(format.Spell(model))
 		}

@@ -55,9 +55,5 @@ func (s *sampleFlags) run(cmd *cobra.Command, args []string) error {
 
 // samples returns the stream of draws, which is empty if there is no model.
 func (s *sampleFlags) samples(ctx context.Context, src *source) (iter.Seq2[[]cnf.Lit, error], error) {
-	circuit, assume, err := src.compiled(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return circuit.Samples(ctx, s.engine.seed, assume...), nil
+	return src.exactSamples(ctx)
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"os"
 	"slices"
 	"sync/atomic"
@@ -96,7 +97,7 @@ func (s *sourceFlags) read(ctx context.Context, cmd *cobra.Command, args []strin
 		return src.formula.Task.Projected() && !slices.Contains(src.formula.Shown, l.Var())
 	}
 	if err := src.retask(ctx, slices.ContainsFunc(assume, hidden)); err != nil {
-		return nil, fmt.Errorf("%s: %w", opts.Name, err)
+		return nil, asLimit(fmt.Errorf("%s: %w", opts.Name, err))
 	}
 	return src, nil
 }
@@ -110,7 +111,7 @@ func (s *source) retask(ctx context.Context, assuming bool) (err error) {
 		opts.Assume = nil
 	}
 	s.circuit, err = s.circuit.WithTask(ctx, s.formula, opts)
-	return asLimit(err)
+	return err
 }
 
 // compiled returns the source as a circuit, and the assumptions that are not part of it.
@@ -118,18 +119,35 @@ func (s *source) compiled(ctx context.Context) (*dpll.Circuit, []cnf.Lit, error)
 	if s.circuit != nil {
 		return s.circuit, s.opts.Assume, nil
 	}
-	if s.opts.Engine == dpll.Tetris {
-		return nil, nil, usageError{errors.New("only the components engine compiles")}
-	}
-	// What is left of the memory varies a little from run to run, and must not shape the circuit.
-	const step = 64 << 20
-	opts := s.opts
-	if opts.Memory > 4*step {
-		opts.Memory -= opts.Memory % step
+	opts, err := s.compilerOptions()
+	if err != nil {
+		return nil, nil, err
 	}
 	circuit, err := dpll.Compile(ctx, s.formula, opts)
 	s.meter.Set("evaluating", "")
-	return circuit, nil, asLimit(err)
+	return circuit, nil, err
+}
+
+// exactSamples returns the stream of draws, which is empty if there is no model.
+func (s *source) exactSamples(ctx context.Context) (iter.Seq2[[]cnf.Lit, error], error) {
+	if s.circuit != nil {
+		return s.circuit.Samples(ctx, s.opts.Seed, s.opts.Assume...), nil
+	}
+	opts, err := s.compilerOptions()
+	return dpll.Samples(ctx, s.formula, opts), err
+}
+
+func (s *source) compilerOptions() (dpll.Options, error) {
+	opts := s.opts
+	if opts.Engine == dpll.Tetris {
+		return opts, usageError{errors.New("only the components engine compiles")}
+	}
+	// What is left of the memory varies a little from run to run, and must not shape the circuit.
+	const step = 64 << 20
+	if opts.Memory > 4*step {
+		opts.Memory -= opts.Memory % step
+	}
+	return opts, nil
 }
 
 // asLimit takes a circuit that outgrows --memory for a limit, not a failure.
@@ -154,7 +172,7 @@ func (s *sourceFlags) answer(cmd *cobra.Command, args []string, w io.Writer, asJ
 		outcome.Store(&output.Answer{Status: output.Unknown, Type: src.formula.Task.String()})
 		result, err := count(ctx, src)
 		if err != nil {
-			return err
+			return asLimit(err)
 		}
 		meter.Update(dpll.Progress{Engine: cmp.Or(result.Engine, noSearch), Phase: "printing", Stats: result.Stats})
 		a := output.NewAnswer(src.formula.Task, result.Satisfiable, result.Value)
@@ -184,7 +202,7 @@ func (s *sourceFlags) stream(cmd *cobra.Command, args []string, stats, listing b
 		if err != nil {
 			return err
 		}
-		return work(ctx, src)
+		return asLimit(work(ctx, src))
 	})
 	if last, elapsed := meter.Stop(); stats && last.Engine != "" {
 		fmt.Fprintln(cmd.ErrOrStderr(), "c o engine", last.Engine)
