@@ -21,18 +21,19 @@ type Step struct {
 }
 
 // Tracer is a solver that can justify its trail with the hints of a proof, and that
-// writes there what it learns. Clauses reach it through NewTracer and Fix alone.
+// writes there what it learns. Clauses reach it through its own methods alone.
 //
 // The kernel's clauses have no room for a number, so the tracer finds that by the
 // sum of random keys for their literals. Two clauses with one sum would spoil a
 // hint, which a checker rejects.
 type Tracer struct {
 	*Solver
-	proof   Proof
-	keys    []uint64 // by literal
-	numbers map[uint64]int64
-	units   []int64 // by literal: its unit clause, once the proof has one
-	causes  []Step  // by variable that opened a level: its reason, unless it is decided
+	proof     Proof
+	keys      []uint64 // by literal
+	numbers   map[uint64]int64
+	lastGiven int64
+	units     []int64 // by literal: its unit clause, once the proof has one
+	causes    []Step  // by variable that opened a level: its reason, unless it is decided
 
 	removable []uint64 // the keys of learned clauses that a reduction may drop
 	reduced   int64
@@ -50,8 +51,9 @@ type Tracer struct {
 	spelled  []cnf.Lit
 }
 
-// NewTracer returns a solver of the clauses, whose numbers in the proof are 1, 2, 3 and so on.
-func NewTracer(vars int, clauses *cnf.Rows, work *budget.Budget, proof Proof) *Tracer {
+// NewTracer returns a solver of the clauses, which the proof has under the given
+// numbers: for nil, under 1, 2, 3 and so on.
+func NewTracer(vars int, clauses *cnf.Rows, numbers []int64, work *budget.Budget, proof Proof) *Tracer {
 	t := &Tracer{Solver: New(vars, work), proof: proof, keys: make([]uint64, 2*vars), units: make([]int64, 2*vars),
 		numbers: make(map[uint64]int64, clauses.Len()), causes: make([]Step, vars), visited: make([]int64, vars)}
 	for l := range t.keys {
@@ -62,11 +64,15 @@ func NewTracer(vars int, clauses *cnf.Rows, work *budget.Budget, proof Proof) *T
 	var short []Step
 	var lits []Lit
 	for i := range clauses.Len() {
-		var ok bool
+		id, ok := int64(i+1), false
+		if numbers != nil {
+			id = numbers[i]
+		}
+		t.lastGiven = max(t.lastGiven, id)
 		if lits, ok = Convert(lits, clauses.At(i)); ok && len(lits) < 2 {
-			short = append(short, Step{slices.Clone(lits), int64(i + 1)})
+			short = append(short, Step{slices.Clone(lits), id})
 		} else if ok {
-			t.numbers[t.key(lits)] = int64(i + 1)
+			t.numbers[t.key(lits)] = id
 			t.Add(lits)
 		}
 	}
@@ -150,28 +156,62 @@ func (t *Tracer) Search(assumptions []Lit, scope []Var, goals ...Lit) (Result, S
 	t.starts = append(t.starts, len(t.trail))
 	t.assertLate()
 	conflict := t.propagate()
+	if conflict != noReason {
+		return Unsat, t.derive(t.step(conflict, t.conflictLit))
+	}
 	for _, l := range goals {
-		if conflict == noReason && t.value[l] == False {
-			t.begin(0)
-			t.visited[l.Var()], t.decided = t.visit, append(t.decided, l.Not())
-			if t.vars[l.Var()].level == 0 {
-				t.hints = append(t.hints, t.unit(l.Not()))
-			} else {
-				t.because(t.cause(l.Not()))
-			}
-			return Unsat, t.conclude()
-		} else if conflict == noReason && t.value[l] == Unset {
+		if t.value[l] == False {
+			return Unsat, t.contradict(l)
+		} else if t.value[l] == Unset {
 			t.decide(l)
-			conflict = t.propagate()
 		}
 	}
-	t.base, t.searchBegan = t.Level(), t.Stats.Conflicts
-	if conflict != noReason {
-		t.learnAtBase(conflict)
-		return Unsat, t.ending
+	if conflict = t.propagate(); conflict != noReason {
+		return Unsat, t.derive(t.step(conflict, t.conflictLit))
 	}
+	t.base, t.searchBegan = t.Level(), t.Stats.Conflicts
 	result := t.search(scope)
 	return result, t.ending
+}
+
+// contradict writes the clause of a false goal's negation and the decisions behind that.
+func (t *Tracer) contradict(goal Lit) Step {
+	t.begin(0)
+	t.visited[goal.Var()], t.decided = t.visit, append(t.decided, goal.Not())
+	if t.vars[goal.Var()].level == 0 {
+		t.hints = append(t.hints, t.unit(goal.Not()))
+	} else {
+		t.because(t.cause(goal.Not()))
+	}
+	return t.conclude()
+}
+
+// Derive returns the number of a clause in which no variable repeats, after writing
+// it if it is no given one. The result is Unsat if the clause is implied, and
+// otherwise there is no number. Units and pairs are kept, to shorten later derivations.
+func (t *Tracer) Derive(clause []Lit) (Result, int64) {
+	if id := t.numbers[t.key(clause)]; id != 0 && id <= t.lastGiven {
+		return Unsat, id
+	}
+	goals := make([]Lit, len(clause))
+	for i, l := range clause {
+		goals[i] = l.Not()
+	}
+	result, step := t.Search(nil, nil, goals...)
+	if result != Unsat {
+		return result, 0
+	}
+	if len(step.Clause) < len(clause) {
+		step.ID = t.write(clause, []int64{step.ID})
+	}
+	switch t.Backtrack(0); {
+	case len(clause) == 1:
+		t.Fix(Step{clause, step.ID})
+	case len(clause) == 2 && t.value[clause[0]]&t.value[clause[1]] == Unset:
+		t.numbers[t.key(clause)] = step.ID
+		t.attach(clause, 0)
+	}
+	return Unsat, step.ID
 }
 
 // record writes what analysis has made of a conflict.

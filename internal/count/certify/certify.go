@@ -1,6 +1,9 @@
 // Package certify writes the certificate of a count from the circuit that the
 // component search compiles, by following that circuit with unit propagation.
 //
+// The simplified clauses are derived first, each by refuting its negation. That they
+// lose nothing needs no steps: a checker sees that the root entails the original ones.
+//
 // Each node is proved once, as a lemma: the node holds if some literals are false.
 // Those are literals that the clauses of its component have lost, which the search's
 // cache makes the same wherever the node recurs. A learned clause could bring in
@@ -43,6 +46,8 @@ type prover struct {
 	ctx     context.Context
 	opts    Options
 	problem *problem.Problem
+	clauses *cnf.Rows  // the problem's, then the simplified ones
+	numbers []scpog.ID // of those; nil for the problem's
 	circuit *ddnnf.Circuit
 	out     *scpog.Writer
 	err     error // once set, the proof unwinds
@@ -74,16 +79,19 @@ type branch struct {
 	lemmas []scpog.Lemma
 }
 
-// Write writes the certificate that c has the models of p. The circuit must be
-// compiled from p's clauses as they are given.
-func Write(ctx context.Context, w io.Writer, p *problem.Problem, c *ddnnf.Circuit, opts Options) error {
-	pr := &prover{ctx: ctx, opts: opts, problem: p, circuit: c, out: scpog.NewWriter(w, p.Vars, &p.Clauses, p.Shown),
+// Write writes the certificate that c has the models of p. The circuit is a
+// decision-DNNF compiled from simplified: clauses that are equivalent to p's.
+func Write(ctx context.Context, w io.Writer, p *problem.Problem, simplified *cnf.Rows, c *ddnnf.Circuit, opts Options) error {
+	pr := &prover{ctx: ctx, opts: opts, problem: p, clauses: &p.Clauses, circuit: c, out: scpog.NewWriter(w, p.Vars, &p.Clauses, p.Shown),
 		parents: make([]uint8, c.Len()), lemmas: map[use]proved{}, marked: make([]bool, 2*p.Vars+2)}
 	if c.Root() == ddnnf.None {
 		if step, refuted := pr.search(component{}); refuted {
 			return pr.out.Refuted(step.ID)
 		}
 		pr.fail()
+		return pr.err
+	}
+	if pr.derive(simplified); pr.err != nil {
 		return pr.err
 	}
 	for n := range ddnnf.Node(c.Len()) {
@@ -108,8 +116,33 @@ func Write(ctx context.Context, w io.Writer, p *problem.Problem, c *ddnnf.Circui
 	return pr.out.Root(&root.Branch)
 }
 
+// derive proves the simplified clauses, which then take the place of the problem's.
+func (pr *prover) derive(simplified *cnf.Rows) {
+	solver, numbers := pr.newTracer(), make([]scpog.ID, simplified.Len())
+	var lits []sat.Lit
+	for i := 0; i < len(numbers) && pr.err == nil; i++ {
+		var matters bool
+		if lits, matters = sat.Convert(lits, simplified.At(i)); !matters {
+			continue
+		}
+		var result sat.Result
+		if result, numbers[i] = solver.Derive(lits); result != sat.Unsat {
+			pr.fail()
+		} else if i%256 == 0 {
+			pr.poll()
+		}
+	}
+	pr.clauses, pr.numbers = simplified, numbers
+}
+
 func (pr *prover) newTracer() *sat.Tracer {
-	return sat.NewTracer(pr.problem.Vars+1, &pr.problem.Clauses, budget.New(pr.ctx, budget.Unlimited), pr.out)
+	const bytesPerLiteral = 32
+	t := sat.NewTracer(pr.problem.Vars+1, pr.clauses, pr.numbers, budget.New(pr.ctx, budget.Unlimited), pr.out)
+	if pr.opts.Memory > 0 {
+		t.MaxLearned = int(min(max(pr.opts.Memory/bytesPerLiteral, 200), 1<<28))
+	}
+	t.Poll = func() bool { pr.poll(); return pr.err != nil }
+	return t
 }
 
 // fail ends the proof, where the circuit and the clauses disagree or a search was stopped.
@@ -303,12 +336,7 @@ func (pr *prover) imply(b *branch, l sat.Lit, step sat.Step) {
 // search looks for a model of a component with the goals, and leaves it in the refuter.
 func (pr *prover) search(c component, goals ...sat.Lit) (step sat.Step, refuted bool) {
 	if pr.refuter == nil {
-		const bytesPerLiteral = 32
 		pr.refuter = pr.newTracer()
-		if pr.opts.Memory > 0 {
-			pr.refuter.MaxLearned = int(min(max(pr.opts.Memory/bytesPerLiteral, 200), 1<<28))
-		}
-		pr.refuter.Poll = func() bool { pr.poll(); return pr.err != nil }
 	}
 	for _, unit := range pr.units {
 		pr.refuter.Fix(unit)

@@ -15,27 +15,34 @@ import (
 	"github.com/geosat-solver/geosat/internal/count/ddnnf"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/count/schedule"
+	"github.com/geosat-solver/geosat/internal/count/simplify"
 	"github.com/geosat-solver/geosat/internal/proof/pogcheck"
 	"github.com/geosat-solver/geosat/internal/testkit"
 )
 
-var plenty = components.Options{Threads: 1, Memory: 1 << 24}
+var plenty = schedule.Options{Search: components.Options{Threads: 1, Memory: 1 << 24}}
 
-func compile(t *testing.T, f *cnf.Formula, search components.Options) (*problem.Problem, *ddnnf.Circuit) {
+func compile(t *testing.T, f *cnf.Formula, opts schedule.Options) (*problem.Problem, *cnf.Rows, *ddnnf.Circuit) {
 	t.Helper()
 	p, _ := problem.Lower(f)
-	c, _, err := schedule.Compile(t.Context(), p, schedule.CompileOptions{AsGiven: true, Options: schedule.Options{Search: search}})
+	c, simplified, _, err := schedule.CompileEquivalent(t.Context(), p, opts)
 	require.NoError(t, err)
-	return p, c
+	return p, simplified, c
 }
 
 func certified(t *testing.T, r *rand.Rand, f *cnf.Formula) pogcheck.Result {
 	t.Helper()
-	search := plenty
-	search.NoShortcuts, search.NoCache = r.IntN(2) == 0, r.IntN(8) == 0 && f.Vars < 20
-	p, c := compile(t, f, search)
+	opts := plenty
+	opts.Search.NoShortcuts, opts.Search.NoCache = r.IntN(2) == 0, r.IntN(8) == 0 && f.Vars < 20
+	switch r.IntN(3) {
+	case 0: // The deep techniques run.
+		opts.FirstTicks = 200
+	case 1:
+		opts.Simplify = simplify.Options{NoUnits: r.IntN(2) == 0, NoEquivalences: true, NoSubsumption: true, NoProbing: true, NoBackbone: true, NoVivification: true}
+	}
+	p, simplified, c := compile(t, f, opts)
 	var text bytes.Buffer
-	require.NoError(t, certify.Write(t.Context(), &text, p, c, certify.Options{Memory: int64(r.IntN(2))}), "%v", testkit.Text{Formula: f})
+	require.NoError(t, certify.Write(t.Context(), &text, p, simplified, c, certify.Options{Memory: int64(r.IntN(2))}), "%v", testkit.Text{Formula: f})
 	proved, err := pogcheck.Check(t.Context(), f, bytes.NewReader(text.Bytes()))
 	if err != nil {
 		t.Fatalf("%v\n%v%.3000s", err, testkit.Text{Formula: f}, &text)
@@ -62,7 +69,7 @@ func TestCertificatesOfFormulasThatNeedSearch(t *testing.T) {
 			f = testkit.Dense(r, 30+r.IntN(40), 4.1+r.Float64()/2)
 		}
 		p, scale := problem.Lower(testkit.WithTask(r, f))
-		want, err := schedule.New(p, schedule.Options{Search: plenty}).Count(t.Context(), nil)
+		want, err := schedule.New(p, plenty).Count(t.Context(), nil)
 		require.NoError(t, err)
 		proved := certified(t, r, f)
 		require.Equal(t, scale.Apply(want.Value).String(), proved.Value.String())
@@ -77,9 +84,9 @@ func TestASharedNodeIsProvedOnce(t *testing.T) {
 			f.Add(v+1, -(v + 2 + cnf.Lit(r.IntN(2))), v+4+cnf.Lit(r.IntN(3)))
 			f.Add(-(v + 1), v+2+cnf.Lit(r.IntN(2)), -(v + 4 + cnf.Lit(r.IntN(3))))
 		}
-		p, c := compile(t, f, plenty)
+		p, simplified, c := compile(t, f, plenty)
 		var text bytes.Buffer
-		require.NoError(t, certify.Write(t.Context(), &text, p, c, certify.Options{}))
+		require.NoError(t, certify.Write(t.Context(), &text, p, simplified, c, certify.Options{}))
 		proved, err := pogcheck.Check(t.Context(), f, &text)
 		require.NoError(t, err)
 		require.Greater(t, proved.Value.Num().BitLen(), 60)
@@ -95,8 +102,9 @@ func TestACircuitThatLacksModelsIsRefused(t *testing.T) {
 	none.Add()
 	p, _ := problem.Lower(given)
 	for _, other := range []*cnf.Formula{stricter, none} {
-		_, c := compile(t, other, plenty)
-		require.ErrorIs(t, certify.Write(t.Context(), io.Discard, p, c, certify.Options{}), certify.ErrMismatch)
+		_, simplified, c := compile(t, other, plenty)
+		require.ErrorIs(t, certify.Write(t.Context(), io.Discard, p, simplified, c, certify.Options{}), certify.ErrMismatch)
+		require.ErrorIs(t, certify.Write(t.Context(), io.Discard, p, &p.Clauses, c, certify.Options{}), certify.ErrMismatch)
 	}
 }
 
@@ -104,9 +112,9 @@ func TestAStoppedCertificateIsAnErrorOrWhole(t *testing.T) {
 	stops := 0
 	testkit.Seeds(t, 60, func(t *testing.T, r *rand.Rand) {
 		f := testkit.WithTask(r, testkit.Dense(r, 50, 4))
-		p, c := compile(t, f, plenty)
+		p, simplified, c := compile(t, f, plenty)
 		var text bytes.Buffer
-		if err := certify.Write(testkit.Interrupted(t.Context(), r.IntN(100)), &text, p, c, certify.Options{}); err != nil {
+		if err := certify.Write(testkit.Interrupted(t.Context(), r.IntN(100)), &text, p, simplified, c, certify.Options{}); err != nil {
 			stops++
 			require.ErrorIs(t, err, context.Canceled)
 			return

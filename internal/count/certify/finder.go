@@ -47,8 +47,8 @@ func (pr *prover) find() *finder {
 	}
 	vars := pr.problem.Vars + 1
 	f := &finder{trail: pr.trail, occurs: make([][]int32, vars), varWalk: make([]int64, vars)}
-	storage := make([]sat.Lit, 0, pr.problem.Clauses.Literals())
-	sat.AddRows(&pr.problem.Clauses, func(lits []sat.Lit) {
+	storage := make([]sat.Lit, 0, pr.clauses.Literals())
+	sat.AddRows(pr.clauses, func(lits []sat.Lit) {
 		for _, l := range lits {
 			f.occurs[l.Var()] = append(f.occurs[l.Var()], int32(len(f.clauses)))
 		}

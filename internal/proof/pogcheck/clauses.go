@@ -32,16 +32,19 @@ func (e entry) with(k kind) entry { return e&^7 | entry(k) }
 
 // clauses holds the clauses by number, and checks hinted steps.
 type clauses struct {
-	table   []entry
-	chunks  [][]int32 // never moved, so that growth needs no second copy
-	holds   []bool    // by index of a literal, during a step
+	table []entry
+	lists
+	holds   []bool // by index of a literal, during a step
 	trail   []int32
 	scratch []int32
 }
 
 func index(l int32) int { return 2*int(abs(l)) + int(uint32(l)>>31) }
 
-func (c *clauses) store(lits []int32) place {
+// lists holds lists of literals in chunks, so that growth needs no second copy.
+type lists struct{ chunks [][]int32 }
+
+func (c *lists) store(lits []int32) place {
 	last := len(c.chunks) - 1
 	if last < 0 || cap(c.chunks[last])-len(c.chunks[last]) <= len(lits) {
 		last++
@@ -52,7 +55,7 @@ func (c *clauses) store(lits []int32) place {
 	return p
 }
 
-func (c *clauses) at(p place) []int32 {
+func (c *lists) at(p place) []int32 {
 	rest := c.chunks[p>>32][uint32(p):]
 	return rest[1 : 1+rest[0]]
 }

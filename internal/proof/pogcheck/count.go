@@ -101,7 +101,7 @@ func multiply(factors []*big.Int) *big.Int {
 // evaluate returns the tally of a node whose arguments have theirs.
 func (c *counter) evaluate(v int32) (*tally, error) {
 	n := c.node(v)
-	args := c.at(n.args)
+	args := c.args.at(n.args)
 	t, shared := c.unite(args)
 	if shared != 0 && n.kind != sum {
 		return nil, reject(n.line, "the arguments of node %d share the variable %d", v, shared)

@@ -126,7 +126,7 @@ func (w *walker) visit(l int32, asked batch) batch {
 }
 
 func (w *walker) combine(n *node, asked batch) batch {
-	args := w.at(n.args)
+	args := w.args.at(n.args)
 	if n.kind == sum {
 		return w.visit(args[1], w.visit(args[0], asked))
 	}

@@ -21,7 +21,7 @@ type graph struct {
 // reach finds the graph, and checks that hidden variables keep to Skolem nodes.
 func (c *checker) reach() (*graph, error) {
 	g := &graph{checker: c, rank: make([]int32, c.vars+1), ranked: []int32{0}}
-	c.nodes = append(c.nodes, node{args: c.store([]int32{c.root}), kind: product, parents: 1})
+	c.nodes = append(c.nodes, node{args: c.args.store([]int32{c.root}), kind: product, parents: 1})
 	for i, n := range c.nodes {
 		if n.kind != 0 {
 			g.order = append(g.order, c.vars+1+int32(i))
@@ -46,7 +46,7 @@ func (g *graph) descend(n *node, own int32, depth []int32) error {
 	if own > maxDepth {
 		return reject(n.line, "the graph is more than %d nodes deep, which is this checker's limit", maxDepth)
 	}
-	for _, l := range g.at(n.args) {
+	for _, l := range g.args.at(n.args) {
 		switch v, child := abs(l), g.node(l); {
 		case child != nil && l < 0 && g.hasSkolem:
 			return reject(n.line, "node %d is negated, which a certificate with Skolem nodes does not allow", v)

@@ -77,6 +77,7 @@ type checker struct {
 	in      *reader
 	clauses
 	nodes []node // variable v is nodes[v-vars-1]
+	args  lists  // of the nodes
 
 	root             int32
 	hasRoot, refuted bool
@@ -230,7 +231,7 @@ func (c *checker) define(kind byte, v int32, args []int32) error {
 	if missing := int(v-c.vars) - len(c.nodes); missing > 0 {
 		c.nodes, c.holds = append(c.nodes, make([]node, missing)...), append(c.holds, make([]bool, 2*missing)...)
 	}
-	*c.node(v) = node{args: c.store(args), line: c.in.line, kind: kind}
+	*c.node(v) = node{args: c.args.store(args), line: c.in.line, kind: kind}
 	c.result.Nodes++
 	return nil
 }
@@ -254,7 +255,7 @@ func (c *checker) conclude(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	c.table, c.holds = nil, nil
+	c.clauses = clauses{}
 	g, err := c.reach()
 	if err != nil {
 		return err
