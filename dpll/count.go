@@ -34,11 +34,15 @@ func Count(ctx context.Context, f *cnf.Formula, opts Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	return s.countFormula(ctx, f, &opts)
+}
+
+func (s *settings) countFormula(ctx context.Context, f *cnf.Formula, opts *Options) (Result, error) {
 	if f.DNF && f.XORs.Len() == 0 && !s.noComplement {
-		return countTerms(ctx, f, &opts, s)
+		return countTerms(ctx, f, opts, s)
 	}
 	m, scale := problem.Mix(f)
-	count, result, err := s.count(ctx, s.solveXORs(ctx, m.Assuming(opts.Assume), &opts).Lower(), &opts)
+	count, result, err := s.count(ctx, s.solveXORs(ctx, m.Assuming(opts.Assume), opts).Lower(), opts)
 	if err == nil {
 		result.set(f, count, scale)
 	}
@@ -114,9 +118,18 @@ func (s *settings) countBoxes(ctx context.Context, p, like *problem.Problem, opt
 func (s *settings) count(ctx context.Context, p *problem.Problem, opts *Options) (problem.Count, Result, error) {
 	if opts.engineFor(p) == Tetris {
 		own := *s // Another problem may want another order.
+		if s.pause != nil {
+			own.tetris.Progress = s.pausingTetris()
+		}
 		return own.countBoxes(ctx, p, p, opts)
 	}
 	run := schedule.New(p, s.staged)
-	count, err := run.Count(ctx, nil)
+	var count problem.Count
+	var err error
+	if s.pause == nil {
+		count, err = run.Count(ctx, nil)
+	} else {
+		count, err = run.CountInTurns(ctx, s.pause)
+	}
 	return count, Result{Engine: Components, Stats: s.stagedStats(run.Stats())}, err
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/count/approx"
 	"github.com/geosat-solver/geosat/internal/count/components/cache"
 	"github.com/geosat-solver/geosat/internal/count/linear"
 	"github.com/geosat-solver/geosat/internal/count/schedule"
@@ -44,9 +45,9 @@ type Options struct {
 	// Memory is the bytes that caches and learned clauses may take, on top of the
 	// formula itself; 0 means 2 GiB. Less memory costs time, never correctness.
 	Memory int64
-	// Seed seeds the decomposition's tie-breaks and, together with the formula, the
-	// cache's hash keys. A Counter's queries come after its keys are drawn: if they
-	// are not to be trusted, keep a random Seed secret, or disable "hashing".
+	// Seed seeds estimates, the decomposition's tie-breaks and, together with the
+	// formula, the cache's hash keys. A Counter's queries come after its keys are drawn:
+	// if they are not to be trusted, keep a random Seed secret, or disable "hashing".
 	Seed uint64
 	// Disable switches off optimisations, by their names in [Techniques].
 	Disable []string
@@ -94,6 +95,10 @@ type settings struct {
 	noCircuit    bool
 	noGauss      bool
 	linear       linear.Options
+
+	approx  approx.Options
+	noTerms bool
+	pause   func(ticks int64) // nil unless an estimate runs beside the count
 }
 
 func (s *settings) switches() map[string]func() {
@@ -109,6 +114,12 @@ func (s *settings) switches() map[string]func() {
 		"circuit":       off(&s.noCircuit),
 		"gauss":         off(&s.noGauss),
 		"xor-finding":   off(&s.linear.NoFinding),
+		"exact":         off(&s.approx.NoExact),
+		"support":       off(&s.approx.NoSupport),
+		"parts":         off(&s.approx.NoParts),
+		"reuse":         off(&s.approx.NoReuse),
+		"sharp-bounds":  off(&s.approx.NoSharpBounds),
+		"term-sampling": off(&s.noTerms),
 		"pure":          off(&search.NoPure),
 		"listing":       off(&s.staged.NoListing),
 		"choices":       off(&search.NoChoices),

@@ -38,13 +38,18 @@ func fromRow(row []cnf.Lit) equation {
 	return newEquation(vars, odd)
 }
 
-// addTo writes the equation as a row, unless it is 0 = 0.
 func (e equation) addTo(rows *cnf.Rows) {
 	lits := make([]cnf.Lit, len(e.vars))
 	for i, v := range e.vars {
 		lits[i] = cnf.Lit(v)
 	}
-	if !e.odd {
+	AddRow(rows, lits, e.odd)
+}
+
+// AddRow adds a row which says that an odd or an even number of the literals are
+// true, unless that is 0 = 0. It may change lits.
+func AddRow(rows *cnf.Rows, lits []cnf.Lit, odd bool) {
+	if !odd {
 		if len(lits) == 0 {
 			return
 		}

@@ -19,6 +19,11 @@ func (s Scale) Apply(count *big.Int) *big.Rat {
 	return ratio.New(new(big.Int).Mul(count, s.top), s.bottom)
 }
 
+// Times returns a count that is a fraction, scaled.
+func (s Scale) Times(count *big.Rat) *big.Rat {
+	return ratio.New(new(big.Int).Mul(count.Num(), s.top), new(big.Int).Mul(count.Denom(), s.bottom))
+}
+
 // Lower turns a valid formula into a problem. XORs and terms become clauses
 // over helper variables, numbered after the formula's own. The formula's
 // variables determine the helpers, so they change no count.
