@@ -14,6 +14,7 @@ const (
 	wrong       verdict = "WRONG"
 	timedOut    verdict = "timeout"
 	failed      verdict = "failed"
+	spared      verdict = "spared" // not run
 )
 
 // Tolerances, as differences of decimal logarithms. Two exact counts get none.
@@ -26,6 +27,7 @@ const (
 func judge(in instance, row []outcome) {
 	for k := range row {
 		switch o := &row[k]; {
+		case o.verdict == spared:
 		case o.TimedOut:
 			o.verdict = timedOut
 		case o.count == nil:

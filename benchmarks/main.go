@@ -27,6 +27,7 @@ type config struct {
 	peers, variants            []program
 	timeout                    time.Duration
 	threads, jobs, floor       int
+	spare                      bool
 }
 
 func main() {
@@ -41,6 +42,7 @@ func main() {
 	flag.IntVar(&c.threads, "threads", 1, "geosat's threads")
 	flag.IntVar(&c.jobs, "jobs", 1, "runs at a time")
 	flag.IntVar(&c.floor, "floor", 0, "fail unless geosat finishes this many files")
+	flag.BoolVar(&c.spare, "spare", false, "run no other program on a file that geosat does not finish and whose count is unknown")
 	flag.Func("peer", "`NAME=PATH ARG…` of another counter; {task} becomes mc, pmc, wmc or pwmc, and {weighted} 0 or 1", addProgram(&c.peers))
 	flag.Func("variant", "`NAME=FLAG…` of another geosat to compare, such as 'bare=--disable cache'", addProgram(&c.variants))
 	flag.Parse()
@@ -73,7 +75,7 @@ func (c *config) run(ctx context.Context, w io.Writer, scratch string) error {
 		p := &programs[i]
 		p.ours, p.argv = true, append([]string{c.geosat, "count", "--threads", strconv.Itoa(c.threads)}, p.argv...)
 	}
-	r := results{programs: append(programs, c.peers...), instances: instances, timeout: c.timeout}
+	r := results{programs: append(programs, c.peers...), instances: instances, timeout: c.timeout, spare: c.spare}
 	if err := r.measure(ctx, w, scratch, c.jobs); err != nil {
 		return err
 	}

@@ -40,6 +40,7 @@ type results struct {
 	programs  []program
 	instances []instance
 	timeout   time.Duration
+	spare     bool        // run no other program where geosat overruns and the count is unknown
 	outcomes  [][]outcome // by instance, then program
 }
 
@@ -59,7 +60,9 @@ func (r *results) measure(ctx context.Context, w io.Writer, scratch string, jobs
 			defer os.Remove(path)
 			row := make([]outcome, len(r.programs))
 			for k, p := range r.programs {
-				if row[k], err = p.run(ctx, path, in.task, r.timeout); err != nil {
+				if r.spare && row[0].TimedOut && in.count == nil {
+					row[k].verdict = spared
+				} else if row[k], err = p.run(ctx, path, in.task, r.timeout); err != nil {
 					return fmt.Errorf("%s: %w", p.name, err)
 				}
 			}
