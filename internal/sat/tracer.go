@@ -359,5 +359,17 @@ func (t *Tracer) write(clause []Lit, hints []int64) int64 {
 	return t.proof.Add(t.spelled, hints...)
 }
 
+// Follows reports, after Sat, that propagation alone set a literal from the assumptions.
+func (t *Tracer) Follows(l Lit) bool {
+	return t.value[l] == True && t.LevelOf(l.Var()) <= len(t.assumed)+1
+}
+
+// Avoid makes the next search try the opposites of the literals first.
+func (t *Tracer) Avoid(lits []Lit) {
+	for _, l := range lits {
+		t.prefer(l.Not())
+	}
+}
+
 // LevelOf returns the level of a variable that is set.
 func (t *Tracer) LevelOf(v Var) int { return int(t.vars[v].level) }

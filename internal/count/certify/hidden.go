@@ -20,6 +20,14 @@ const (
 	several = -3
 )
 
+// effort is how hard to look for the hidden literals that a component implies.
+type effort int
+
+const (
+	propagated effort = iota // those that the refuter's learned clauses set
+	searched                 // all of them
+)
+
 // divide splits what is left of a region among a product's children. The branch
 // takes the hidden variables that are set, and a model of each hidden component.
 func (pr *prover) divide(b *branch, r region, freeVars []int32, children []ddnnf.Node) []region {
@@ -33,7 +41,7 @@ func (pr *prover) divide(b *branch, r region, freeVars []int32, children []ddnnf
 		pr.own(child, int32(i))
 	}
 	regions := make([]region, len(children))
-	pr.distribute(b, r.vars, regions, true)
+	pr.distribute(b, r.vars, regions, propagated)
 	for _, v := range r.vars {
 		if l := cnf.Lit(v); !pr.problem.Shown(int(v)) && pr.value(l) != sat.Unset {
 			b.Lits = append(b.Lits, l*(cnf.Lit(pr.value(l))-1))
@@ -62,7 +70,7 @@ func (pr *prover) own(n ddnnf.Node, owner int32) {
 //
 // The search may have split a component by hidden literals that it knew from learned
 // clauses. Setting all that the component implies then splits it here too.
-func (pr *prover) distribute(b *branch, vars []sat.Var, regions []region, mayUntangle bool) {
+func (pr *prover) distribute(b *branch, vars []sat.Var, regions []region, next effort) {
 	f := pr.find()
 	before := f.walk
 	for _, v := range vars {
@@ -81,9 +89,9 @@ func (pr *prover) distribute(b *branch, vars []sat.Var, regions []region, mayUnt
 		case len(c.vars) == 1: // It is in no clause.
 		case owner == nobody:
 			b.Parts = append(b.Parts, pr.choose(c))
-		case mayUntangle:
-			pr.setImplied(b, c)
-			pr.distribute(b, c.vars, regions, false)
+		case next <= searched:
+			pr.setImplied(b, c, next)
+			pr.distribute(b, c.vars, regions, next+1)
 		default:
 			pr.fail()
 		}
@@ -134,13 +142,18 @@ func (pr *prover) choose(c component) scpog.Lemma {
 	return known.lemma
 }
 
-// setImplied sets the hidden literals that every model of a component has.
-func (pr *prover) setImplied(b *branch, c component) {
-	for candidates := pr.model(c); len(candidates) > 0 && pr.err == nil; {
+// setImplied sets hidden literals that every model of a component has.
+func (pr *prover) setImplied(b *branch, c component, e effort) {
+	candidates := pr.model(c)
+	if e == propagated {
+		candidates = slices.DeleteFunc(candidates, func(l sat.Lit) bool { return !pr.refuter.Follows(l) })
+	}
+	for len(candidates) > 0 && pr.err == nil {
 		l := candidates[0]
 		if candidates = candidates[1:]; pr.trail.Values()[l] != sat.Unset {
 			continue
 		}
+		pr.refuter.Avoid(candidates) // One model can then clear many.
 		if step, refuted := pr.search(c, l.Not()); refuted {
 			pr.imply(b, l, step)
 		} else {
