@@ -146,8 +146,9 @@ func (m *matrix) eliminate(r, c int32) int {
 			for i, word := range from {
 				to[i] ^= word
 			}
-			m.watch[other] = 0
-			added++
+			if added++; has(from, m.watch[other]) {
+				m.watch[other] = 0
+			}
 		}
 	}
 	return (m.open + added*(2+m.words/2)) / 2

@@ -40,6 +40,10 @@ const (
 // slows propagation, so the interval grows with the search at hand and no further.
 const reduceInterval = 150
 
+// xorReduceDelay lengthens the interval under XOR rows, where search follows search
+// under one guard and a conflict costs more than the clauses that would spare it.
+const xorReduceDelay = 2000
+
 // watch is a clause to visit when a literal becomes false, unless blocker is true.
 type watch struct {
 	clause  reason
@@ -206,6 +210,9 @@ func (s *Solver) reduce() {
 	}
 	s.reductions++
 	s.nextReduce = s.Stats.Conflicts + reduceInterval + int64(8*math.Sqrt(float64(s.Stats.Conflicts-s.searchBegan)))
+	if s.gauss != nil {
+		s.nextReduce += xorReduceDelay
+	}
 	s.reducedAt = s.Work.Spent()
 	s.eachReason(func(c *reason) { s.arena[*c+infoWord] |= lockedFlag })
 	var idle []reason
