@@ -5,54 +5,76 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"math/big"
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/count/approx"
 	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/schedule"
 )
 
+// circuitStages is the effort, about a second, that goes into a circuit before
+// samples are drawn without one.
+const circuitStages = 3
+
 // ApproximateSamples yields independent random models without end, written as by
-// [Models], and needs no circuit. With probability at least 1-Delta over the Seed,
-// every model is drawn with its share of the count as its probability, within a
-// factor 1+Epsilon. If the count is 0 it yields nothing.
+// [Models], also where no circuit can be built. With probability at least 1-Delta
+// over the Seed, every model is drawn with its share of the count as its
+// probability, within a factor 1+Epsilon. If there is no model it yields nothing.
 //
 // The slice is reused. An error comes last, with a nil model. Weights are refused
 // as by [Approximate], in DNF formulas too.
 func ApproximateSamples(ctx context.Context, f *cnf.Formula, tolerance Tolerance, opts Options) iter.Seq2[[]cnf.Lit, error] {
 	return func(yield func([]cnf.Lit, error) bool) {
-		sampler, err := newSampler(ctx, f, tolerance, &opts)
-		if errors.Is(err, approx.ErrNoModel) {
-			return
+		if err := drawApproximately(ctx, f, tolerance, opts, yield); err != nil {
+			yield(nil, err)
 		}
-		for lits := []cnf.Lit{}; err == nil; {
-			if lits, err = sampler.Next(lits[:0]); err != nil {
-				break
-			}
-			for len(lits) > 0 && lits[len(lits)-1].Var() > f.Vars { // The helpers of terms.
-				lits = lits[:len(lits)-1]
-			}
-			if !yield(lits, nil) {
-				return
-			}
-		}
-		yield(nil, err)
 	}
 }
 
-func newSampler(ctx context.Context, f *cnf.Formula, tolerance Tolerance, opts *Options) (*approx.Sampler, error) {
+func drawApproximately(ctx context.Context, f *cnf.Formula, tolerance Tolerance, opts Options, yield func([]cnf.Lit, error) bool) error {
 	s, err := opts.approxSettings(f, tolerance)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	m, scale := problem.Mix(f)
 	if err := approx.CheckWeights(m.Rest); err != nil {
-		return nil, fmt.Errorf("cannot sample: %w", err)
+		return fmt.Errorf("cannot sample: %w", err)
 	}
-	for v, w := range f.Weights {
-		if f.Task.Weighted() && m.Rest.Shown(v) && w.Pos.Sign() == 0 && w.Neg.Sign() == 0 {
-			return nil, approx.ErrNoModel
+	m = m.Assuming(opts.Assume)
+	if s.mergeProgress(opts.Progress, scale); !s.approx.NoExact {
+		s.staged.Stages = circuitStages
+		nodes, stats, err := s.compile(ctx, m.Lower().Showing(f.Vars))
+		if err == nil {
+			newCircuit(nodes, f, Result{Engine: Components, Stats: stats}).Samples(ctx, opts.Seed)(yield)
+			return nil
+		}
+		if !errors.Is(err, schedule.ErrStages) && !errors.Is(err, schedule.ErrTooLarge) {
+			return err
 		}
 	}
-	s.mergeProgress(opts.Progress, scale)
-	return approx.NewSampler(ctx, m.Assuming(opts.Assume), s.approx)
+	sampler, err := approx.NewSampler(ctx, m, s.approx)
+	if errors.Is(err, approx.ErrNoModel) && len(m.Rest.Weights) > 0 {
+		_, err = approx.NewSampler(ctx, problem.Mixed{Rest: m.Rest.Showing(0), XORs: m.XORs}, s.approx)
+		sampler = nil
+	}
+	switch {
+	case errors.Is(err, approx.ErrNoModel):
+		return nil
+	case err != nil:
+		return err
+	case sampler == nil || scale.Apply(big.NewInt(1)).Sign() == 0:
+		return errors.New("cannot sample: every model weighs 0")
+	}
+	for lits := []cnf.Lit{}; ; {
+		if lits, err = sampler.Next(lits[:0]); err != nil {
+			return err
+		}
+		for len(lits) > 0 && lits[len(lits)-1].Var() > f.Vars { // The helpers of terms.
+			lits = lits[:len(lits)-1]
+		}
+		if !yield(lits, nil) {
+			return nil
+		}
+	}
 }

@@ -136,8 +136,16 @@ func TestApproximateSamplesAreModels(t *testing.T) {
 		f := estimable(r)
 		f.Multiplier = nil
 		opts, drawn := dpll.Options{Assume: testkit.Lits(r, f.Vars, r.IntN(3)), Seed: r.Uint64()}, 0
+		if r.IntN(4) > 0 {
+			opts.Disable = []string{"exact"}
+		}
+		count, satisfiable := testkit.Count(f, opts.Assume...)
+		weightless := false
 		for lits, err := range dpll.ApproximateSamples(t.Context(), f, usual, opts) {
-			require.NoError(t, err)
+			if weightless = err != nil; weightless {
+				require.ErrorContains(t, err, "every model weighs 0")
+				break
+			}
 			require.Len(t, lits, len(testkit.Shown(f)))
 			weight, _ := testkit.Count(f, slices.Concat(lits, opts.Assume)...)
 			require.Positive(t, weight.Sign())
@@ -145,8 +153,8 @@ func TestApproximateSamplesAreModels(t *testing.T) {
 				break
 			}
 		}
-		count, _ := testkit.Count(f, opts.Assume...)
 		require.Equal(t, 3*count.Sign(), drawn)
+		require.Equal(t, satisfiable && count.Sign() == 0, weightless)
 	})
 }
 

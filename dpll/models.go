@@ -64,8 +64,10 @@ func list(ctx context.Context, f *cnf.Formula, opts Options, whole bool) iter.Se
 			yield(nil, err)
 			return
 		}
-		p, _ := problem.Lower(f)
-		l := &listing{ctx: ctx, opts: &opts, problem: p.Assuming(opts.Assume).Showing(f.Vars), whole: whole, lits: []cnf.Lit{}}
+		m, _ := problem.Mix(f)
+		s.linear.KeepShown = true
+		p := s.solveXORs(ctx, m.Assuming(opts.Assume), &opts).Lower()
+		l := &listing{ctx: ctx, opts: &opts, problem: p.Showing(f.Vars), whole: whole, lits: []cnf.Lit{}}
 		wanted := true
 		l.yield = func(lits []cnf.Lit) bool {
 			if err = context.Cause(ctx); err == nil {

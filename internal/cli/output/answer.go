@@ -18,11 +18,13 @@ import (
 type Answer struct {
 	Status  string   `json:"status"`
 	Type    string   `json:"type"`
-	Count   *string  `json:"count"` // null if unknown
+	Count   *string  `json:"count"` // null if unknown or estimated
 	Log10   *float64 `json:"log10"` // of the magnitude; null for 0, since JSON has no -inf
 	Decimal string   `json:"decimal,omitempty"`
 	Engine  string   `json:"engine"`
 	Seconds float64  `json:"seconds"`
+
+	Estimate *Estimate `json:"estimate,omitempty"`
 
 	Stats dpll.Stats `json:"stats"`
 
@@ -67,21 +69,28 @@ func (a *Answer) Print(w io.Writer, asJSON, withStats bool) error {
 		PrintStats(out, dpll.Engine(a.Engine), a.Stats, a.Seconds, false)
 	}
 	fmt.Fprintln(out, "s", a.Status)
-	if a.Count == nil {
+	value, kind := a.Count, "exact"
+	if a.Estimate != nil {
+		value, kind = &a.Estimate.Value, "approx"
+	}
+	if value == nil {
 		return out.Flush()
 	}
 	estimate, log := "log10-estimate", "-inf"
 	if a.Log10 != nil {
 		log = strconv.FormatFloat(*a.Log10, 'g', 15, 64)
 	}
-	if (*a.Count)[0] == '-' {
+	if (*value)[0] == '-' {
 		estimate = "neg" + estimate
 	}
 	fmt.Fprintf(out, "c s type %s\nc s %s %s\n", a.Type, estimate, log)
+	if a.Estimate != nil {
+		a.Estimate.printGuarantee(out)
+	}
 	if a.Decimal == "" {
-		fmt.Fprintln(out, "c s exact arb int", *a.Count)
+		fmt.Fprintln(out, "c s", kind, "arb int", *value)
 	} else {
-		fmt.Fprintf(out, "c o decimal %s\nc s exact arb frac %s\n", a.Decimal, *a.Count)
+		fmt.Fprintf(out, "c o decimal %s\nc s %s arb frac %s\n", a.Decimal, kind, *value)
 	}
 	return out.Flush()
 }
