@@ -33,6 +33,7 @@ type Tracer struct {
 	numbers   map[uint64]int64
 	lastGiven int64
 	units     []int64 // by literal: its unit clause, once the proof has one
+	withUnits int     // trail[:withUnits] have theirs
 	causes    []Step  // by variable that opened a level: its reason, unless it is decided
 
 	removable []uint64 // the keys of learned clauses that a reduction may drop
@@ -323,17 +324,22 @@ func (t *Tracer) justify(l Lit) {
 	}
 }
 
-// unit returns the unit clause of a literal that holds everywhere.
+// unit returns the unit clause of a literal that holds everywhere. Those that the
+// proof lacks are derived in the trail's order, so each finds the ones that it needs.
 func (t *Tracer) unit(l Lit) int64 {
-	if t.units[l] == 0 {
+	for ; t.units[l] == 0; t.withUnits++ {
+		next := t.trail[t.withUnits]
+		if t.units[next] != 0 {
+			continue
+		}
 		var hints []int64
-		cause := t.cause(l)
+		cause := t.cause(next)
 		for _, other := range cause.Clause {
-			if other != l {
-				hints = append(hints, t.unit(other.Not()))
+			if other != next {
+				hints = append(hints, t.units[other.Not()])
 			}
 		}
-		t.units[l] = t.write([]Lit{l}, append(hints, cause.ID))
+		t.units[next] = t.write([]Lit{next}, append(hints, cause.ID))
 	}
 	return t.units[l]
 }
