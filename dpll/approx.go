@@ -53,12 +53,13 @@ func Approximate(ctx context.Context, f *cnf.Formula, tolerance Tolerance, opts 
 	s.mergeProgress(opts.Progress, scale)
 	var estimated Estimate
 	estimate := func(ctx context.Context, pause func(int64)) (err error) {
-		if s.approx.Pause = pause; byTerms {
-			if estimated, err = estimateTerms(ctx, f, opts.Assume, s.approx); err != nil || estimated.Value != nil {
+		own := s.approx
+		if own.Pause = pause; byTerms {
+			if estimated, err = estimateTerms(ctx, f, opts.Assume, own); err != nil || estimated.Value != nil {
 				return err
 			}
 		}
-		count, err := approx.Count(ctx, m.Assuming(opts.Assume), s.approx)
+		count, err := approx.Count(ctx, m.Assuming(opts.Assume), own)
 		if err == nil {
 			estimated = Estimate{Satisfiable: count.Satisfiable, Value: scale.Apply(count.Value), Exact: count.Exact}
 		}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/count/problem"
@@ -115,6 +116,7 @@ func (s *Sampler) draw(p *drawnPart) (vector, error) {
 		h := hash{random: s.random, support: len(p.support)}
 		models, err := s.run.own(p.part).list(h.first(p.xors), p.slots+1)
 		if slot := s.random.IntN(p.slots); err == nil && slot < len(models) && len(models) <= p.slots {
+			slices.SortFunc(models, slices.Compare) // The order in which they came depends on the threads.
 			return models[slot], nil
 		}
 	}

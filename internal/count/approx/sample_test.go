@@ -75,6 +75,17 @@ func TestSamplesAreModelsInProportion(t *testing.T) {
 	})
 }
 
+func TestThreadsChangeNoSample(t *testing.T) {
+	m, _ := blocks(20)
+	var times []map[uint64]int
+	for _, threads := range []int{1, 3} {
+		s, err := NewSampler(t.Context(), m, Options{Tolerance: Tolerance{0.8, 0.01}, Threads: threads, Memory: 1 << 24})
+		require.NoError(t, err)
+		times = append(times, draws(t, s, 20))
+	}
+	require.Equal(t, times[0], times[1])
+}
+
 // The kernel finds some models far more readily than others, which must not show.
 func TestSamplesFromCellsAreFair(t *testing.T) {
 	testkit.Seeds(t, 3, func(t *testing.T, r *rand.Rand) {

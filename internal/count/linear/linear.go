@@ -17,7 +17,8 @@ type Options struct {
 	NoFinding bool // leave the clauses as they are
 	// KeepShown keeps the models over the shown variables, and not only their count.
 	KeepShown bool
-	// Rows says that the caller prefers a long row to a chain of clauses.
+	// Rows says that the caller can propagate rows, and wants as rows the XORs that
+	// are hard as clauses: the long and the tangled ones.
 	Rows bool
 }
 
@@ -172,7 +173,51 @@ func (r *reducer) reduce(group []source, preferRows bool) (system, bool) {
 	if dense, ok := r.eliminate(best); ok && dense.gates() <= best.gates() {
 		best = dense
 	}
-	return best, 3*best.gates() <= 2*given.gates() || preferRows && best.long()
+	return best, 3*best.gates() <= 2*given.gates() || preferRows && (best.long() || r.tangled(best))
+}
+
+// tangled reports that most equations remain if those with a variable of their own
+// are taken away for as long as there are any. Of a circuit's gates none remain.
+func (r *reducer) tangled(s system) bool {
+	const many = 32
+	holders := map[int32]int{} // by variable: the XOR of the places of its equations
+	for i, e := range s.equations {
+		for _, v := range e.vars {
+			r.index[v]++
+			holders[v] ^= i
+		}
+	}
+	var lone []int32
+	left := 0
+	for _, e := range s.equations {
+		for _, v := range e.vars {
+			if r.index[v] == 1 {
+				lone = append(lone, v)
+			}
+		}
+		if len(e.vars) > 2 {
+			left++
+		}
+	}
+	for ; len(lone) > 0; lone = lone[1:] {
+		if r.index[lone[0]] != 1 {
+			continue
+		}
+		i := holders[lone[0]]
+		for _, v := range s.equations[i].vars {
+			holders[v] ^= i
+			if r.index[v]--; r.index[v] == 1 {
+				lone = append(lone, v)
+			}
+		}
+		if len(s.equations[i].vars) > 2 {
+			left--
+		}
+	}
+	for v := range holders {
+		r.index[v] = 0
+	}
+	return left >= many && 2*left >= len(s.equations)
 }
 
 // contract adds up equations that are linked by a private variable of the given

@@ -83,5 +83,24 @@ func TestGatesOfACircuitStay(t *testing.T) {
 		p.Clauses.Add(v, v+1, 30)
 	}
 	require.Len(t, slices.DeleteFunc(find(&p.Clauses), func(s source) bool { return !s.proper() }), 14)
+	require.True(t, p == Reduce(t.Context(), problem.Mixed{Rest: p}, Options{Rows: true}).Rest)
+}
+
+func TestTangledXORsBecomeRows(t *testing.T) {
+	r, p := rand.New(rand.NewPCG(1, 0)), &problem.Problem{Vars: 100}
+	for range 85 {
+		var xor []cnf.Lit
+		for _, v := range r.Perm(p.Vars)[:4] {
+			xor = append(xor, cnf.Lit(v+1))
+		}
+		for clause := range problem.XORClauses(xor, nil) {
+			p.Clauses.Add(clause...)
+		}
+	}
+	for v := range cnf.Lit(p.Vars - 2) {
+		p.Clauses.Add(v+1, v+2, v+3)
+	}
 	require.True(t, p == Reduce(t.Context(), problem.Mixed{Rest: p}, Options{}).Rest)
+	reduced := Reduce(t.Context(), problem.Mixed{Rest: p}, Options{Rows: true})
+	require.Greater(t, reduced.XORs.Len(), 75)
 }
