@@ -197,6 +197,18 @@ func TestTheSupportOfACircuitIsItsInputs(t *testing.T) {
 	require.Len(t, r.shrink(p, shownVars(p)), 8, "without gates")
 }
 
+// A question that runs out of ticks must leave its variable in the support.
+func TestASupportFoundInHasteTellsModelsApart(t *testing.T) {
+	testkit.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
+		f := testkit.Dense(r, 10, 3)
+		m, _ := problem.Mix(f)
+		run, models := newRun(t.Context(), anyOptions(r)), len(testkit.Models(f))
+		run.work.Within(r.Int64N(12000), func() { f.Shown = shownVars(run.hideDefined(m).Rest) })
+		f.Task = cnf.PMC
+		require.Len(t, testkit.Models(f), models)
+	})
+}
+
 // Wherever a run is stopped, it gives an error or the answer of an unstopped one.
 func TestAStopIsNeverAnAnswer(t *testing.T) {
 	stopped := 0
