@@ -15,6 +15,7 @@ import (
 
 type countFlags struct {
 	sourceFlags
+	approx         approxFlags
 	proof, queries string
 	stats, json    bool
 }
@@ -32,12 +33,14 @@ read. The answer is printed as in the Model Counting Competition.
 		Example: `  geosat count formula.cnf
   geosat count features.cnf.xz --assume USB,-WIFI
   geosat count formula.cnf --show 1,2,3 --timeout 30s --json
+  geosat count hard.cnf --approx --epsilon 0.5 --delta 0.05
   geosat count features.cnf --queries configurations.txt
   geosat count unsat.cnf --engine tetris --proof unsat.lrat`,
 		Args: cobra.MaximumNArgs(1),
-		RunE: c.run,
+		RunE: func(cmd *cobra.Command, args []string) error { return c.approx.suggest(cmd, c.run(cmd, args)) },
 	}
 	c.register(cmd)
+	c.approx.register(cmd, "estimate the count, with a guarantee, unless the exact one comes first")
 	cmd.Flags().StringVar(&c.queries, "queries", "", "count under each line of assumptions in `FILE` (- for standard input), and print one bare count a line")
 	cmd.Flags().StringVar(&c.proof, "proof", "", "if there is no model, write the refutation by tetris to `FILE` as LRAT")
 	cmd.Flags().BoolVar(&c.stats, "stats", false, "print what the engine did")
@@ -46,8 +49,11 @@ read. The answer is printed as in the Model Counting Competition.
 }
 
 func (c *countFlags) run(cmd *cobra.Command, args []string) error {
-	if err := c.engine.validate(cmd); err != nil {
+	if err := errors.Join(c.engine.validate(cmd), c.approx.validate(cmd)); err != nil {
 		return err
+	}
+	if c.approx.on {
+		return c.approx.count(cmd, args, &c.sourceFlags, c.json, c.stats)
 	}
 	if c.proof != "" && (dpll.Engine(c.engine.engine) == dpll.Components || strings.Join(c.task.assume, "") != "") {
 		return usageError{errors.New("--proof needs the tetris engine and no --assume")}

@@ -2,18 +2,17 @@ package main
 
 import (
 	"context"
-	"iter"
 
 	"github.com/spf13/cobra"
 
-	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/cli/output"
 )
 
 type sampleFlags struct {
 	sourceFlags
 	modelFlags
-	n uint64
+	approx approxFlags
+	n      uint64
 }
 
 func newSample() *cobra.Command {
@@ -30,18 +29,22 @@ same samples on any number of threads; give another for other samples.
 		Example: `  geosat sample features.cnf -n 1000 --seed 7
   geosat sample features.nnf --formula features.cnf --names --assume USB`,
 		Args: cobra.MaximumNArgs(1),
-		RunE: s.run,
+		RunE: func(cmd *cobra.Command, args []string) error { return s.approx.suggest(cmd, s.run(cmd, args)) },
 	}
 	s.sourceFlags.register(cmd)
 	s.modelFlags.register(cmd)
+	s.approx.register(cmd, "draw almost uniformly, with a guarantee, if no circuit is built at once")
 	cmd.Flags().Uint64VarP(&s.n, "samples", "n", 1, "draw `N` models")
 	cmd.Flags().Lookup("seed").Usage = "seed for the draws"
 	return cmd
 }
 
 func (s *sampleFlags) run(cmd *cobra.Command, args []string) error {
+	if err := s.approx.validate(cmd); err != nil {
+		return err
+	}
 	return s.stream(cmd, args, s.stats, false, func(ctx context.Context, src *source) error {
-		samples, err := s.samples(ctx, src)
+		samples, err := s.approx.samples(ctx, src)
 		if err != nil {
 			return err
 		}
@@ -51,9 +54,4 @@ func (s *sampleFlags) run(cmd *cobra.Command, args []string) error {
 		}
 		return err
 	})
-}
-
-// samples returns the stream of draws, which is empty if there is no model.
-func (s *sampleFlags) samples(ctx context.Context, src *source) (iter.Seq2[[]cnf.Lit, error], error) {
-	return src.exactSamples(ctx)
 }
