@@ -1,6 +1,7 @@
 package schedule
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -48,7 +49,10 @@ func Compile(ctx context.Context, p *problem.Problem, opts CompileOptions) (*ddn
 	if err != nil {
 		return nil, stats, err
 	}
-	return c.of.Restore(p, c.circuit), stats, nil
+	if circuit := c.of.Restore(ctx, p, c.circuit, opts.Search.Memory); circuit != nil {
+		return circuit, stats, nil
+	}
+	return nil, stats, cmp.Or(context.Cause(ctx), ErrTooLarge)
 }
 
 // compile returns the circuit of what the simplifier leaves of p.

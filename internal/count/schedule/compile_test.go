@@ -244,3 +244,53 @@ func TestAJoinCompilesWithoutSearch(t *testing.T) {
 		requireEquivalent(t, r, c, circuit)
 	})
 }
+
+// withCopies gives each variable v of f some more, v+f.Vars, v+2·f.Vars and so on, that
+// are by turns its negation and its equal.
+func withCopies(f *cnf.Formula, copies int) {
+	vars := cnf.Lit(f.Vars)
+	f.Vars *= 1 + copies
+	for v := cnf.Lit(1); int(v+vars) <= f.Vars; v++ {
+		f.Add(v, v+vars)
+		f.Add(-v, -v-vars)
+	}
+}
+
+func TestMergedVariablesComeBack(t *testing.T) {
+	testkit.Seeds(t, 60, func(t *testing.T, r *rand.Rand) {
+		f := testkit.Dense(r, 7, 1.5)
+		vars, want := f.Vars, testkit.Models(f)
+		withCopies(f, 1+r.IntN(20))
+		p, _ := problem.Lower(f)
+		c := mustCompile(t, f, anyCompileOptions(r))
+		requireShape(t, p, c)
+		var got []uint64
+		for _, model := range models(c, c.Root()) {
+			require.True(t, testkit.Holds(f, func(v int) bool { return slices.Contains(model, cnf.Lit(v)) }))
+			var first uint64
+			for _, l := range model {
+				if l > 0 && l.Var() <= vars {
+					first |= 1 << l
+				}
+			}
+			got = append(got, first)
+		}
+		require.ElementsMatch(t, want, got)
+	})
+}
+
+func TestMergedVariablesCountTowardsTheMemory(t *testing.T) {
+	f := testkit.Dense(rand.New(rand.NewPCG(1, 0)), 20, 2)
+	withCopies(f, 10)
+	p, _ := problem.Lower(f)
+	opts := CompileOptions{Options: Options{Search: components.Options{Memory: 1 << 10}}}
+	opts.Simplify.KeepShown = true
+	for { // until the simplified problem's circuit just fits
+		if _, _, err := compile(t.Context(), p, opts); err == nil {
+			break
+		}
+		opts.Search.Memory += opts.Search.Memory / 8
+	}
+	_, _, err := Compile(t.Context(), p, opts)
+	require.ErrorIs(t, err, ErrTooLarge)
+}

@@ -1,7 +1,7 @@
 // Package schedule runs the components engine with effort in proportion: it
 // simplifies, decomposes and searches briefly, and only a problem that survives
 // that gets more of each. The budgets are in ticks, so on one thread a run
-// repeats exactly.
+// repeats exactly. A compilation goes through the same stages.
 package schedule
 
 import (

@@ -31,7 +31,8 @@ type formula struct {
 	// A technique stops once it has spent patience ticks since lastGain.
 	patience, lastGain int64
 
-	origin      []cnf.Lit // as in Result
+	// These two are as in Result.
+	origin      []cnf.Lit
 	definitions [][]cnf.Lit
 
 	marks []int64 // by literal

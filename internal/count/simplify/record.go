@@ -7,11 +7,9 @@ import (
 	"github.com/geosat-solver/geosat/internal/sat"
 )
 
-// A record says how to restore the shown variables that are gone. It lists, in
-// the order in which they went, the clauses that define each by variables that
-// were still there, and shown. A clause begins with the literal that it defines.
-
-// record notes a clause of the definition of v.
+// record notes a clause of the definition of a shown variable that is about to go,
+// over the original variables and with v's literal first. The clause's other
+// variables are shown and still there, so the definitions apply last to first.
 func (f *formula) record(v sat.Var, clause ...sat.Lit) {
 	if !f.opts.Record || f.vars[v].hidden {
 		return

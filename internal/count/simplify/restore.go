@@ -1,17 +1,20 @@
 package simplify
 
 import (
+	"context"
+
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/count/ddnnf"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 )
 
 // Restore turns a circuit of r.Problem into one of the original problem, which
-// must have been simplified with KeepShown and KeepFree.
+// must have been simplified with KeepShown and KeepFree. It returns nil if the
+// context ends or the nodes pass maxBytes.
 //
 // A variable that is shown only because the shown ones define it drops out. The
 // sums that decided it stay disjoint, though they are decisions no more.
-func (r Result) Restore(original *problem.Problem, c *ddnnf.Circuit) *ddnnf.Circuit {
+func (r Result) Restore(ctx context.Context, original *problem.Problem, c *ddnnf.Circuit, maxBytes int64) *ddnnf.Circuit {
 	t := translation{builder: ddnnf.NewBuilder(), classes: make([]class, r.Problem.Vars+1)}
 	var fixed []int32
 	for v := 1; v <= original.Vars; v++ {
@@ -30,6 +33,9 @@ func (r Result) Restore(original *problem.Problem, c *ddnnf.Circuit) *ddnnf.Circ
 	}
 	t.nodes = make([]ddnnf.Node, c.Len())
 	for n := ddnnf.None + 1; n <= c.Root(); n++ {
+		if n%lookEvery == 0 && ctx.Err() != nil || t.builder.Bytes() > min(maxBytes, ddnnf.MaxBytes) {
+			return nil
+		}
 		t.nodes[n] = t.translate(c, n)
 	}
 	root := c.Root()
@@ -40,6 +46,9 @@ func (r Result) Restore(original *problem.Problem, c *ddnnf.Circuit) *ddnnf.Circ
 	return t.builder.Finish(t.builder.Product(append(t.set, fixed...), t.free, t.children))
 }
 
+// lookEvery is how many nodes are translated between looks at the context.
+const lookEvery = 1024
+
 // class is the original literals that one variable stands for.
 type class struct {
 	lits   []int32
@@ -48,7 +57,7 @@ type class struct {
 }
 
 // minSharedClass is the size from which a class's literals get a node of their own.
-const minSharedClass = 5
+const minSharedClass = 12
 
 type translation struct {
 	builder             *ddnnf.Builder

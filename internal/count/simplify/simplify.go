@@ -42,7 +42,7 @@ type Result struct {
 	image []cnf.Lit
 	// origin holds, by variable of Problem, the original one that it was.
 	origin      []cnf.Lit
-	definitions [][]cnf.Lit
+	definitions [][]cnf.Lit // see record
 }
 
 // Constants in an image.
