@@ -46,7 +46,7 @@ func (a *approxFlags) validate(cmd *cobra.Command) error {
 		return usageError{errors.New("--epsilon and --delta need --approx")}
 	}
 	if name := exactFlag(cmd); a.on && name != "" {
-		return usageError{fmt.Errorf("--%s is for exact counts, and cannot go with --approx", name)}
+		return usageError{fmt.Errorf("--%s is for exact counts, and cannot go with --approx: an estimate has no proof and no circuit", name)}
 	}
 	if err := a.tolerance.Validate(); err != nil {
 		return usageError{fmt.Errorf("--%w", err)}

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"regexp"
 	"strings"
 
@@ -14,96 +15,116 @@ import (
 	"github.com/geosat-solver/geosat/internal/cli/input"
 	"github.com/geosat-solver/geosat/internal/cluster/jobdir"
 	"github.com/geosat-solver/geosat/internal/proof/check"
+	"github.com/geosat-solver/geosat/internal/proof/pogcheck"
 )
 
+type checkFlags struct {
+	limits limitFlags
+	task   taskFlags
+	format string
+	json   bool
+}
+
+// certificateFormat stands beside the formats of refutations for CPOG and SCPOG.
+const certificateFormat check.Format = "scpog"
+
 func newCheck() *cobra.Command {
-	var (
-		lim     limitFlags
-		format  string
-		weights weightsFlag
-		asJSON  bool
-	)
+	var c checkFlags
 	cmd := &cobra.Command{
 		Use:   "check FORMULA PROOF",
-		Short: "Verify an LRAT or RUP refutation and count its resolution steps",
-		Long: `Verify that PROOF refutes the DIMACS file FORMULA.
+		Short: "Verify the certificate of a count, or an LRAT or RUP refutation",
+		Long: `Verify PROOF against the DIMACS file FORMULA. PROOF may be compressed, and one of
+the two files may be - for standard input.
 
-PROOF is LRAT or RUP (also DRUP and DRAT), as text or binary, compressed or not.
-Every lemma is checked. The proof is then trimmed to what the empty clause needs
-and measured in resolution steps. One of the two files may be - for standard input.
+The certificate of a count is SCPOG, as "count --certificate" writes it, or CPOG.
+The count that it proves is printed, with the formula's weights. If the count had
+--mode or --show, give the same here.
+
+A refutation is LRAT or RUP (also DRUP and DRAT), as text or binary. Every lemma
+is checked. The proof is then trimmed to what the empty clause needs and measured
+in resolution steps.
 
 A valid proof prints "s VERIFIED". Any other prints "s NOT VERIFIED", names the
 step at fault and exits with status 1.`,
-		Example: `  geosat count --engine tetris --proof unsat.lrat unsat.cnf
+		Example: `  geosat count formula.cnf --certificate formula.scpog
+  geosat check formula.cnf formula.scpog
+  geosat count --engine tetris --proof unsat.lrat unsat.cnf
   geosat check unsat.cnf unsat.lrat`,
 		Args: cobra.ExactArgs(2),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			notation, known := map[string]check.Format{
-				"auto": check.Auto, "lrat": check.LRAT,
-				"rup": check.RUP, "drup": check.RUP, "drat": check.RUP,
-			}[strings.ToLower(format)]
-			if !known {
-				return usageError{fmt.Errorf("--format is auto, lrat or rup, not %q", format)}
-			}
-			if args[0] == "-" && args[1] == "-" {
-				return usageError{errors.New("only one of FORMULA and PROOF can be standard input")}
-			}
-			return lim.run(cmd, func(ctx context.Context) error {
-				result, err := checkProof(ctx, cmd, args[0], args[1], notation, weights)
-				if _, rejected := errors.AsType[*check.Error](err); err != nil && !rejected {
-					return err
-				}
-				return errors.Join(err, printVerdict(cmd, result, err, asJSON))
-			})
-		},
+		RunE: c.run,
 	}
-	cmd.Flags().StringVar(&format, "format", "auto", "the proof's notation: auto, lrat or rup")
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
-	weights.register(cmd)
-	lim.register(cmd)
+	cmd.Flags().StringVar(&c.format, "format", "auto", "the proof's notation: auto, scpog (also for CPOG), lrat or rup")
+	cmd.Flags().BoolVar(&c.json, "json", false, "print one JSON object")
+	cmd.Flags().StringVar(&c.task.mode, "mode", "", "the task of a certificate, overruling the file: mc, pmc, wmc or pwmc")
+	cmd.Flags().StringArrayVar(&c.task.show, "show", nil, "the variables or features that a certificate projects on, in place of the file's")
+	completeWith(cmd, "mode", "mc", "pmc", "wmc", "pwmc")
+	c.task.weights.register(cmd)
+	c.limits.register(cmd)
 	return cmd
+}
+
+func (c *checkFlags) run(cmd *cobra.Command, args []string) error {
+	format, known := map[string]check.Format{
+		"auto": check.Auto, "lrat": check.LRAT,
+		"rup": check.RUP, "drup": check.RUP, "drat": check.RUP,
+		"scpog": certificateFormat, "cpog": certificateFormat,
+	}[strings.ToLower(c.format)]
+	if !known {
+		return usageError{fmt.Errorf("--format is auto, scpog, lrat or rup, not %q", c.format)}
+	}
+	if args[0] == "-" && args[1] == "-" {
+		return usageError{errors.New("only one of FORMULA and PROOF can be standard input")}
+	}
+	return c.limits.run(cmd, func(ctx context.Context) error { return c.check(ctx, cmd, args[0], args[1], format) })
 }
 
 // The signs that FORMULA and PROOF have changed places.
 var (
 	dimacsHeader = regexp.MustCompile(`(?i)\A(\s*c[^\r\n]*[\r\n])*\s*p\s+\w*[cd]nf\s`)
-	proofSuffix  = regexp.MustCompile(`(?i)\.(lrat|drat|d?rup|proof)(\.\w+)?$`)
+	proofSuffix  = regexp.MustCompile(`(?i)\.(lrat|drat|d?rup|proof|s?cpog)(\.\w+)?$`)
 )
 
-func checkProof(ctx context.Context, cmd *cobra.Command, formulaPath, proofPath string, format check.Format, weights weightsFlag) (*check.Result, error) {
-	formula, formulaName, err := input.Open(formulaPath)
+func (c *checkFlags) check(ctx context.Context, cmd *cobra.Command, formulaPath, proofPath string, format check.Format) error {
+	formula, opts, err := c.task.open(cmd, []string{formulaPath})
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer formula.Close()
 	proof, proofName, err := input.Open(proofPath)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer proof.Close()
 	steps, head, err := input.Peek(ctx, proof, proofName)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	swap := fmt.Sprintf("the formula comes first, so try: geosat check %s %s", jobdir.Quote(proofPath), jobdir.Quote(formulaPath))
 	if dimacsHeader.Match(head) {
-		return nil, fmt.Errorf("%s is a formula, not a proof; %s", proofName, swap)
+		return fmt.Errorf("%s is a formula, not a proof; %s", proofName, swap)
 	}
-	f, err := cnf.Read(ctx, formula, cnf.ReadOptions{Name: formulaName, Weights: cnf.WeightDialect(weights), Warn: warner(cmd)})
+	f, err := cnf.Read(ctx, formula, opts)
 	if err != nil && proofSuffix.MatchString(formulaPath) {
-		return nil, fmt.Errorf("%w; if this is the proof, %s", err, swap)
+		return fmt.Errorf("%w; if this is the proof, %s", err, swap)
 	} else if err != nil {
-		return nil, err
+		return err
+	}
+	if format == certificateFormat || format == check.Auto && pogcheck.Recognizes(head) {
+		return checkCertificate(ctx, cmd.OutOrStdout(), f, steps, proofName, c.json)
 	}
 	result, err := check.Check(ctx, f, steps, format)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", proofName, err)
+	if err == nil {
+		return printVerdict(cmd.OutOrStdout(), &result, nil, c.json)
 	}
-	return &result, nil
+	err = fmt.Errorf("%s: %w", proofName, err)
+	if _, rejected := errors.AsType[*check.Error](err); !rejected {
+		return err
+	}
+	return errors.Join(err, printVerdict(cmd.OutOrStdout(), nil, err, c.json))
 }
 
 // printVerdict prints result, or that there is none because of rejection.
-func printVerdict(cmd *cobra.Command, result *check.Result, rejection error, asJSON bool) error {
+func printVerdict(w io.Writer, result *check.Result, rejection error, asJSON bool) error {
 	if asJSON {
 		verdict := struct {
 			Verified bool   `json:"verified"`
@@ -113,7 +134,7 @@ func printVerdict(cmd *cobra.Command, result *check.Result, rejection error, asJ
 		if rejection != nil {
 			verdict.Error = rejection.Error()
 		}
-		return json.NewEncoder(cmd.OutOrStdout()).Encode(verdict)
+		return json.NewEncoder(w).Encode(verdict)
 	}
 	text := "s NOT VERIFIED\n"
 	if rejection == nil {
@@ -125,6 +146,6 @@ func printVerdict(cmd *cobra.Command, result *check.Result, rejection error, asJ
 		}
 		text += "s VERIFIED\n"
 	}
-	_, err := fmt.Fprint(cmd.OutOrStdout(), text)
+	_, err := fmt.Fprint(w, text)
 	return err
 }

@@ -17,6 +17,7 @@ type countFlags struct {
 	sourceFlags
 	approx         approxFlags
 	proof, queries string
+	certificate    string
 	stats, json    bool
 }
 
@@ -35,6 +36,7 @@ read. The answer is printed as in the Model Counting Competition.
   geosat count formula.cnf --show 1,2,3 --timeout 30s --json
   geosat count hard.cnf --approx --epsilon 0.5 --delta 0.05
   geosat count features.cnf --queries configurations.txt
+  geosat count formula.cnf --certificate formula.scpog
   geosat count unsat.cnf --engine tetris --proof unsat.lrat`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return c.approx.suggest(cmd, c.run(cmd, args)) },
@@ -43,6 +45,7 @@ read. The answer is printed as in the Model Counting Competition.
 	c.approx.register(cmd, "estimate the count, with a guarantee, unless the exact one comes first")
 	cmd.Flags().StringVar(&c.queries, "queries", "", "count under each line of assumptions in `FILE` (- for standard input), and print one bare count a line")
 	cmd.Flags().StringVar(&c.proof, "proof", "", "if there is no model, write the refutation by tetris to `FILE` as LRAT")
+	cmd.Flags().StringVar(&c.certificate, "certificate", "", "write a proof of the count to `FILE`, as SCPOG, for \"geosat check\"")
 	cmd.Flags().BoolVar(&c.stats, "stats", false, "print what the engine did")
 	cmd.Flags().BoolVar(&c.json, "json", false, "print one JSON object")
 	return cmd
@@ -51,6 +54,9 @@ read. The answer is printed as in the Model Counting Competition.
 func (c *countFlags) run(cmd *cobra.Command, args []string) error {
 	if err := errors.Join(c.engine.validate(cmd), c.approx.validate(cmd)); err != nil {
 		return err
+	}
+	if cmd.Flags().Changed("certificate") {
+		return c.certify(cmd, args)
 	}
 	if c.approx.on {
 		return c.approx.count(cmd, args, &c.sourceFlags, c.json, c.stats)

@@ -150,7 +150,7 @@ func (e *engineFlags) validate(cmd *cobra.Command) error {
 }
 
 // options returns the library's options for a formula that has been read.
-func (e *engineFlags) options(ctx context.Context, _ *cobra.Command, f *cnf.Formula) (dpll.Options, error) {
+func (e *engineFlags) options(ctx context.Context, f *cnf.Formula) (dpll.Options, error) {
 	// Half of what is left goes to caches. The rest is for the engine's copies of
 	// the formula and for garbage that is not yet collected.
 	opts := dpll.Options{

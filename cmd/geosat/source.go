@@ -82,7 +82,7 @@ func (s *sourceFlags) read(ctx context.Context, cmd *cobra.Command, args []strin
 	if err != nil {
 		return nil, err
 	}
-	if src.opts, err = s.engine.options(ctx, cmd, src.formula); err != nil {
+	if src.opts, err = s.engine.options(ctx, src.formula); err != nil {
 		return nil, err
 	}
 	if src.opts.Assume, src.opts.Progress = assume, meter.Update; src.circuit == nil {

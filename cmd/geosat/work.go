@@ -82,7 +82,7 @@ func (w *workFlags) countAll(ctx context.Context, cmd *cobra.Command, j *jobdir.
 	if err != nil {
 		return err
 	}
-	opts, err := w.engine.options(ctx, cmd, f)
+	opts, err := w.engine.options(ctx, f)
 	if err != nil {
 		return err
 	}
