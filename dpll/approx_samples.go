@@ -13,10 +13,6 @@ import (
 	"github.com/geosat-solver/geosat/internal/count/schedule"
 )
 
-// circuitStages is the effort, about a second, that goes into a circuit before
-// samples are drawn without one.
-const circuitStages = 3
-
 // ApproximateSamples yields independent random models without end, written as by
 // [Models], also where no circuit can be built. With probability at least 1-Delta
 // over the Seed, every model is drawn with its share of the count as its
@@ -43,7 +39,7 @@ func drawApproximately(ctx context.Context, f *cnf.Formula, tolerance Tolerance,
 	}
 	m = m.Assuming(opts.Assume)
 	if s.mergeProgress(opts.Progress, scale); !s.approx.NoExact {
-		s.staged.Stages = circuitStages
+		s.staged.Stages = schedule.BriefStages
 		nodes, stats, err := s.compile(ctx, m.Lower().Showing(f.Vars))
 		if err == nil {
 			newCircuit(nodes, f, Result{Engine: Components, Stats: stats}).Samples(ctx, opts.Seed)(yield)

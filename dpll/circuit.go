@@ -151,41 +151,6 @@ func (c *Circuit) Count(ctx context.Context, assume ...cnf.Lit) (Result, error) 
 	return c.result(ctx, values, assume...)
 }
 
-// Marginal is one variable's share of a count.
-type Marginal struct {
-	Var int
-	// Value is the count with Var assumed true. Divided by the whole count, unless
-	// that is 0, it is the probability of Var.
-	Value *big.Rat
-	// Core says that Var is true in every model, and Dead that it is false in every
-	// one, whatever they weigh. Without a model neither is set.
-	Core, Dead bool
-}
-
-// Marginals returns what [Circuit.Count] does, and the share of each shown
-// variable in ascending order.
-func (c *Circuit) Marginals(ctx context.Context, assume ...cnf.Lit) (Result, []Marginal, error) {
-	values, err := c.weigh(ctx, assume)
-	if err != nil {
-		return Result{}, nil, err
-	}
-	all, err := values.Marginals(ctx)
-	if err != nil {
-		return Result{}, nil, err
-	}
-	var marginals []Marginal
-	for _, v := range c.shown() {
-		if ctx.Err() != nil {
-			return Result{}, nil, context.Cause(ctx)
-		}
-		m := &all[v]
-		marginals = append(marginals, Marginal{v, c.scale.Apply(&m.True), m.CanBeTrue && !m.CanBeFalse, m.CanBeFalse && !m.CanBeTrue})
-		*m = ddnnf.Marginal{}
-	}
-	total, err := c.result(ctx, values)
-	return total, marginals, err
-}
-
 // shownUpTo lists the shown variables of p, without the helpers that follow last.
 func shownUpTo(p *problem.Problem, last int) (vars []int) {
 	for v := 1; v <= last; v++ {

@@ -3,6 +3,7 @@ package dpll_test
 import (
 	"bytes"
 	"context"
+	"fmt"
 	"iter"
 	"math/big"
 	"math/rand/v2"
@@ -80,6 +81,10 @@ func requireAnswers(t *testing.T, r *rand.Rand, c *dpll.Circuit, f *cnf.Formula,
 		oracle.Require(t, m.Value, len(with) > 0, append(all, cnf.Lit(v))...)
 		require.Equal(t, dpll.Marginal{Var: v, Value: m.Value, Core: len(with) > 0 && len(with) == len(models), Dead: len(with) == 0 && len(models) > 0}, m)
 	}
+
+	_, direct, err := dpll.Marginals(t.Context(), f, dpll.Options{Assume: all})
+	require.NoError(t, err)
+	require.Equal(t, fmt.Sprint(marginals), fmt.Sprint(direct))
 
 	require.Equal(t, models, slices.Sorted(slices.Values(gathered(t, f, c.Cubes(t.Context(), assume...), -1))))
 	require.Equal(t, models, slices.Sorted(slices.Values(gathered(t, f, c.Models(t.Context(), assume...), -1))))

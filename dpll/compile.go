@@ -36,6 +36,6 @@ func (o *Options) compilerSettings(f *cnf.Formula) (*settings, error) {
 
 // compile returns a circuit over the shown variables of p.
 func (s *settings) compile(ctx context.Context, p *problem.Problem) (*ddnnf.Circuit, Stats, error) {
-	nodes, stats, err := schedule.Compile(ctx, p, schedule.CompileOptions{Options: s.staged})
+	nodes, stats, err := schedule.Compile(ctx, p, s.staged)
 	return nodes, s.stagedStats(stats), err
 }

@@ -69,7 +69,7 @@ func (c *compileFlags) run(cmd *cobra.Command, args []string) error {
 		}
 		// The file is opened first, so that a bad path does not cost a compilation.
 		err = write(c.path, func(w io.Writer) error {
-			circuit, _, err := s.compiled(ctx)
+			circuit, err := s.compiled(ctx)
 			if err != nil {
 				return err
 			}

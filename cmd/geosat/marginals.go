@@ -58,11 +58,7 @@ func (m *marginalsFlags) run(cmd *cobra.Command, args []string) error {
 		m.format = "jsonl"
 	}
 	return m.stream(cmd, args, m.stats, false, func(ctx context.Context, s *source) error {
-		circuit, assume, err := s.compiled(ctx)
-		if err != nil {
-			return err
-		}
-		total, marginals, err := circuit.Marginals(ctx, assume...)
+		total, marginals, err := s.marginals(ctx)
 		if err != nil {
 			return err
 		}

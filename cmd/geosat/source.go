@@ -114,18 +114,18 @@ func (s *source) retask(ctx context.Context, assuming bool) (err error) {
 	return err
 }
 
-// compiled returns the source as a circuit, and the assumptions that are not part of it.
-func (s *source) compiled(ctx context.Context) (*dpll.Circuit, []cnf.Lit, error) {
+// compiled returns the source as a circuit.
+func (s *source) compiled(ctx context.Context) (*dpll.Circuit, error) {
 	if s.circuit != nil {
-		return s.circuit, s.opts.Assume, nil
+		return s.circuit, nil
 	}
 	opts, err := s.compilerOptions()
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	circuit, err := dpll.Compile(ctx, s.formula, opts)
 	s.meter.Set("evaluating", "")
-	return circuit, nil, err
+	return circuit, err
 }
 
 // exactSamples returns the stream of draws, which is empty if there is no model.
@@ -135,6 +135,18 @@ func (s *source) exactSamples(ctx context.Context) (iter.Seq2[[]cnf.Lit, error],
 	}
 	opts, err := s.compilerOptions()
 	return dpll.Samples(ctx, s.formula, opts), err
+}
+
+// marginals returns the count, and each shown variable's share of it.
+func (s *source) marginals(ctx context.Context) (dpll.Result, []dpll.Marginal, error) {
+	if s.circuit != nil {
+		return s.circuit.Marginals(ctx, s.opts.Assume...)
+	}
+	opts, err := s.compilerOptions()
+	if err != nil {
+		return dpll.Result{}, nil, err
+	}
+	return dpll.Marginals(ctx, s.formula, opts)
 }
 
 func (s *source) compilerOptions() (dpll.Options, error) {

@@ -17,8 +17,6 @@ const (
 	maxEstimated = 8
 	// fewModels is as many as a part may have to be counted by listing them.
 	fewModels = 16
-	// easyStages is the exact engine's effort on a part, under a second.
-	easyStages = 3
 )
 
 // part is a problem that shares no variable with the others, numbered afresh.
@@ -152,7 +150,7 @@ func (r *run) countEasy(parts []*part) (hard []*part, counts []*big.Int, err err
 // countBriefly returns nil if the exact engine needs long.
 func (r *run) countBriefly(p *part) (*big.Int, error) {
 	opts := r.opts.Exact
-	opts.Stages, opts.Progress, opts.Search.Threads, opts.Search.Memory = easyStages, nil, 1, r.opts.Memory
+	opts.Stages, opts.Progress, opts.Search.Threads, opts.Search.Memory = schedule.BriefStages, nil, 1, r.opts.Memory
 	opts.Search.ExactKeys = true // A clash of keys would be a risk outside delta.
 	count, err := schedule.New(p.Lower(), opts).CountInTurns(r.ctx, func(ticks int64) {
 		r.work.Spend(int(min(ticks, 1<<30)))

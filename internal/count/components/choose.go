@@ -52,7 +52,7 @@ func (w *worker) choose(p *part) sat.Var {
 }
 
 // tightest returns the literals of the long clause with the fewest unset ones,
-// in a part that is mostly binary clauses; see narrow.ChoiceBonus.
+// in a part that is mostly binary clauses; see wordsized.ChoiceBonus.
 func (w *worker) tightest(p *part) []sat.Lit {
 	if !w.finishesChoices() || !wordsized.MostlyPairs(len(p.pairs), len(p.triples)+len(p.longs)) {
 		return nil

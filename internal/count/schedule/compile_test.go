@@ -117,13 +117,13 @@ func requireModels(t *testing.T, r *rand.Rand, c testkit.Case, all [][]cnf.Lit) 
 	c.Require(t, scale.Apply(&assumed), agreeing, assume...)
 }
 
-func anyCompileOptions(r *rand.Rand) CompileOptions {
-	opts := CompileOptions{Options: anyOptions(r), AsGiven: r.IntN(5) == 0, AnyShape: r.IntN(2) == 0}
+func anyCompileOptions(r *rand.Rand) Options {
+	opts := anyOptions(r)
 	opts.Search.Memory, opts.Search.NoCache = 1<<24, r.IntN(8) == 0
 	return opts
 }
 
-func mustCompile(t *testing.T, f *cnf.Formula, opts CompileOptions) *ddnnf.Circuit {
+func mustCompile(t *testing.T, f *cnf.Formula, opts Options) *ddnnf.Circuit {
 	t.Helper()
 	p, _ := problem.Lower(f)
 	circuit, _, err := Compile(t.Context(), p, opts)
@@ -157,7 +157,7 @@ func TestALongClauseCompilesToLinearSize(t *testing.T) {
 		f.Add(lits...)
 		return f
 	}
-	opts := CompileOptions{Options: Options{Search: components.Options{Memory: 1 << 24}}}
+	opts := Options{Search: components.Options{Memory: 1 << 24}}
 	requireEquivalent(t, rand.New(rand.NewPCG(1, 0)), testkit.BruteForce(clause(12)), mustCompile(t, clause(12), opts))
 	c, items := mustCompile(t, clause(2000), opts), 0
 	for n := range c.Root() {
@@ -167,12 +167,12 @@ func TestALongClauseCompilesToLinearSize(t *testing.T) {
 	require.Less(t, items, 20*2000)
 }
 
-func TestAsGivenEverySumIsADecision(t *testing.T) {
+func TestForACertificateEverySumIsADecision(t *testing.T) {
 	sums := 0
 	testkit.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
-		opts := anyCompileOptions(r)
-		opts.AsGiven = true
-		c := mustCompile(t, testkit.SmallCase(r).Formula, opts)
+		p, _ := problem.Lower(testkit.SmallCase(r).Formula)
+		c, _, _, err := CompileEquivalent(t.Context(), p, anyCompileOptions(r))
+		require.NoError(t, err)
 		for n := ddnnf.None + 1; n <= c.Root(); n++ {
 			if children := c.Children(n); c.IsSum(n) {
 				require.Len(t, children, 2)
@@ -191,7 +191,7 @@ func TestThreadsDoNotShapeACircuit(t *testing.T) {
 		f, opts := testkit.WithTask(r, testkit.Dense(r, 40, 3.5)), anyCompileOptions(r)
 		var texts [2][]string
 		for i, threads := range []int{1, 4} {
-			opts.AnyShape, opts.Search.Threads = false, threads
+			opts.Search.Threads = threads
 			c := mustCompile(t, f, opts)
 			for n := range ddnnf.Node(c.Len()) {
 				texts[i] = append(texts[i], fmt.Sprint(c.Parts(n)))
@@ -203,7 +203,7 @@ func TestThreadsDoNotShapeACircuit(t *testing.T) {
 
 func TestCompilingKeepsToItsLimits(t *testing.T) {
 	p, _ := problem.Lower(testkit.Dense(rand.New(rand.NewPCG(1, 0)), 80, 2))
-	opts := CompileOptions{Options: Options{Search: components.Options{Memory: 1 << 16}}}
+	opts := Options{Search: components.Options{Memory: 1 << 16}}
 	_, stats, err := Compile(t.Context(), p, opts)
 	require.ErrorIs(t, err, ErrTooLarge)
 	require.Positive(t, stats.Decisions)
@@ -240,7 +240,7 @@ func TestAJoinCompilesWithoutSearch(t *testing.T) {
 		opts.Progress = func(phase string, _ Stats) { searched = searched || phase == "searching" }
 		circuit, _, err := Compile(t.Context(), p, opts)
 		require.NoError(t, err)
-		require.Equal(t, opts.AsGiven || opts.NoDynamic, searched)
+		require.Equal(t, opts.NoDynamic, searched)
 		requireEquivalent(t, r, c, circuit)
 	})
 }
@@ -283,7 +283,7 @@ func TestMergedVariablesCountTowardsTheMemory(t *testing.T) {
 	f := testkit.Dense(rand.New(rand.NewPCG(1, 0)), 20, 2)
 	withCopies(f, 10)
 	p, _ := problem.Lower(f)
-	opts := CompileOptions{Options: Options{Search: components.Options{Memory: 1 << 10}}}
+	opts := Options{Search: components.Options{Memory: 1 << 10}}
 	opts.Simplify.KeepShown = true
 	for { // until the simplified problem's circuit just fits
 		if _, _, err := compile(t.Context(), p, opts); err == nil {

@@ -13,13 +13,14 @@ import (
 // Defined holds a problem's weighted models as a circuit of the simplified problem
 // and the definitions of the variables that were eliminated. A definition can tie
 // variables that the circuit keeps apart, so some problems are small only in this
-// form. It serves for samples; the marginal of a defined variable can be as hard
-// as the whole d-DNNF. Goroutines can share it.
+// form. It serves for samples, and for marginals where the definitions are simple.
+// Goroutines can share it.
 type Defined struct {
 	// Count is the problem's. It is read-only.
 	Count problem.Count
 
 	reduced simplify.Result
+	circuit *ddnnf.Circuit
 	values  *ddnnf.Values
 }
 
@@ -28,7 +29,7 @@ type Defined struct {
 // beside an error.
 func CompileDefined(ctx context.Context, p *problem.Problem, opts Options) (*Defined, Stats, error) {
 	opts.Simplify.Record = true
-	c, stats, err := compile(ctx, p, CompileOptions{Options: opts})
+	c, stats, err := compile(ctx, p, opts)
 	if err != nil {
 		return nil, stats, err
 	}
@@ -41,7 +42,7 @@ func CompileDefined(ctx context.Context, p *problem.Problem, opts Options) (*Def
 		return nil, stats, err
 	}
 	count.Value = new(big.Int).Mul(count.Value, c.of.Factor)
-	return &Defined{count, c.of, values}, stats, nil
+	return &Defined{count, c.of, c.circuit, values}, stats, nil
 }
 
 // Sampler returns a function that draws a model in proportion to its weight. No

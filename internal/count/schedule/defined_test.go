@@ -19,7 +19,7 @@ func TestDefinitionsRestoreEveryModel(t *testing.T) {
 	eliminated := 0
 	testkit.Seeds(t, 1000, func(t *testing.T, r *rand.Rand) {
 		c, opts := testkit.SmallCase(r), anyCompileOptions(r)
-		opts.AsGiven, opts.Simplify.Record = false, true
+		opts.Simplify.Record = true
 		p, _ := problem.Lower(c.Formula)
 		compiled, _, err := compile(t.Context(), p, opts)
 		require.NoError(t, err)
@@ -61,7 +61,7 @@ func TestDefinedSamplesFollowTheWeights(t *testing.T) {
 			w.Neg.Abs(w.Neg)
 		}
 		p, scale := problem.Lower(c.Formula)
-		opts := anyCompileOptions(r).Options
+		opts := anyCompileOptions(r)
 		d, _, err := CompileDefined(t.Context(), p, opts)
 		require.NoError(t, err)
 		total := scale.Apply(d.Count.Value)

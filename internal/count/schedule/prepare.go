@@ -36,11 +36,6 @@ func (r *Run) simplify(ctx context.Context) {
 	if r.simplified = 0; r.settled {
 		return
 	}
-	if r.asGiven {
-		r.adopt(ctx, r.reduced)
-		r.settled = true
-		return
-	}
 	r.enter("simplifying")
 	before := r.reduced.Problem
 	ticks := r.ticks()/int64(1+3*min(r.fruitless, 3)) + simplifyTicksPerLiteral*int64(before.Clauses.Literals())

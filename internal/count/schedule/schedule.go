@@ -38,7 +38,6 @@ type Run struct {
 	stage   int
 
 	compiling bool // the counter builds a circuit, and no other method runs
-	asGiven   bool
 	compiled  compiled
 
 	methods
