@@ -19,6 +19,8 @@ type instance struct {
 	set, name, path, task string
 	count                 *big.Rat // nil if unknown
 	log10                 float64  // a published estimate, or NaN
+	even                  bool     // it is second, fourth and so on in its set, by name
+	estimated             bool     // the estimators run on it
 }
 
 func (c *config) instances(scratch string) (all []instance, err error) {
@@ -34,8 +36,16 @@ func (c *config) instances(scratch string) (all []instance, err error) {
 	if err != nil {
 		return nil, err
 	}
+	listed := func(sets, set string) bool { return slices.Contains(strings.Split(sets, ","), set) }
+	for i := range all {
+		in := &all[i]
+		for _, other := range all {
+			in.even = in.even != (other.set == in.set && other.name < in.name)
+		}
+		in.estimated = in.even && listed(c.approx, in.set) && !strings.Contains(in.task, "w")
+	}
 	all = slices.DeleteFunc(all, func(in instance) bool {
-		return !match.MatchString(in.name) || c.sets != "" && !slices.Contains(strings.Split(c.sets, ","), in.set)
+		return !match.MatchString(in.name) || c.sets != "" && !listed(c.sets, in.set) || c.half && !in.even
 	})
 	if len(all) == 0 {
 		return nil, errors.New("no file matches")

@@ -11,6 +11,8 @@ const (
 	right       verdict = "right"       // equal to an exact count
 	near        verdict = "near"        // within a tolerance, with no exact comparison to be had
 	unconfirmed verdict = "unconfirmed" // nothing is known to compare it with
+	estimated   verdict = "estimate"    // within its tolerance, or with nothing to compare it with
+	off         verdict = "off"         // an estimate outside its tolerance, as a few may be
 	wrong       verdict = "WRONG"
 	timedOut    verdict = "timeout"
 	failed      verdict = "failed"
@@ -30,6 +32,8 @@ func judge(in instance, row []outcome) {
 		case o.verdict == spared:
 		case o.TimedOut:
 			o.verdict = timedOut
+		case o.estimate != nil:
+			o.judgeEstimate(in, row)
 		case o.count == nil:
 			o.verdict = failed
 		case in.count != nil:

@@ -22,12 +22,13 @@ import (
 )
 
 type config struct {
-	corpus, table, sets, match string
-	geosat, out                string
-	peers, variants            []program
-	timeout                    time.Duration
-	threads, jobs, floor       int
-	spare                      bool
+	corpus, table, sets, match  string
+	geosat, out                 string
+	peers, variants, estimators []program
+	approx                      string
+	timeout                     time.Duration
+	threads, jobs, floor        int
+	spare, half                 bool
 }
 
 func main() {
@@ -43,6 +44,9 @@ func main() {
 	flag.IntVar(&c.jobs, "jobs", 1, "runs at a time")
 	flag.IntVar(&c.floor, "floor", 0, "fail unless geosat finishes this many files")
 	flag.BoolVar(&c.spare, "spare", false, "run no other program on a file that geosat does not finish and whose count is unknown")
+	flag.BoolVar(&c.half, "half", false, "run only the even files: every second one of each set, in order of name")
+	flag.StringVar(&c.approx, "approx", "", "also run count --approx and the estimators on the even, unweighted files of these `sets`")
+	flag.Func("estimator", "`NAME=PATH ARG…` of another approximate counter", addProgram(&c.estimators))
 	flag.Func("peer", "`NAME=PATH ARG…` of another counter; {task} becomes mc, pmc, wmc or pwmc, and {weighted} 0 or 1", addProgram(&c.peers))
 	flag.Func("variant", "`NAME=FLAG…` of another geosat to compare, such as 'bare=--disable cache'", addProgram(&c.variants))
 	flag.Parse()
@@ -71,17 +75,26 @@ func (c *config) run(ctx context.Context, w io.Writer, scratch string) error {
 		return err
 	}
 	programs := append([]program{{name: "geosat"}}, c.variants...)
+	if c.approx != "" {
+		programs = append(programs, program{name: "approx", argv: []string{"--approx"}, estimator: true})
+	}
 	for i := range programs {
 		p := &programs[i]
 		p.ours, p.argv = true, append([]string{c.geosat, "count", "--threads", strconv.Itoa(c.threads)}, p.argv...)
 	}
-	r := results{programs: append(programs, c.peers...), instances: instances, timeout: c.timeout, spare: c.spare}
+	programs = append(programs, c.peers...)
+	for _, p := range c.estimators {
+		p.estimator = true
+		programs = append(programs, p)
+	}
+	r := results{programs: programs, instances: instances, timeout: c.timeout, spare: c.spare}
 	if err := r.measure(ctx, w, scratch, c.jobs); err != nil {
 		return err
 	}
 	if err := r.summarize(w); err != nil {
 		return err
 	}
+	r.summarizeEstimates(w)
 	if c.out != "" {
 		if err := r.save(c.out); err != nil {
 			return err

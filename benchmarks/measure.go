@@ -6,12 +6,8 @@ import (
 	"fmt"
 	"io"
 	"math/big"
-	"os"
 	"strings"
-	"sync"
 	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/geosat-solver/geosat/benchmarks/internal/timed"
 )
@@ -19,22 +15,27 @@ import (
 // program is a counter that prints the competition's lines. The file's path is
 // its last argument.
 type program struct {
-	name string
-	argv []string
-	ours bool
+	name      string
+	argv      []string
+	ours      bool
+	estimator bool // it runs only on the files that are to be estimated
 }
 
 // outcome is one program's run on one instance.
 type outcome struct {
 	timed.Usage
-	count   *big.Rat // nil if none was printed
-	exact   bool
-	verdict verdict
+	count    *big.Rat // nil if none was printed
+	exact    bool
+	estimate *big.Rat // in place of a count
+	miss     float64  // of the estimate, as a factor less 1; NaN if the count is unknown
+	verdict  verdict
 }
 
 func (o *outcome) solved() bool {
 	return o.verdict == right || o.verdict == near || o.verdict == unconfirmed
 }
+
+func (o *outcome) answered() bool { return o.solved() || o.verdict == estimated || o.verdict == off }
 
 type results struct {
 	programs  []program
@@ -48,37 +49,27 @@ type results struct {
 // same noise, and prints a line a file.
 func (r *results) measure(ctx context.Context, w io.Writer, scratch string, jobs int) error {
 	r.outcomes = make([][]outcome, len(r.instances))
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(max(jobs, 1))
-	var printing sync.Mutex
-	for i, in := range r.instances {
-		group.Go(func() error {
-			path, err := timed.Unpack(ctx, in.path, scratch)
-			if err != nil {
-				return err
-			}
-			defer os.Remove(path)
-			row := make([]outcome, len(r.programs))
-			for k, p := range r.programs {
-				if r.spare && row[0].TimedOut && in.count == nil {
-					row[k].verdict = spared
-				} else if row[k], err = p.run(ctx, path, in.task, r.timeout); err != nil {
-					return fmt.Errorf("%s: %w", p.name, err)
-				}
-			}
-			judge(in, row)
-			r.outcomes[i] = row
-			printing.Lock()
-			defer printing.Unlock()
-			fmt.Fprintf(w, "%-56s", in.name)
-			for k, o := range row {
-				fmt.Fprintf(w, "  %s %6.2fs %-7s", r.programs[k].name, o.Seconds, o.verdict)
-			}
-			fmt.Fprintln(w)
-			return nil
-		})
+	var paths []string
+	for _, in := range r.instances {
+		paths = append(paths, in.path)
 	}
-	return group.Wait()
+	return timed.EachFile(ctx, w, scratch, jobs, paths, func(ctx context.Context, i int, path string) (_ string, err error) {
+		in, row := r.instances[i], make([]outcome, len(r.programs))
+		for k, p := range r.programs {
+			if !in.estimated && (p.estimator || r.spare && row[0].TimedOut && in.count == nil) {
+				row[k].verdict = spared
+			} else if row[k], err = p.run(ctx, path, in.task, r.timeout); err != nil {
+				return "", fmt.Errorf("%s: %w", p.name, err)
+			}
+		}
+		judge(in, row)
+		r.outcomes[i] = row
+		line := fmt.Sprintf("%-56s", in.name)
+		for k, o := range row {
+			line += fmt.Sprintf("  %s %6.2fs %-7s", r.programs[k].name, o.Seconds, o.verdict)
+		}
+		return line, nil
+	})
 }
 
 func (p *program) run(ctx context.Context, path, task string, limit time.Duration) (outcome, error) {
@@ -96,6 +87,7 @@ func (p *program) run(ctx context.Context, path, task string, limit time.Duratio
 	o := outcome{Usage: usage}
 	if !usage.TimedOut {
 		o.count, o.exact = parseCount(out.String())
+		o.estimate = parseEstimate(out.String())
 	}
 	return o, err
 }

@@ -4,12 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
 	"text/tabwriter"
 
+	"github.com/geosat-solver/geosat/benchmarks/internal/timed"
 	"github.com/geosat-solver/geosat/internal/base/atomicfile"
 	"github.com/geosat-solver/geosat/internal/lab/chart"
 )
@@ -20,8 +20,7 @@ type summary struct {
 	exact                int     // of those solved: equal to an exact count
 	par2                 float64 // mean seconds, with twice the timeout for an unsolved file
 	peakMiB              float64
-	both                 int     // files that geosat solved too
-	ratio                float64 // geometric mean over those of its time over geosat's
+	ratios               timed.Ratios // its time over geosat's, on the files that both solved
 }
 
 // summary covers a set, or all files if set is empty.
@@ -46,12 +45,10 @@ func (r *results) summary(set string, program int) summary {
 		}
 		s.par2 += o.Seconds
 		if row[0].solved() {
-			s.both++
-			s.ratio += math.Log(o.Seconds / row[0].Seconds)
+			s.ratios = append(s.ratios, o.Seconds/row[0].Seconds)
 		}
 	}
 	s.par2 /= float64(s.files)
-	s.ratio = math.Exp(s.ratio / float64(s.both))
 	return s
 }
 
@@ -69,12 +66,15 @@ func (r *results) summarize(w io.Writer) error {
 	fmt.Fprintln(table, "\nset\tprogram\tsolved\tchecked exactly\twrong\tPAR-2 s\tpeak MiB\ttime over geosat's")
 	for _, set := range sets {
 		for k, p := range r.programs {
+			if p.estimator {
+				continue
+			}
 			s, name, ratio := r.summary(set, k), set, ""
 			if set == "" {
 				name = "all"
 			}
-			if k > 0 && s.both > 0 {
-				ratio = fmt.Sprintf("%.2f on %d files", s.ratio, s.both)
+			if k > 0 && len(s.ratios) > 0 {
+				ratio = fmt.Sprintf("%.2f on %d files", s.ratios.Mean(), len(s.ratios))
 			}
 			fmt.Fprintf(table, "%s\t%s\t%d of %d\t%d\t%d\t%.2f\t%.0f\t%s\n", name, p.name, s.solved, s.files, s.exact, s.wrong, s.par2, s.peakMiB, ratio)
 		}
@@ -92,6 +92,9 @@ func (r *results) save(dir string) error {
 		fmt.Fprintln(w, "set\tfile\tprogram\tverdict\tseconds\tpeak_mib")
 		for i, row := range r.outcomes {
 			for k, o := range row {
+				if o.verdict == spared && r.programs[k].estimator {
+					continue
+				}
 				fmt.Fprintf(w, "%s\t%s\t%s\t%s\t%.3f\t%.0f\n", r.instances[i].set, r.instances[i].name, r.programs[k].name, o.verdict, o.Seconds, o.PeakMiB)
 			}
 		}
@@ -114,7 +117,7 @@ func (r *results) cactus(w io.Writer) error {
 		for n, seconds := range times {
 			curve.Points = append(curve.Points, chart.Point{X: seconds, Y: float64(n + 1)})
 		}
-		if len(times) > 0 {
+		if len(times) > 0 && !p.estimator {
 			plot.Curves = append(plot.Curves, curve)
 		}
 	}

@@ -3,9 +3,8 @@
 //
 //	go run ./benchmarks/compiling -d4 /path/d4 -ganak /path/ganak FILE…
 //
-// Times are CPU seconds, user and system. A circuit's size is given as its nodes
-// and edges, and as those plus the literals on its edges. With -questions, it times
-// "geosat marginals" and 1,000 samples beside "geosat count" instead.
+// A circuit's size is given as its nodes and edges, and as those plus the literals
+// on its edges.
 package main
 
 import (
@@ -14,19 +13,18 @@ import (
 	"flag"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"time"
 
 	"github.com/geosat-solver/geosat/benchmarks/internal/timed"
-	"github.com/geosat-solver/geosat/internal/base/process"
 )
 
 type config struct {
 	geosat, d4, ganak string
 	timeout           time.Duration
-	questions         bool
+	jobs              int
 }
 
 func main() {
@@ -34,8 +32,8 @@ func main() {
 	flag.StringVar(&c.geosat, "geosat", "", "geosat's path (default: build it)")
 	flag.StringVar(&c.d4, "d4", "", "d4's path (default: leave it out)")
 	flag.StringVar(&c.ganak, "ganak", "", "ganak's path (default: leave it out)")
-	flag.DurationVar(&c.timeout, "timeout", 20*time.Second, "wall time for each run")
-	flag.BoolVar(&c.questions, "questions", false, "time marginals and samples beside a count")
+	flag.DurationVar(&c.timeout, "timeout", 20*time.Second, "time for each run")
+	flag.IntVar(&c.jobs, "jobs", 1, "files at a time")
 	flag.Parse()
 	ctx := context.Background()
 	if err := timed.InScratch(ctx, &c.geosat, func(scratch string) error { return c.race(ctx, scratch, flag.Args()) }); err != nil {
@@ -53,84 +51,67 @@ type entrant struct {
 
 // result is what a run took and gave. Only a finished one has a count or a size.
 type result struct {
-	finished         bool
-	seconds, peakMiB float64
-	count            string
+	finished bool
+	seconds  float64
+	count    string
 	size
 }
 
+// circuitName is the file that each entrant writes, beside the formula.
+const circuitName = "circuit.nnf"
+
 // entrants returns the commands to time; the others are compared with the first.
-func (c *config) entrants(circuit string) []*entrant {
-	own := func(args ...string) *entrant {
-		return &entrant{name: args[0], argv: append(append([]string{c.geosat}, args...), "--threads", "1")}
-	}
-	if c.questions {
-		return []*entrant{own("count"), own("marginals", "--format", "csv"), own("sample", "-n", "1000")}
-	}
-	all := []*entrant{own("compile", "-o", circuit)}
+func (c *config) entrants() []*entrant {
+	all := []*entrant{{name: "geosat", argv: []string{c.geosat, "compile", "-o", circuitName, "--threads", "1"}}}
 	if c.d4 != "" {
-		all = append(all, &entrant{name: "d4", argv: []string{c.d4, "-dDNNF", "-out=" + circuit}})
+		all = append(all, &entrant{name: "d4", argv: []string{c.d4, "-dDNNF", "-out=" + circuitName}})
 	}
 	if c.ganak != "" {
-		all = append(all, &entrant{name: "ganak", argv: []string{c.ganak, "--compile", circuit}})
+		all = append(all, &entrant{name: "ganak", argv: []string{c.ganak, "--compile", circuitName}})
 	}
 	return all
 }
 
 func (c *config) race(ctx context.Context, scratch string, files []string) error {
-	circuit := filepath.Join(scratch, "circuit.nnf")
-	entrants := c.entrants(circuit)
-	for _, file := range files {
-		path, err := timed.Unpack(ctx, file, scratch)
-		if err != nil {
-			return err
-		}
-		fmt.Printf("%-32.32s", filepath.Base(file))
-		count := ""
+	entrants := c.entrants()
+	for _, e := range entrants {
+		e.results = make([]result, len(files))
+	}
+	err := timed.EachFile(ctx, os.Stdout, scratch, c.jobs, files, func(ctx context.Context, i int, path string) (string, error) {
+		line, count := fmt.Sprintf("%-32.32s", filepath.Base(files[i])), ""
 		for _, e := range entrants {
-			r, err := c.run(ctx, e, path, circuit)
+			r, err := c.run(ctx, e, path)
 			if err != nil {
-				return fmt.Errorf("%s on %s: %w", e.name, file, err)
+				return "", fmt.Errorf("%s: %w", e.name, err)
 			}
-			e.results = append(e.results, r)
-			if fmt.Printf(" | %s %v", e.name, r); r.count == "" {
+			if e.results[i], line = r, line+fmt.Sprintf(" | %s %v", e.name, r); !r.finished {
 				continue
 			}
 			if count != "" && count != r.count {
-				return fmt.Errorf("%s: %s counts %s, not %s", file, e.name, r.count, count)
+				return "", fmt.Errorf("%s counts %s, not %s", e.name, r.count, count)
 			}
 			count = r.count
 		}
-		fmt.Println()
+		return line, nil
+	})
+	if err == nil {
+		summarize(os.Stdout, entrants)
 	}
-	summarize(os.Stdout, entrants)
-	return nil
+	return err
 }
 
 var countLine = regexp.MustCompile(`(?m)^(?:c s exact arb int|s) (\d+)\s*$`)
 
-func (c *config) run(ctx context.Context, e *entrant, formula, circuit string) (r result, err error) {
-	defer os.Remove(circuit)
-	ctx, cancel := context.WithTimeout(ctx, c.timeout)
-	defer cancel()
+func (c *config) run(ctx context.Context, e *entrant, formula string) (r result, err error) {
+	dir := filepath.Dir(formula)
+	defer os.Remove(filepath.Join(dir, circuitName))
 	var out bytes.Buffer
-	cmd := exec.CommandContext(ctx, e.argv[0], append(e.argv[1:], formula)...)
-	if !c.questions {
-		cmd.Stdout = &out
-	}
-	failure := process.Run(cmd)
-	state := cmd.ProcessState
-	if state == nil {
-		return r, failure
-	}
-	r = result{finished: failure == nil, seconds: (state.UserTime() + state.SystemTime()).Seconds(), peakMiB: timed.PeakMiB(state)}
-	if c.questions || !r.finished {
-		return r, nil
-	}
+	usage, err := timed.RunIn(ctx, dir, c.timeout, &out, append(slices.Clip(e.argv), formula))
 	count := countLine.FindSubmatch(out.Bytes())
-	if r.finished = count != nil; r.finished {
-		r.count = string(count[1])
-		r.size, err = measure(circuit)
+	if err != nil || usage.Failed || count == nil {
+		return r, err
 	}
+	r = result{finished: true, seconds: usage.Seconds, count: string(count[1])}
+	r.size, err = measure(filepath.Join(dir, circuitName))
 	return r, err
 }

@@ -8,6 +8,8 @@ import (
 	"math"
 	"os"
 	"slices"
+
+	"github.com/geosat-solver/geosat/benchmarks/internal/timed"
 )
 
 // size is that of a circuit in d4's format.
@@ -34,11 +36,8 @@ func measure(path string) (s size, err error) {
 }
 
 func (r result) String() string {
-	switch {
-	case !r.finished:
+	if !r.finished {
 		return fmt.Sprintf("%-26s", "     -")
-	case r.count == "":
-		return fmt.Sprintf("%6.2fs %14.0f MiB", r.seconds, r.peakMiB)
 	}
 	return fmt.Sprintf("%6.2fs %8d %9d", r.seconds, r.lines, r.total)
 }
@@ -46,37 +45,27 @@ func (r result) String() string {
 // summarize compares each entrant with the first, on the files that both finish.
 func summarize(w io.Writer, entrants []*entrant) {
 	first := entrants[0]
+	fastest := make([]float64, len(first.results)) // of the others, over the first's time
 	for _, e := range entrants {
 		finished := 0
-		var seconds, lines, total []float64
+		var seconds, lines, total timed.Ratios
 		for i, r := range e.results {
 			if !r.finished {
 				continue
 			}
-			if finished++; e == first || !first.results[i].finished {
+			base := first.results[i]
+			if finished++; e == first || !base.finished {
 				continue
 			}
-			base := first.results[i]
-			if seconds = append(seconds, r.seconds/base.seconds); r.lines > 0 {
-				lines, total = append(lines, float64(r.lines)/float64(base.lines)), append(total, float64(r.total)/float64(base.total))
+			ratio := r.seconds / base.seconds
+			if seconds = append(seconds, ratio); fastest[i] == 0 || ratio < fastest[i] {
+				fastest[i] = ratio
 			}
+			lines, total = append(lines, float64(r.lines)/float64(base.lines)), append(total, float64(r.total)/float64(base.total))
 		}
-		fmt.Fprintf(w, "%s finishes %d of %d", e.name, finished, len(e.results))
-		if n := len(seconds); n > 0 {
-			slices.Sort(seconds)
-			fmt.Fprintf(w, "; on %d, times %s's: time %.2f (median %.2f)", n, first.name, geometricMean(seconds), (seconds[n/2]+seconds[(n-1)/2])/2)
+		if fmt.Fprintf(w, "%s finishes %d of %d\n", e.name, finished, len(e.results)); e != first {
+			fmt.Fprintf(w, "  time over %s's: %v\n  nodes and edges: %v\n  with literals: %v\n", first.name, seconds, lines, total)
 		}
-		if len(lines) > 0 {
-			fmt.Fprintf(w, ", nodes and edges %.2f, with literals %.2f", geometricMean(lines), geometricMean(total))
-		}
-		fmt.Fprintln(w)
 	}
-}
-
-func geometricMean(ratios []float64) float64 {
-	sum := 0.0
-	for _, ratio := range ratios {
-		sum += math.Log(ratio)
-	}
-	return math.Exp(sum / float64(len(ratios)))
+	fmt.Fprintln(w, "the faster peer's time on each file:", timed.Ratios(slices.DeleteFunc(fastest, func(x float64) bool { return x == 0 })))
 }

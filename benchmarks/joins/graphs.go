@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/geosat-solver/geosat/benchmarks/internal/timed"
 )
 
 // selectiveQueries tie the graph E to A and B, a few vertices each.
@@ -22,7 +24,7 @@ var selectiveQueries = [][2]string{
 func (c config) timeSelective(dir string, tasks []task) error {
 	const few = 8
 	fmt.Println("| Graph | Query | Boxes | `tetris`, stored | `sweep`, stored | `auto`, stored |\n|---|---|--:|--:|--:|--:|")
-	var ratios []float64
+	var ratios timed.Ratios
 	database := filepath.Join(dir, "graph.db")
 	for _, t := range slices.CompactFunc(tasks, func(a, b task) bool { return a.file == b.file }) {
 		ctx, cancel := context.WithTimeout(context.Background(), c.timeout)
@@ -54,7 +56,7 @@ func (c config) timeSelective(dir string, tasks []task) error {
 			ratios = append(ratios, times[1]/times[0])
 		}
 	}
-	summarise("sweep over tetris", ratios)
+	fmt.Println("sweep over tetris:", ratios)
 	return nil
 }
 

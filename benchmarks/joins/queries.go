@@ -4,12 +4,13 @@ import (
 	"encoding/csv"
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/geosat-solver/geosat/benchmarks/internal/timed"
 )
 
 // task is a row of the table of queries.
@@ -22,7 +23,7 @@ func (t task) table() []string { return []string{"--table", "E=" + t.file, "--un
 // timeQueries runs each query from its text, on both engines and the peers.
 func (c config) timeQueries(tasks []task) error {
 	fmt.Println("| Graph | Query | `auto` | `sweep` | `tetris` | Base | DuckDB |\n|---|---|--:|--:|--:|--:|--:|")
-	var toSweep, toBase []float64
+	var toSweep, toBase timed.Ratios
 	for _, t := range tasks {
 		entrants := make([]entrant, 5)
 		for i, engine := range []string{"auto", "sweep", "tetris"} {
@@ -49,22 +50,11 @@ func (c config) timeQueries(tasks []task) error {
 		fmt.Printf("| %s | %s | %s |\n", t.graph(), t.name, c.cells(times))
 		toSweep, toBase = append(toSweep, times[2]/times[1]), append(toBase, times[0]/times[3])
 	}
-	summarise("tetris over sweep", toSweep)
+	fmt.Println("tetris over sweep:", toSweep)
 	if c.base != "" {
-		summarise("auto over base", toBase)
+		fmt.Println("auto over base:", toBase)
 	}
 	return nil
-}
-
-func summarise(what string, ratios []float64) {
-	if len(ratios) == 0 {
-		return
-	}
-	sum := 0.0
-	for _, ratio := range ratios {
-		sum += math.Log(ratio)
-	}
-	fmt.Printf("%s: %.2f in geometric mean, from %.2f to %.2f\n", what, math.Exp(sum/float64(len(ratios))), slices.Min(ratios), slices.Max(ratios))
 }
 
 func readTasks(path, only string) ([]task, error) {

@@ -1,5 +1,5 @@
 // Command circuits times the commands that answer many questions about a formula,
-// beside one count of it, in processor time on one thread and in 4 GiB.
+// beside one count of it, on one thread and in 4 GiB.
 //
 //	go run ./benchmarks/queries/circuits -published DIR
 //	go run ./benchmarks/queries/circuits FILE…
@@ -72,14 +72,15 @@ func (b *bench) run(ctx context.Context, args ...string) (outcome, error) {
 		var stdout, stderr bytes.Buffer
 		cmd := exec.CommandContext(ctx, b.geosat, append(args, "--threads", "1", "--memory", "4GiB", "--timeout", b.timeout.String())...)
 		cmd.Stdout, cmd.Stderr = &stdout, &stderr
+		start := time.Now()
 		err := cmd.Run()
+		seconds := time.Since(start).Seconds()
 		if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.ExitCode() == exitStopped {
 			break
 		} else if err != nil {
 			return best, fmt.Errorf("%v: %w: %s", args, err, &stderr)
 		}
-		state := cmd.ProcessState
-		best = outcome{stdout.String(), min(best.seconds, (state.UserTime() + state.SystemTime()).Seconds())}
+		best = outcome{stdout.String(), min(best.seconds, seconds)}
 	}
 	return best, nil
 }
