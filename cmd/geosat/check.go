@@ -8,6 +8,7 @@ import (
 	"io"
 	"regexp"
 	"strings"
+	"sync"
 
 	"github.com/spf13/cobra"
 
@@ -80,8 +81,8 @@ func (c *checkFlags) run(cmd *cobra.Command, args []string) error {
 
 // The signs that FORMULA and PROOF have changed places.
 var (
-	dimacsHeader = regexp.MustCompile(`(?i)\A(\s*c[^\r\n]*[\r\n])*\s*p\s+\w*[cd]nf\s`)
-	proofSuffix  = regexp.MustCompile(`(?i)\.(lrat|drat|d?rup|proof|s?cpog)(\.\w+)?$`)
+	dimacsHeader = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)\A(\s*c[^\r\n]*[\r\n])*\s*p\s+\w*[cd]nf\s`) })
+	proofSuffix  = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)\.(lrat|drat|d?rup|proof|s?cpog)(\.\w+)?$`) })
 )
 
 func (c *checkFlags) check(ctx context.Context, cmd *cobra.Command, formulaPath, proofPath string, format check.Format) error {
@@ -100,11 +101,11 @@ func (c *checkFlags) check(ctx context.Context, cmd *cobra.Command, formulaPath,
 		return err
 	}
 	swap := fmt.Sprintf("the formula comes first, so try: geosat check %s %s", jobdir.Quote(proofPath), jobdir.Quote(formulaPath))
-	if dimacsHeader.Match(head) {
+	if dimacsHeader().Match(head) {
 		return fmt.Errorf("%s is a formula, not a proof; %s", proofName, swap)
 	}
 	f, err := cnf.Read(ctx, formula, opts)
-	if err != nil && proofSuffix.MatchString(formulaPath) {
+	if err != nil && proofSuffix().MatchString(formulaPath) {
 		return fmt.Errorf("%w; if this is the proof, %s", err, swap)
 	} else if err != nil {
 		return err

@@ -4,13 +4,16 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"sync"
 )
 
 const example = `Q(a,c) :- R(from: a, to: b), S(from: b, to: c), c != "x"`
 
 var (
-	sql      = regexp.MustCompile(`(?is)^\W*(select\b.*\bfrom\b[^:]|with\s+\w.*\bselect\b)`)
-	fileName = regexp.MustCompile(`^[^(<>\s]*(/[^(<>]*|\.[A-Za-z]\w*)$`)
+	sql = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`(?is)^\W*(select\b.*\bfrom\b[^:]|with\s+\w.*\bselect\b)`)
+	})
+	fileName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[^(<>\s]*(/[^(<>]*|\.[A-Za-z]\w*)$`) })
 )
 
 // foreign pairs the notations of other languages with what to write here.
@@ -27,9 +30,9 @@ var foreign = []struct{ spellings, advice string }{
 // advise adds to a syntax error what to write instead, where the query is in another language.
 func (q *Query) advise(offset int, message string) error {
 	switch {
-	case sql.MatchString(q.Text):
+	case sql().MatchString(q.Text):
 		return fmt.Errorf("the query is SQL; write it as in Datalog, where atoms join on the variables they share: %s", example)
-	case fileName.MatchString(q.Text):
+	case fileName().MatchString(q.Text):
 		return fmt.Errorf("%.80q is not a query; give a table with --table R=FILE, and a query such as %s", q.Text, example)
 	}
 	// The fault may be found at the second character of a sign.

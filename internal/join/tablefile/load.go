@@ -9,6 +9,7 @@ import (
 	"math"
 	"regexp"
 	"strings"
+	"sync"
 
 	"github.com/geosat-solver/geosat/internal/base/textio"
 )
@@ -68,7 +69,7 @@ var otherFormats = []struct{ magic, advice string }{
 	{"SQLite format 3\x00", "this is a SQLite database; save a table of it as CSV: sqlite3 -header -csv FILE 'select * from TABLE'"},
 }
 
-var jsonStart = regexp.MustCompile(`^\s*(\[\s*)?\{\s*"[^"\n]*"\s*:`)
+var jsonStart = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\s*(\[\s*)?\{\s*"[^"\n]*"\s*:`) })
 
 // checkFormat refuses a file that is not delimited text, and says how to make it so.
 func checkFormat(text string, o Options) error {
@@ -80,7 +81,7 @@ func checkFormat(text string, o Options) error {
 	start := text[:min(len(text), sampleBytes)]
 	line, _, _ := strings.Cut(start, "\n")
 	isArray := strings.HasPrefix(line, "[") && strings.Contains(line, ",") && json.Valid([]byte(line))
-	if o.Delimiter == 0 && (isArray || jsonStart.MatchString(start)) {
+	if o.Delimiter == 0 && (isArray || jsonStart().MatchString(start)) {
 		return errors.New("this is JSON or JSON Lines; convert it to CSV, as with jq -r '[.[]] | @csv' for a row a line (--delimiter reads it as text)")
 	}
 	return nil

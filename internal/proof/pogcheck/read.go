@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"regexp"
+	"sync"
 )
 
 const (
@@ -16,10 +17,12 @@ const (
 	maxGap = 1 << 20
 )
 
-var opening = regexp.MustCompile(`\A(\s*c[^\n]*\n)*\s*(r[ \t]+-?\d|\d+[ \t]+(as?|p|s|t)[ \t])`)
+var opening = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`\A(\s*c[^\n]*\n)*\s*(r[ \t]+-?\d|\d+[ \t]+(as?|p|s|t)[ \t])`)
+})
 
 // Recognizes reports whether a text begins like a certificate. No LRAT or DRAT proof does.
-func Recognizes(head []byte) bool { return opening.Match(head) }
+func Recognizes(head []byte) bool { return opening().Match(head) }
 
 // reader splits a certificate into commands, one a line.
 type reader struct {
