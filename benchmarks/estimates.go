@@ -14,7 +14,7 @@ import (
 // epsilon is the default tolerance of geosat and of ApproxMC.
 const epsilon = 0.8
 
-var estimateLine = regexp.MustCompile(`(?m)^c s approx arb (?:int|frac) (\S+)`)
+var estimateLine = regexp.MustCompile(`(?m)^(?:c s approx arb (?:int|frac)|s mc) (\S+)`)
 
 // parseEstimate returns nil if there is none.
 func parseEstimate(output string) (estimate *big.Rat) {

@@ -86,8 +86,9 @@ func (p *program) run(ctx context.Context, path, task string, limit time.Duratio
 	usage, err := timed.Run(ctx, limit, &out, append(argv, path))
 	o := outcome{Usage: usage}
 	if !usage.TimedOut {
-		o.count, o.exact = parseCount(out.String())
-		o.estimate = parseEstimate(out.String())
+		if o.count, o.exact = parseCount(out.String()); o.count == nil {
+			o.estimate = parseEstimate(out.String())
+		}
 	}
 	return o, err
 }
