@@ -22,8 +22,8 @@ import (
 )
 
 const (
-	// Trials together may take leastSteps, and one more step for every rowsPerStep
-	// rows: a small part of what reading those rows would cost.
+	// Trials together may take leastSteps, and on stored indexes one more step for
+	// every rowsPerStep rows: a small part of what reading those rows would cost.
 	leastSteps  = 256
 	rowsPerStep = 64
 	// quadtreeCost is about how many steps on sorted indexes one on a quadtree costs.
@@ -93,6 +93,7 @@ func Choose(ctx context.Context, r Request) (Plan, error) {
 			plan.WhyOrder = fmt.Sprintf("the values that the columns share promise %.0f times less work than in the order %s", gain, r.spell(candidates[0].Order))
 		}
 		if r.Engine == Auto && !isStored(plan.Problem) {
+			budget = leastSteps // The rows must be read in any case, so there is less to win.
 			if won, err = race(ctx, []gapsearch.Problem{plan.Problem}, budget); err != nil {
 				return Plan{}, err
 			}
