@@ -43,7 +43,7 @@ func main() {
 	flag.IntVar(&c.threads, "threads", 1, "geosat's threads")
 	flag.IntVar(&c.jobs, "jobs", 1, "runs at a time")
 	flag.IntVar(&c.floor, "floor", 0, "fail unless geosat finishes this many files")
-	flag.BoolVar(&c.spare, "spare", false, "run no other program on a file that geosat does not finish and whose count is unknown")
+	flag.BoolVar(&c.spare, "spare", false, "run no other exact counter on a file that geosat does not finish and whose count is unknown")
 	flag.BoolVar(&c.half, "half", false, "run only the even files: every second one of each set, in order of name")
 	flag.StringVar(&c.approx, "approx", "", "also run count --approx and the estimators on the even, unweighted files of these `sets`")
 	flag.Func("estimator", "`NAME=PATH ARG…` of another approximate counter", addProgram(&c.estimators))

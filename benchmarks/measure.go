@@ -41,7 +41,7 @@ type results struct {
 	programs  []program
 	instances []instance
 	timeout   time.Duration
-	spare     bool        // run no other program where geosat overruns and the count is unknown
+	spare     bool        // run no other exact counter where geosat overruns and the count is unknown
 	outcomes  [][]outcome // by instance, then program
 }
 
@@ -56,7 +56,7 @@ func (r *results) measure(ctx context.Context, w io.Writer, scratch string, jobs
 	return timed.EachFile(ctx, w, scratch, jobs, paths, func(ctx context.Context, i int, path string) (_ string, err error) {
 		in, row := r.instances[i], make([]outcome, len(r.programs))
 		for k, p := range r.programs {
-			if !in.estimated && (p.estimator || r.spare && row[0].TimedOut && in.count == nil) {
+			if p.estimator && !in.estimated || !p.estimator && r.spare && row[0].TimedOut && in.count == nil {
 				row[k].verdict = spared
 			} else if row[k], err = p.run(ctx, path, in.task, r.timeout); err != nil {
 				return "", fmt.Errorf("%s: %w", p.name, err)
