@@ -9,12 +9,16 @@
 // [Compile] searches once and returns a [Circuit], which goroutines can share. It
 // gives counts under assumptions, every variable's marginal and exact samples.
 // [Circuit.Write] and [ReadCircuit] exchange circuits with other tools.
-// [Samples] draws from a formula directly.
+// [Marginals] and [Samples] work on a formula directly.
+//
+// [Certify] writes a proof of a count, which [CheckCertificate] verifies. Where no
+// exact answer is in reach, [Approximate] and [ApproximateSamples] give one with a
+// guarantee; nothing else ever estimates.
 //
 // There are two engines. [Tetris] is the algorithm of "Joins via Geometric
 // Resolutions" and wins on few variables under many clauses, the shape of a
 // join. [Components] is of the sharpSAT line of counters and wins on many
-// variables. [Auto] picks from the formula. No option changes an answer.
+// variables. [Auto] picks from the formula. No option changes an exact answer.
 //
 // The package has no global state and never prints. Calls may run at the same
 // time and may share a formula, which they only read. Each ends soon after its

@@ -39,7 +39,7 @@ type Options struct {
 	Order []int
 	// NaturalOrder asks for 1, 2, 3 and so on. With neither, Tetris chooses.
 	NaturalOrder bool
-	// Threads bounds the goroutines that Components keeps busy in a count; 0
+	// Threads bounds the goroutines that a count or an estimate keeps busy; 0
 	// means GOMAXPROCS.
 	Threads int
 	// Memory is the bytes that caches and learned clauses may take, on top of the

@@ -12,6 +12,7 @@ func TestThePublishedPlanIsReproduced(t *testing.T) {
 	require.Equal(t, plan{epsilon: 0.8, threshold: 72, least: 35, most: 72, rounds: 3}, newPlan(Tolerance{0.8, 0.2}, false))
 	require.Equal(t, 11, newPlan(Tolerance{0.8, 0.01}, false).rounds)
 	require.Equal(t, 1, newPlan(Tolerance{0.8, 0.2}, true).rounds)
+	require.Equal(t, 7, newPlan(Tolerance{0.8, 0.01}, true).rounds)
 	require.InDelta(t, 3*0.1*0.1*0.9+0.1*0.1*0.1, majority(3, 0.1), 1e-12)
 }
 
