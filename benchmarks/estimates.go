@@ -77,7 +77,7 @@ func (r *results) summarizeEstimates(w io.Writer) {
 			if !row[k].answered() {
 				continue
 			}
-			if answers[k]++; row[approx].answered() && !(p.estimator && counted) {
+			if answers[k]++; row[approx].answered() && (!p.estimator || !counted) {
 				ratios[k] = append(ratios[k], row[k].Seconds/row[approx].Seconds)
 			}
 		}

@@ -65,11 +65,12 @@ func NewTracer(vars int, clauses *cnf.Rows, numbers []int64, work *budget.Budget
 	var short []Step
 	var lits []Lit
 	for i := range clauses.Len() {
-		id, ok := int64(i+1), false
+		id := int64(i + 1)
 		if numbers != nil {
 			id = numbers[i]
 		}
 		t.lastGiven = max(t.lastGiven, id)
+		var ok bool
 		if lits, ok = Convert(lits, clauses.At(i)); ok && len(lits) < 2 {
 			short = append(short, Step{slices.Clone(lits), id})
 		} else if ok {
@@ -161,9 +162,10 @@ func (t *Tracer) Search(assumptions []Lit, scope []Var, goals ...Lit) (Result, S
 		return Unsat, t.derive(t.step(conflict, t.conflictLit))
 	}
 	for _, l := range goals {
-		if t.value[l] == False {
+		switch t.value[l] {
+		case False:
 			return Unsat, t.contradict(l)
-		} else if t.value[l] == Unset {
+		case Unset:
 			t.decide(l)
 		}
 	}

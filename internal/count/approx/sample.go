@@ -141,7 +141,8 @@ func (s *Sampler) Next(lits []cnf.Lit) ([]cnf.Lit, error) {
 		return nil, err
 	}
 	for _, v := range s.shown {
-		l, holds := cnf.Lit(v), false
+		l := cnf.Lit(v)
+		var holds bool
 		if s.free[v] {
 			holds = s.random.IntN(2) == 0
 		} else {

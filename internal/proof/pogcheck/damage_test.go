@@ -89,9 +89,10 @@ func another(r *rand.Rand, f *cnf.Formula) *cnf.Formula {
 		}
 		g.Clauses.Add(clause...)
 	}
-	if way == 2 {
+	switch way {
+	case 2:
 		g.Clauses.Add(testkit.Lits(r, f.Vars, 1+r.IntN(3))...)
-	} else if way == 3 {
+	case 3:
 		g.Shown = nil
 		testkit.WithTask(r, &g)
 	}
