@@ -87,3 +87,21 @@ func TestTangledDefinitionsAreCompiled(t *testing.T) {
 	all := new(big.Int).Exp(big.NewInt(3), big.NewInt(inputs), nil).Int64()
 	require.Equal(t, []int64{all, all / 3 * 2, (all - 1) / 2}, []int64{count.Value.Int64(), marginals[1].True.Int64(), marginals[sum].True.Int64()})
 }
+
+func TestDefinitionsThatDoNotFitGiveNoWrongMarginal(t *testing.T) {
+	refused := 0
+	testkit.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
+		c := testkit.SmallCase(r)
+		p, scale := problem.Lower(c.Formula)
+		d, _, err := CompileDefined(t.Context(), p, anyCompileOptions(r))
+		require.NoError(t, err)
+		marginals, err := d.marginals(t.Context(), p, 1<<r.IntN(12))
+		if errors.Is(err, errTangled) {
+			refused++
+			return
+		}
+		require.NoError(t, err)
+		requireMarginals(t, c, scale, marginals)
+	})
+	require.Positive(t, refused)
+}
