@@ -25,26 +25,45 @@ func requireMarginals(t *testing.T, c testkit.Case, scale problem.Scale, margina
 	}
 }
 
+// requireDefinedMarginals checks the marginals that a small case's definitions give in
+// so much memory, unless they are too tangled. It counts the eliminated variables among them.
+func requireDefinedMarginals(t *testing.T, r *rand.Rand, memory int64) (eliminated int, tangled bool) {
+	t.Helper()
+	c := testkit.SmallCase(r)
+	p, scale := problem.Lower(c.Formula)
+	d, _, err := CompileDefined(t.Context(), p, anyCompileOptions(r))
+	require.NoError(t, err)
+	marginals, err := d.marginals(t.Context(), p, memory)
+	if errors.Is(err, errTangled) {
+		return 0, true
+	}
+	require.NoError(t, err)
+	requireMarginals(t, c, scale, marginals)
+	for _, v := range testkit.Shown(c.Formula) {
+		if d.reduced.Image(cnf.Lit(v)) == 0 {
+			eliminated++
+		}
+	}
+	return eliminated, false
+}
+
 func TestDefinitionsGiveTheMarginals(t *testing.T) {
 	eliminated := 0
 	testkit.Seeds(t, 600, func(t *testing.T, r *rand.Rand) {
-		c := testkit.SmallCase(r)
-		p, scale := problem.Lower(c.Formula)
-		d, _, err := CompileDefined(t.Context(), p, anyCompileOptions(r))
-		require.NoError(t, err)
-		marginals, err := d.marginals(t.Context(), p, 1<<24)
-		if errors.Is(err, errTangled) {
-			return
-		}
-		require.NoError(t, err)
-		requireMarginals(t, c, scale, marginals)
-		for _, v := range testkit.Shown(c.Formula) {
-			if d.reduced.Image(cnf.Lit(v)) == 0 {
-				eliminated++
-			}
-		}
+		n, _ := requireDefinedMarginals(t, r, 1<<24)
+		eliminated += n
 	})
 	require.Positive(t, eliminated)
+}
+
+func TestDefinitionsThatDoNotFitGiveNoWrongMarginal(t *testing.T) {
+	refused := 0
+	testkit.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
+		if _, tangled := requireDefinedMarginals(t, r, 1<<r.IntN(12)); tangled {
+			refused++
+		}
+	})
+	require.Positive(t, refused)
 }
 
 func TestMarginalsOnAnyBudget(t *testing.T) {
@@ -86,22 +105,4 @@ func TestTangledDefinitionsAreCompiled(t *testing.T) {
 	require.NoError(t, err)
 	all := new(big.Int).Exp(big.NewInt(3), big.NewInt(inputs), nil).Int64()
 	require.Equal(t, []int64{all, all / 3 * 2, (all - 1) / 2}, []int64{count.Value.Int64(), marginals[1].True.Int64(), marginals[sum].True.Int64()})
-}
-
-func TestDefinitionsThatDoNotFitGiveNoWrongMarginal(t *testing.T) {
-	refused := 0
-	testkit.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
-		c := testkit.SmallCase(r)
-		p, scale := problem.Lower(c.Formula)
-		d, _, err := CompileDefined(t.Context(), p, anyCompileOptions(r))
-		require.NoError(t, err)
-		marginals, err := d.marginals(t.Context(), p, 1<<r.IntN(12))
-		if errors.Is(err, errTangled) {
-			refused++
-			return
-		}
-		require.NoError(t, err)
-		requireMarginals(t, c, scale, marginals)
-	})
-	require.Positive(t, refused)
 }
