@@ -105,7 +105,11 @@ nextClause:
 
 // costs compares two ways to the next model. Repair pays where a change stays
 // local; where it runs through a whole circuit, propagation alone is cheaper.
-type costs struct{ repair, search account }
+type costs struct {
+	repair, search account
+	found          account // the calls of either that found a model
+	walk           account // only those that found one count as calls
+}
 
 // account is what one way has cost, in ticks.
 type account struct {
@@ -113,10 +117,14 @@ type account struct {
 	ticks, calls float64 // with older calls fading
 }
 
-func (a *account) charge(ticks int64) {
+func (a *account) charge(ticks int64) { a.chargeTry(ticks, true) }
+
+func (a *account) chargeTry(ticks int64, counts bool) {
 	const fading = 0.99
 	a.total += ticks
-	a.ticks, a.calls = fading*a.ticks+float64(ticks), fading*a.calls+1
+	if a.ticks, a.calls = fading*a.ticks+float64(ticks), fading*a.calls; counts {
+		a.calls++
+	}
 }
 
 // favourRepair decides for a scope of so many variables. The dearer way keeps a
