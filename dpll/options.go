@@ -126,10 +126,13 @@ func (s *settings) switches() map[string]func() {
 		"cache":         off(&search.NoCache),
 		"hashing":       off(&search.ExactKeys),
 		"shortcuts":     off(&search.NoShortcuts),
+		"dense":         off(&s.staged.NoDense),
+		"written-order": off(&s.staged.NoWritten),
 		"dynamic":       off(&s.staged.NoDynamic),
 		"relaxation":    off(&s.staged.NoRelaxation),
 		"conditions":    off(&s.staged.NoConditions),
 		"repair":        off(&search.NoRepair),
+		"walk":          off(&search.NoWalk),
 		"decomposition": off(&s.staged.NoDecomposition),
 		"separators":    off(&s.staged.NoSeparators),
 		"units":         off(&simplify.NoUnits),
@@ -140,6 +143,7 @@ func (s *settings) switches() map[string]func() {
 		"vivification":  off(&simplify.NoVivification),
 		"elimination":   off(&simplify.NoElimination),
 		"definability":  off(&simplify.NoDefinability),
+		"pigeonhole":    off(&simplify.NoPigeons),
 		"blocked":       off(&simplify.NoBlockedClauses),
 	}
 }

@@ -42,6 +42,7 @@ type formula struct {
 	whole    part
 	literals []sat.Lit
 	hidden   []bool            // by variable
+	holding  [][][]sat.Lit     // by literal of a hidden variable: its clauses
 	weights  []*bignum.Weights // by variable; nil for 1 and 1
 
 	// A part's key is the XOR of random keys for its variables and for those of
@@ -60,6 +61,9 @@ func newFormula(p *problem.Problem, seed uint64) *formula {
 	for v, w := range p.Weights {
 		f.weights[v] = bignum.NewWeights(w)
 	}
+	if p.Hidden != nil {
+		f.listHolding(p)
+	}
 	sat.AddRows(&p.Clauses, func(lits []sat.Lit) {
 		id, start := uint32(len(f.whole.triples)+len(f.whole.longs)), uint32(len(f.literals))
 		switch len(lits) {
@@ -73,7 +77,20 @@ func newFormula(p *problem.Problem, seed uint64) *formula {
 			f.whole.longs = append(f.whole.longs, long{start, uint32(len(f.literals)), id})
 		}
 	})
-	keys := drawKeys(p, seed, p.Vars+1+len(f.whole.triples)+len(f.whole.longs))
+	keys := cache.DrawKeys(p, seed, p.Vars+1+len(f.whole.triples)+len(f.whole.longs))
 	f.varKeys, f.clauseKeys = keys[:p.Vars+1], keys[p.Vars+1:]
 	return f
+}
+
+func (f *formula) listHolding(p *problem.Problem) {
+	f.holding = make([][][]sat.Lit, 2*p.Vars+2)
+	storage := make([]sat.Lit, 0, p.Clauses.Literals())
+	sat.AddRows(&p.Clauses, func(lits []sat.Lit) {
+		storage = append(storage, lits...)
+		for _, l := range lits {
+			if f.hidden[l.Var()] {
+				f.holding[l] = append(f.holding[l], storage[len(storage)-len(lits):])
+			}
+		}
+	})
 }

@@ -110,8 +110,8 @@ func TestKeysDependOnTheSeedAndAllOfTheProblem(t *testing.T) {
 		}
 		change(p)
 		for seed := range uint64(2) {
-			key := drawKeys(p, seed, 1)[0]
-			require.Equal(t, key, drawKeys(p, seed, 1)[0])
+			key := cache.DrawKeys(p, seed, 1)[0]
+			require.Equal(t, key, cache.DrawKeys(p, seed, 1)[0])
 			require.Empty(t, seen[key], name)
 			seen[key] = name
 		}

@@ -1,6 +1,8 @@
 package components
 
 import (
+	"slices"
+
 	"github.com/geosat-solver/geosat/internal/sat"
 )
 
@@ -37,8 +39,37 @@ func (w *worker) setPure(live *part) (found bool) {
 		if !used[l] {
 			l = l.Not()
 		}
-		s.AssumePure(l)
+		w.cascade(l)
 		found = true
 	}
 	return found
+}
+
+// cascade sets a pure literal, and those that become pure by it. In a counter's
+// encoding each frees the next, and a pass over the part for each would be slow.
+func (w *worker) cascade(pure sat.Lit) {
+	value, holding, suspects, visits := w.finder.value, w.formula.holding, w.suspects[:0], 0
+	unsatisfied := func(clause []sat.Lit) bool {
+		visits += 2
+		return !slices.ContainsFunc(clause, func(l sat.Lit) bool { return value[l] == sat.True })
+	}
+	for {
+		for _, clause := range holding[pure] {
+			if unsatisfied(clause) {
+				suspects = append(suspects, clause...)
+			}
+		}
+		w.solver.AssumePure(pure)
+		for pure = 0; pure == 0 && len(suspects) > 0; suspects = suspects[:len(suspects)-1] {
+			l := suspects[len(suspects)-1]
+			if value[l] == sat.Unset && w.formula.hidden[l.Var()] && !slices.ContainsFunc(holding[l], unsatisfied) {
+				pure = l.Not()
+			}
+		}
+		if pure == 0 {
+			w.suspects = suspects
+			w.solver.Work.Spend(visits)
+			return
+		}
+	}
 }

@@ -26,8 +26,9 @@ type worker struct {
 	rival    bool // it works on another's question
 	narrow   wordsized.Counter
 	keyText  []byte
-	used     []bool // by literal; nil unless pure literals are sought
-	stopped  bool   // the budget has ended; counts are no longer valid
+	used     []bool    // by literal; nil unless pure literals are sought
+	suspects []sat.Lit // scratch space for cascade
+	stopped  bool      // the budget has ended; counts are no longer valid
 }
 
 // frame is a decision that the search is below.

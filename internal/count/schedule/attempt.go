@@ -6,6 +6,7 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/count/components"
 	"github.com/geosat-solver/geosat/internal/count/ddnnf"
+	"github.com/geosat-solver/geosat/internal/count/dense"
 	"github.com/geosat-solver/geosat/internal/count/enumerate"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/count/tabulate"
@@ -15,6 +16,7 @@ import (
 type methods struct {
 	counter *components.Counter
 	tally   *enumerate.Tally
+	dense   *dense.Counter
 
 	plain, relaxed *layout // nil where there is none
 	projection     *tabulate.Projection
@@ -28,7 +30,7 @@ type methods struct {
 // attempt gives each method that suits the problem the stage's budget.
 func (r *Run) attempt(ctx context.Context, assume []cnf.Lit) {
 	if r.compiling {
-		r.runSearch(ctx, nil)
+		r.runSearch(ctx, nil, r.ticks())
 		return
 	}
 	// A circuit that does not finish is taken up again ever more seldom.
@@ -40,16 +42,17 @@ func (r *Run) attempt(ctx context.Context, assume []cnf.Lit) {
 		r.accept(count, err == nil)
 		return
 	}
-	search := func(ctx context.Context) { r.runSearch(ctx, assume) }
-	steps := []func(context.Context){r.tabulate, r.project, search, r.list}
 	if len(assume) > 0 { // Queries are better served by filling the cache.
-		steps = []func(context.Context){search}
+		r.runSearch(ctx, assume, r.ticks())
+		return
 	}
-	for _, step := range steps {
-		if ctx.Err() == nil {
-			step(ctx)
-		}
+	if r.tabulate(ctx); ctx.Err() == nil {
+		r.project(ctx)
 	}
+	if r.projection != nil { // It has used its ticks and goes on.
+		r.spent(ctx, r.ticks())
+	}
+	r.takeTurns(ctx)
 }
 
 // compileAside gives the stage's ticks to the circuit that is to answer queries.
@@ -76,8 +79,8 @@ func (r *Run) evaluate(ctx context.Context, assume []cnf.Lit) (count problem.Cou
 	return r.values.Count(ctx, assume...)
 }
 
-// runSearch gives the search the stage's ticks.
-func (r *Run) runSearch(ctx context.Context, assume []cnf.Lit) {
+// runSearch gives the search more ticks.
+func (r *Run) runSearch(ctx context.Context, assume []cnf.Lit, ticks int64) {
 	// While little is lost by it, the search starts over: what it has learned makes
 	// for better first decisions.
 	if r.stage < thoroughStage {
@@ -85,10 +88,6 @@ func (r *Run) runSearch(ctx context.Context, assume []cnf.Lit) {
 	}
 	if r.search == nil {
 		r.search = r.counter.Search(ctx, assume, r.answered)
-	}
-	ticks := r.ticks()
-	if len(assume) == 0 && r.tally != nil && r.seldomRecurs(neverRecurs) { // Search is then only a slower way to list.
-		ticks /= 8
 	}
 	r.enter("searching")
 	r.acceptSearch(r.search.Run(ticks))
@@ -101,24 +100,26 @@ const (
 )
 
 func (r *Run) seldomRecurs(decisions int64) bool {
-	stats := r.Stats()
-	return decisions*stats.CacheHits < stats.Decisions
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return decisions*(r.stats.CacheHits-r.densely.CacheHits) < r.stats.Decisions-r.densely.Decisions
 }
 
 // list counts cube by cube, if the problem is projected and its search has
 // seldom met a component twice. It gets as long as simplifying took besides,
 // which for a huge formula with few models is often enough.
-func (r *Run) list(ctx context.Context) {
+func (r *Run) list(ctx context.Context, ticks int64) (spent int64) {
 	if r.opts.NoListing || r.reduced.Problem.Hidden == nil || !r.seldomRecurs(rarelyRecurs) {
-		return
+		return 0
 	}
 	r.enter("listing")
 	if r.tally == nil {
-		r.tally = enumerate.NewTally(r.reduced.Problem, enumerate.Options{NoRepair: r.opts.Search.NoRepair, Memory: r.opts.Search.Memory / 8}, r.opts.Search.Threads)
+		r.tally = enumerate.NewTally(r.reduced.Problem, enumerate.Options{NoRepair: r.opts.Search.NoRepair, NoWalk: r.opts.Search.NoWalk, Memory: r.opts.Search.Memory / 8}, r.opts.Search.Threads)
 	}
-	ticks := r.ticks()
 	if !r.seldomRecurs(neverRecurs) {
 		ticks /= int64(r.opts.Search.Threads)
 	}
-	r.withThreads(func(int) { r.accept(r.tally.Count(ctx, ticks+r.simplified)) })
+	ticks, r.simplified = ticks+r.simplified, 0
+	r.withThreads(func(int) { r.accept(r.tally.Count(ctx, ticks)) })
+	return ticks
 }

@@ -80,12 +80,12 @@ func TestASimplerProblemEndsTheSearchOfTheLast(t *testing.T) {
 		run.stage, run.query = thoroughStage, query{answered: func() {}}
 		defer run.stopSearch()
 		run.adopt(t.Context(), run.reduced)
-		if run.runSearch(t.Context(), nil); run.answer == nil {
+		if run.runSearch(t.Context(), nil, run.ticks()); run.answer == nil {
 			replaced++
 		}
 		simpler, _ := run.reduced.Simplify(simplify.Options{}, true, budget.New(t.Context(), budget.Unlimited))
 		for run.adopt(t.Context(), simpler); run.answer == nil; run.stage++ {
-			run.runSearch(t.Context(), nil)
+			run.runSearch(t.Context(), nil, run.ticks())
 		}
 		c.Require(t, scale.Apply(run.answer.Value), run.answer.Satisfiable)
 	})

@@ -11,10 +11,11 @@ import (
 )
 
 // prepare simplifies and decomposes as hard as the stage deserves. While the
-// search has not found one model, neither would help it.
+// search has not found one model, neither would help it, and the dense counter
+// is not disturbed while it leads.
 func (r *Run) prepare(ctx context.Context) {
-	if r.counter != nil {
-		if r.reduced.Model = r.counter.Model(); r.reduced.Model == nil && r.stage > 1 {
+	if r.simplified = 0; r.counter != nil {
+		if r.reduced.Model = r.counter.Model(); r.reduced.Model == nil && r.stage > 1 || r.denseLeads() {
 			return
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/count/components"
 	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/simplify"
 )
 
 // Reasons for a count to give up.
@@ -40,7 +41,8 @@ func (r *Run) Count(parent context.Context, assume []cnf.Lit) (problem.Count, er
 func (r *Run) stages(ctx context.Context, assume []cnf.Lit) error {
 	for fresh := r.counter == nil; ; fresh = true {
 		if fresh {
-			r.prepare(ctx)
+			r.prepare(ctx) // Decomposing takes an eighth of the ticks, or less.
+			r.spent(ctx, r.simplified+r.ticks()/16)
 		}
 		if ctx.Err() != nil {
 			return nil
@@ -67,9 +69,11 @@ func (r *Run) stages(ctx context.Context, assume []cnf.Lit) error {
 }
 
 // accept takes the count of the simplified problem, if ok says that there is one.
-func (r *Run) accept(count problem.Count, ok bool) {
+func (r *Run) accept(count problem.Count, ok bool) { r.acceptOf(r.reduced, count, ok) }
+
+func (r *Run) acceptOf(reduced simplify.Result, count problem.Count, ok bool) {
 	if ok && r.answer == nil {
-		r.answer = &problem.Count{Value: new(big.Int).Mul(count.Value, r.reduced.Factor), Satisfiable: count.Satisfiable}
+		r.answer = &problem.Count{Value: new(big.Int).Mul(count.Value, reduced.Factor), Satisfiable: count.Satisfiable}
 		r.answered()
 	}
 }

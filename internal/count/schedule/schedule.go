@@ -19,7 +19,7 @@ type Options struct {
 	Simplify simplify.Options
 
 	NoDecomposition, NoSeparators, NoListing, NoDynamic bool
-	NoRelaxation, NoConditions                          bool
+	NoRelaxation, NoConditions, NoDense, NoWritten      bool
 
 	// Circuit records the search, to answer later queries without one.
 	Circuit bool
@@ -40,18 +40,22 @@ type Run struct {
 	compiling bool // the counter builds a circuit, and no other method runs
 	compiled  compiled
 
+	written writtenSearch
 	methods
 	query
 
-	simplified int64 // ticks that this stage's simplification took
-	fruitless  int   // simplifications that gained too little
-	settled    bool  // more simplification is not expected to pay
+	pause      func(ticks int64) // nil unless the caller takes turns
+	rivalled   int64             // ticks that the search has been offered
+	simplified int64             // ticks that this stage's simplification took
+	fruitless  int               // simplifications that gained too little
+	settled    bool              // more simplification is not expected to pay
 
 	mu      sync.Mutex // for those below
 	phase   string
 	stats   Stats
 	earlier components.Stats    // of the counters that were replaced
-	latest  [2]components.Stats // of the counter and of the compiler
+	densely components.Stats    // the dense counters' part of stats
+	latest  [3]components.Stats // of the counter, the compiler and the search as written
 }
 
 // New prepares a run; the work begins with Count.
@@ -59,6 +63,9 @@ func New(p *problem.Problem, opts Options) *Run {
 	r := &Run{opts: opts, reduced: simplify.Unchanged(p, opts.Simplify.KeepFree)}
 	if r.opts.FirstTicks == 0 {
 		r.opts.FirstTicks = firstTicks(p)
+	}
+	if !opts.NoWritten && p.Hidden != nil && p.Clauses.Literals() <= maxWritten {
+		r.written.given = r.reduced
 	}
 	r.opts.Simplify.Threads = r.withThreads
 	return r
@@ -75,9 +82,11 @@ func firstTicks(p *problem.Problem) int64 {
 }
 
 // ticks returns the current stage's budget for search.
-func (r *Run) ticks() int64 {
+func (r *Run) ticks() int64 { return r.ticksAt(r.stage) }
+
+func (r *Run) ticksAt(stage int) int64 {
 	ticks := r.opts.FirstTicks
-	for range r.stage {
+	for range stage {
 		ticks = min(ticks, budget.Unlimited/32) * stageGrowth
 	}
 	return ticks

@@ -20,14 +20,14 @@ func anyOptions(r *rand.Rand) Options {
 	off := func() bool { return r.IntN(4) == 0 }
 	return Options{
 		FirstTicks: 1 << (4 + r.IntN(14)), NoDecomposition: off(), NoSeparators: off(), NoListing: r.IntN(2) == 0, NoDynamic: r.IntN(3) > 0,
-		NoRelaxation: off(), NoConditions: r.IntN(2) == 0,
+		NoRelaxation: off(), NoConditions: r.IntN(2) == 0, NoDense: r.IntN(3) > 0, NoWritten: r.IntN(2) == 0,
 		Search: components.Options{
 			Threads: 1 + r.IntN(3), Memory: 1 << (10 + r.IntN(14)), Seed: r.Uint64(), ShareEagerly: true,
-			ExactKeys: off(), NoShortcuts: off(), NoRepair: off(), NoChoices: off(), NoPure: off(),
+			ExactKeys: off(), NoShortcuts: off(), NoRepair: off(), NoChoices: off(), NoPure: off(), NoWalk: off(),
 		},
 		Simplify: simplify.Options{
 			NoUnits: off(), NoEquivalences: off(), NoSubsumption: off(), NoProbing: off(), NoBackbone: off(),
-			NoVivification: off(), NoElimination: off(), NoDefinability: off(), NoBlockedClauses: off(), KeepFree: !off(), KeepShown: off(),
+			NoVivification: off(), NoElimination: off(), NoDefinability: off(), NoBlockedClauses: off(), NoPigeons: off(), KeepFree: !off(), KeepShown: off(),
 		},
 	}
 }
@@ -86,9 +86,9 @@ func TestThreadsAgreeOnHardFormulas(t *testing.T) {
 	testkit.Seeds(t, 12, func(t *testing.T, r *rand.Rand) {
 		f := testkit.WithTask(r, testkit.Dense(r, 170, 4.1+0.3*r.Float64()))
 		p, _ := problem.Lower(f)
-		want, err := New(p, Options{NoListing: true, Search: components.Options{Threads: 1, Memory: 1 << 28}}).Count(t.Context(), nil)
+		want, err := New(p, Options{NoListing: true, NoDense: true, NoWritten: true, Search: components.Options{Threads: 1, Memory: 1 << 28, NoWalk: true}}).Count(t.Context(), nil)
 		require.NoError(t, err)
-		opts := Options{FirstTicks: 1 << (14 + r.IntN(8)), Search: components.Options{Threads: 2 + r.IntN(4), Memory: 1 << 28}}
+		opts := Options{FirstTicks: 1 << (14 + r.IntN(8)), NoDense: r.IntN(3) > 0, Search: components.Options{Threads: 2 + r.IntN(4), Memory: 1 << 28}}
 		got, err := New(p, opts).Count(t.Context(), nil)
 		require.NoError(t, err)
 		require.Equal(t, want.Value.String(), got.Value.String())

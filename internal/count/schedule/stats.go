@@ -38,6 +38,7 @@ func (r *Run) searchOptions(latest *components.Stats) components.Options {
 		r.record(func(stats *Stats) {
 			*latest, stats.Stats = totals, r.earlier
 			stats.Add(r.latest[0])
+			stats.Add(r.latest[2])
 			if stats.Add(r.latest[1]); r.opts.Progress != nil {
 				r.opts.Progress(r.phase, *stats)
 			}

@@ -11,61 +11,37 @@ import (
 const ticksPerDecision = 120
 
 // CountInTurns is Count without assumptions, for a caller with other work to do.
-// It calls pause with about the ticks spent since the last call, and cuts the long
-// stages so that the calls come a few times a second.
-func (r *Run) CountInTurns(parent context.Context, pause func(ticks int64)) (problem.Count, error) {
-	ctx, cancel := context.WithCancel(parent)
-	defer cancel()
-	r.query = query{answered: cancel}
-	spent := func(ticks int64) {
-		if ctx.Err() == nil {
-			pause(ticks)
-		}
-	}
-	for ; ctx.Err() == nil && (r.opts.Stages == 0 || r.stage < r.opts.Stages); r.stage++ {
-		r.simplified = 0
-		r.prepare(ctx) // Decomposing takes an eighth of the ticks, or less.
-		if spent(r.simplified + r.ticks()/16); ctx.Err() != nil {
-			break
-		}
-		r.attemptInTurns(ctx, spent)
-	}
-	if r.stopSearch(); r.answer != nil {
-		return *r.answer, nil
-	}
-	if parent.Err() != nil {
-		return problem.Count{}, context.Cause(parent)
-	}
-	return problem.Count{}, ErrStages
+// It calls pause a few times a second, with about the ticks spent since the last call.
+func (r *Run) CountInTurns(ctx context.Context, pause func(ticks int64)) (problem.Count, error) {
+	r.pause = pause
+	defer func() { r.pause = nil }()
+	return r.Count(ctx, nil)
 }
 
-// attemptInTurns is attempt with a pause after each method. In the long stages the
-// search and the listing, which go on where they stopped, get their ticks in pieces.
-func (r *Run) attemptInTurns(ctx context.Context, spent func(ticks int64)) {
-	if r.tabulate(ctx); ctx.Err() == nil {
-		r.project(ctx)
+// spent ends a turn of so many ticks.
+func (r *Run) spent(ctx context.Context, ticks int64) {
+	if r.pause != nil && ctx.Err() == nil {
+		r.pause(ticks)
 	}
-	if r.projection != nil { // It has used its ticks and goes on.
-		spent(r.ticks())
-	}
-	first, left := r.opts.FirstTicks, r.ticks()
-	defer func() { r.opts.FirstTicks = first }()
-	for range r.stage - thoroughStage + 1 {
-		r.opts.FirstTicks = max(r.opts.FirstTicks/stageGrowth, 1)
-	}
-	for ; left > 0 && ctx.Err() == nil; left -= r.ticks() {
-		ticks := r.ticks()
-		if r.tally != nil && r.seldomRecurs(neverRecurs) {
+}
+
+// takeTurns shares the stage out among the methods that go on where they stopped.
+// A long stage is cut into many turns, so that a method that is about to finish
+// does not wait for another's whole share.
+func (r *Run) takeTurns(ctx context.Context) {
+	turn := r.ticksAt(min(r.stage, thoroughStage-1))
+	for left := r.ticks(); left > 0 && ctx.Err() == nil; left -= turn {
+		r.rivalled += turn
+		ticks, decisions := turn, r.Stats().Decisions
+		if r.tally != nil && r.seldomRecurs(neverRecurs) { // Search is then only a slower way to list.
 			ticks /= 8
 		}
-		decisions := r.Stats().Decisions
-		r.runSearch(ctx, nil)
-		if spent(max(ticks, ticksPerDecision*(r.Stats().Decisions-decisions))); ctx.Err() != nil {
-			return
+		r.runSearch(ctx, nil, ticks)
+		r.spent(ctx, max(ticks, ticksPerDecision*(r.Stats().Decisions-decisions)))
+		for _, method := range []func(context.Context, int64) int64{r.searchAsWritten, r.list, r.countDense} {
+			if ctx.Err() == nil {
+				r.spent(ctx, method(ctx, turn))
+			}
 		}
-		if r.list(ctx); r.tally != nil && r.seldomRecurs(rarelyRecurs) {
-			spent(r.ticks() + r.simplified)
-		}
-		r.simplified = 0 // The listing gets these ticks once a stage.
 	}
 }

@@ -1,7 +1,6 @@
 package simplify
 
 import (
-	"math"
 	"slices"
 
 	"github.com/geosat-solver/geosat/internal/sat"
@@ -105,7 +104,7 @@ func (f *formula) resolvents(v sat.Var, pos, neg, gate []int32) ([][]sat.Lit, bo
 		literals += len(f.clauses[c]) * 3 / 2
 	}
 	if f.vars[v].hidden {
-		limit, literals = limit+f.growth, math.MaxInt
+		limit, literals = limit+f.growth, 3*literals
 	}
 	for _, c := range pos {
 		inGate := gate == nil || slices.Contains(gate, c)

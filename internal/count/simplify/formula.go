@@ -138,6 +138,12 @@ func (f *formula) mark(lits []sat.Lit) {
 	}
 }
 
+func (f *formula) unmark(lits []sat.Lit) {
+	for _, l := range lits {
+		f.marks[l] = 0
+	}
+}
+
 func (f *formula) marked(l sat.Lit) bool { return f.marks[l] == f.stamp }
 
 type size struct{ vars, hidden, clauses, literals int }

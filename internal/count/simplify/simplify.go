@@ -21,7 +21,7 @@ import (
 type Options struct {
 	NoUnits, NoEquivalences, NoSubsumption, NoProbing bool
 	NoBackbone, NoVivification, NoElimination         bool
-	NoDefinability, NoBlockedClauses                  bool
+	NoDefinability, NoBlockedClauses, NoPigeons       bool
 	// KeepFree keeps shown variables that no clause uses within reach of
 	// Result.Assume, and KeepShown forbids eliminating the others.
 	KeepFree, KeepShown bool
@@ -168,6 +168,7 @@ func (r Result) Simplify(opts Options, deep bool, work *budget.Budget) (_ Result
 		for _, t := range []technique{
 			{f.mergeEquivalences, opts.NoEquivalences},
 			{f.subsume, opts.NoSubsumption},
+			{f.countPigeons, opts.NoPigeons},
 			{f.probe, opts.NoProbing},
 			{f.findBackbone, opts.NoBackbone || !deep || round > 0},
 			{f.mergeEquivalences, opts.NoEquivalences},

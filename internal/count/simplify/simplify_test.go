@@ -29,7 +29,8 @@ const (
 	elimination
 	definability
 	blocked
-	everything = blocked<<1 - 1
+	pigeons    // It needs formulas of its own, and so is not among the names.
+	everything = pigeons<<1 - 1
 )
 
 var names = map[techniques]string{
@@ -42,6 +43,7 @@ func (on techniques) options() Options {
 		NoUnits: on&units == 0, NoEquivalences: on&equivalences == 0, NoSubsumption: on&subsumption == 0,
 		NoProbing: on&probing == 0, NoBackbone: on&backbone == 0, NoVivification: on&vivification == 0,
 		NoElimination: on&elimination == 0, NoDefinability: on&definability == 0, NoBlockedClauses: on&blocked == 0,
+		NoPigeons: on&pigeons == 0,
 	}
 }
 

@@ -1,4 +1,4 @@
-package components
+package cache
 
 import (
 	"crypto/sha256"
@@ -8,20 +8,19 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/count/components/cache"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 )
 
-// drawKeys returns n random keys for a problem.
+// DrawKeys returns n random keys for a problem.
 //
 // A part's key is linear in these, so whoever knows 129 of them can solve for two
 // parts that share one. The stream therefore starts from a digest of the problem:
 // to write such parts into it, or to steer the search towards them by weights or
 // a projection, changes every key.
-func drawKeys(p *problem.Problem, seed uint64, n int) []cache.Key {
-	random, keys := rand.NewChaCha8(digest(p, seed)), make([]cache.Key, n)
+func DrawKeys(p *problem.Problem, seed uint64, n int) []Key {
+	random, keys := rand.NewChaCha8(digest(p, seed)), make([]Key, n)
 	for i := range keys {
-		keys[i] = cache.Key{A: random.Uint64(), B: random.Uint64()}
+		keys[i] = Key{A: random.Uint64(), B: random.Uint64()}
 	}
 	return keys
 }

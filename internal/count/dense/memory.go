@@ -1,0 +1,56 @@
+package dense
+
+import (
+	"github.com/geosat-solver/geosat/internal/base/bignum"
+)
+
+// band is the cache's record on the states with about the same number of open variables.
+type band struct {
+	visits, lookups, hits int64
+	decisions             int64 // below the lookups that missed
+}
+
+const (
+	bandWidth = 8
+	// A band is judged after so many lookups, and then still gets one stretch in sampling.
+	trialLookups = 20_000
+	sampling     = 64
+	lookupSteps  = 100
+)
+
+// pays reports whether hits have spared a decision for every second lookup.
+func (b *band) pays() bool {
+	b.visits++
+	spared := float64(b.hits) * float64(b.decisions) / float64(b.lookups-b.hits+1)
+	return b.lookups < trialLookups || 2*spared > float64(b.lookups) || b.visits/trialLookups%sampling == 0
+}
+
+// recall is count by way of the cache.
+func (w *worker) recall(depth int) *bignum.Int {
+	s, cache := &w.states[depth], w.counter.cache
+	if cache == nil || s.open == 0 {
+		return w.count(depth)
+	}
+	b := &w.bands[s.open/bandWidth]
+	if !b.pays() {
+		return w.count(depth)
+	}
+	w.rekey(s, s.keyed)
+	b.lookups++
+	w.stats.Lookups++
+	w.steps += lookupSteps
+	known := w.pool.Get(0)
+	if cache.Get(s.key, known) {
+		b.hits++
+		w.stats.Hits++
+		return known
+	}
+	w.pool.Put(known)
+	before := w.stats.Decisions
+	count := w.count(depth)
+	if b.decisions += w.stats.Decisions - before; !w.stopped {
+		w.stats.Stores++
+		cache.Put(s.key, count)
+	}
+	return count
+}
