@@ -128,6 +128,7 @@ func (s *settings) switches() map[string]func() {
 		"shortcuts":     off(&search.NoShortcuts),
 		"dense":         off(&s.staged.NoDense),
 		"written-order": off(&s.staged.NoWritten),
+		"slicing":       off(&s.staged.NoSlicing),
 		"dynamic":       off(&s.staged.NoDynamic),
 		"relaxation":    off(&s.staged.NoRelaxation),
 		"conditions":    off(&s.staged.NoConditions),

@@ -165,7 +165,14 @@ func (s *Solver) search(scope []Var) Result {
 }
 
 func (s *Solver) pick() (Lit, bool) {
-	for len(s.order.heap) > 0 {
+	for stale := 0; len(s.order.heap) > 0; stale++ {
+		// After a long propagation most of the heap is set, and one pass beats many pops.
+		if stale == 4+len(s.order.heap)/16 {
+			s.Work.Spend(len(s.order.heap))
+			if s.order.keepUnset(s.value); len(s.order.heap) == 0 {
+				break
+			}
+		}
 		s.Work.Spend(4)
 		if v := s.order.pop(); s.value[Pos(v)] == Unset {
 			if s.phase[v] {

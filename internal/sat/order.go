@@ -43,10 +43,8 @@ func (o *varOrder) up(i int, v Var) {
 	o.put(i, v)
 }
 
-func (o *varOrder) pop() Var {
-	top, n := o.heap[0], len(o.heap)-1
-	v, i := o.heap[n], 0
-	for child := 1; child < n; child = 2*i + 1 {
+func (o *varOrder) down(i int, v Var) {
+	for n, child := len(o.heap), 2*i+1; child < n; child = 2*i + 1 {
 		if child+1 < n && o.activity[o.heap[child+1]] > o.activity[o.heap[child]] {
 			child++
 		}
@@ -57,8 +55,30 @@ func (o *varOrder) pop() Var {
 		i = child
 	}
 	o.put(i, v)
-	o.heap, o.place[top] = o.heap[:n], 0
+}
+
+func (o *varOrder) pop() Var {
+	n := len(o.heap) - 1
+	top, last := o.heap[0], o.heap[n]
+	if o.heap = o.heap[:n]; n > 0 {
+		o.down(0, last)
+	}
+	o.place[top] = 0
 	return top
+}
+
+// keepUnset drops the variables that have a value.
+func (o *varOrder) keepUnset(value []Value) {
+	n := 0
+	for _, v := range o.heap {
+		unset := int(value[Pos(v)] & Unset)
+		o.heap[n], o.place[v] = v, int32(unset*(n+1))
+		n += unset
+	}
+	o.heap = o.heap[:n]
+	for i := n/2 - 1; i >= 0; i-- {
+		o.down(i, o.heap[i])
+	}
 }
 
 func (o *varOrder) clear() {

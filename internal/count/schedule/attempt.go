@@ -9,6 +9,7 @@ import (
 	"github.com/geosat-solver/geosat/internal/count/dense"
 	"github.com/geosat-solver/geosat/internal/count/enumerate"
 	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/slicing"
 	"github.com/geosat-solver/geosat/internal/count/tabulate"
 )
 
@@ -16,6 +17,8 @@ import (
 type methods struct {
 	counter *components.Counter
 	tally   *enumerate.Tally
+	slicer  *slicing.Counter
+	owed    int64 // ticks that the slicer has not yet used of its shares; negative after a long step
 	dense   *dense.Counter
 
 	plain, relaxed *layout // nil where there is none

@@ -7,23 +7,6 @@ import (
 	"github.com/geosat-solver/geosat/internal/count/dense"
 )
 
-// denseShares gives the dense counter its part of a turn, in sixteenths, by how many
-// times the other methods' ticks so far it is forecast to need.
-var denseShares = []struct{ times, sixteenths int64 }{{4, 48}, {20, 8}, {200, 2}, {2000, 1}}
-
-// denseShare returns 0 unless the dense counter has begun and has a prospect.
-func (r *Run) denseShare() int64 {
-	for _, share := range denseShares {
-		if r.dense != nil && r.dense.Forecast()/share.times <= r.rivalled {
-			return share.sixteenths
-		}
-	}
-	return 0
-}
-
-// denseLeads reports that the dense counter is expected to finish first.
-func (r *Run) denseLeads() bool { return r.denseShare() == denseShares[0].sixteenths }
-
 // countDense gives the dense counter its part of a turn, and returns the ticks.
 func (r *Run) countDense(ctx context.Context, turn int64) (spent int64) {
 	p, search := r.reduced.Problem, &r.opts.Search
@@ -35,8 +18,8 @@ func (r *Run) countDense(ctx context.Context, turn int64) (spent int64) {
 		spent = r.runDense(ctx, turn/8)
 	}
 	// The forecast moves, so a large share is given in pieces.
-	for given := int64(0); given < r.denseShare() && ctx.Err() == nil; {
-		sixteenths := min(r.denseShare()-given, 8)
+	for given := int64(0); given < r.share(r.dense.Forecast()) && ctx.Err() == nil; {
+		sixteenths := min(r.share(r.dense.Forecast())-given, 8)
 		given, spent = given+sixteenths, spent+r.runDense(ctx, (turn/16+1)*sixteenths)
 	}
 	return spent

@@ -11,11 +11,11 @@ import (
 )
 
 // prepare simplifies and decomposes as hard as the stage deserves. While the
-// search has not found one model, neither would help it, and the dense counter
-// is not disturbed while it leads.
+// search has not found one model, neither would help it, and a method that is
+// about to finish is not disturbed.
 func (r *Run) prepare(ctx context.Context) {
 	if r.simplified = 0; r.counter != nil {
-		if r.reduced.Model = r.counter.Model(); r.reduced.Model == nil && r.stage > 1 || r.denseLeads() {
+		if r.reduced.Model = r.counter.Model(); r.reduced.Model == nil && r.stage > 1 || r.outrun() {
 			return
 		}
 	}

@@ -18,8 +18,8 @@ type Options struct {
 	Search   components.Options
 	Simplify simplify.Options
 
-	NoDecomposition, NoSeparators, NoListing, NoDynamic bool
-	NoRelaxation, NoConditions, NoDense, NoWritten      bool
+	NoDecomposition, NoSeparators, NoListing, NoDynamic       bool
+	NoRelaxation, NoConditions, NoDense, NoWritten, NoSlicing bool
 
 	// Circuit records the search, to answer later queries without one.
 	Circuit bool

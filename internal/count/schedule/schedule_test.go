@@ -20,7 +20,7 @@ func anyOptions(r *rand.Rand) Options {
 	off := func() bool { return r.IntN(4) == 0 }
 	return Options{
 		FirstTicks: 1 << (4 + r.IntN(14)), NoDecomposition: off(), NoSeparators: off(), NoListing: r.IntN(2) == 0, NoDynamic: r.IntN(3) > 0,
-		NoRelaxation: off(), NoConditions: r.IntN(2) == 0, NoDense: r.IntN(3) > 0, NoWritten: r.IntN(2) == 0,
+		NoRelaxation: off(), NoConditions: r.IntN(2) == 0, NoDense: r.IntN(3) > 0, NoWritten: r.IntN(2) == 0, NoSlicing: off(),
 		Search: components.Options{
 			Threads: 1 + r.IntN(3), Memory: 1 << (10 + r.IntN(14)), Seed: r.Uint64(), ShareEagerly: true,
 			ExactKeys: off(), NoShortcuts: off(), NoRepair: off(), NoChoices: off(), NoPure: off(), NoWalk: off(),

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/count/slicing"
 	"github.com/geosat-solver/geosat/internal/count/tabulate"
 )
 
@@ -11,6 +12,7 @@ import (
 const (
 	maxRelaxedWidth   = 45
 	maxProjectedWidth = 32
+	maxSlicedWidth    = 64
 )
 
 // tabulate counts by dynamic programming, if that is about within the budget.
@@ -74,4 +76,29 @@ func (r *Run) project(ctx context.Context) {
 	if l.tabulated = r.projection.Hopeless(); l.tabulated {
 		r.projection = nil
 	}
+}
+
+// slice gives tables over slices their part of a turn, and returns the ticks.
+func (r *Run) slice(ctx context.Context, turn int64) (spent int64) {
+	l, search := r.plain, &r.opts.Search
+	if r.slicer == nil {
+		if r.opts.NoSlicing || r.opts.NoDynamic || r.stage < thoroughStage-1 || l == nil || l.problem.Hidden != nil || l.best.Width > maxSlicedWidth || !tabulate.Applies(l.problem) {
+			return 0
+		}
+		r.slicer = slicing.New(l.problem, l.best, slicing.Options{Threads: search.Threads, Memory: search.Memory / 4, Simplify: r.opts.Simplify})
+	}
+	share := r.share(r.slicer.Forecast())
+	if r.slicer.Nears(r.rivalled/4 + 1) {
+		share = max(share, 4)
+	}
+	if r.owed += (turn/16 + 1) * share; r.owed <= 0 {
+		return 0
+	}
+	r.enter("tabulating")
+	r.withThreads(func(int) {
+		count, ticks, ok := r.slicer.Count(ctx, r.owed)
+		r.accept(count, ok)
+		r.owed, spent = r.owed-ticks, ticks
+	})
+	return spent
 }

@@ -38,10 +38,29 @@ func (r *Run) takeTurns(ctx context.Context) {
 		}
 		r.runSearch(ctx, nil, ticks)
 		r.spent(ctx, max(ticks, ticksPerDecision*(r.Stats().Decisions-decisions)))
-		for _, method := range []func(context.Context, int64) int64{r.searchAsWritten, r.list, r.countDense} {
+		for _, method := range []func(context.Context, int64) int64{r.searchAsWritten, r.list, r.countDense, r.slice} {
 			if ctx.Err() == nil {
 				r.spent(ctx, method(ctx, turn))
 			}
 		}
 	}
+}
+
+// shares gives a method with a forecast its part of a turn, in sixteenths, by how
+// many times the search's ticks so far it still needs.
+var shares = []struct{ times, sixteenths int64 }{{4, 48}, {20, 8}, {200, 2}, {2000, 1}}
+
+func (r *Run) share(forecast int64) (sixteenths int64) {
+	for _, share := range shares {
+		if forecast/share.times <= r.rivalled {
+			return share.sixteenths
+		}
+	}
+	return 0
+}
+
+// outrun reports that another method is forecast to finish before the search.
+func (r *Run) outrun() bool {
+	leads := func(forecast int64) bool { return r.share(forecast) == shares[0].sixteenths }
+	return r.dense != nil && leads(r.dense.Forecast()) || r.slicer != nil && leads(r.slicer.Forecast())
 }

@@ -53,6 +53,32 @@ func addProduct(sum, a, b []big.Word) {
 	}
 }
 
+// trimmed drops a number's leading zeros.
+func trimmed(number []big.Word) []big.Word {
+	for len(number) > 0 && number[len(number)-1] == 0 {
+		number = number[:len(number)-1]
+	}
+	return number
+}
+
+// longProduct is the number of word products from which math/big's assembly
+// repays its overhead.
+const longProduct = 24
+
+// multiplier is scratch space for one thread's products.
+type multiplier struct{ a, b, product big.Int }
+
+// add is addProduct for numbers that may be long, or mostly leading zeros.
+func (m *multiplier) add(sum, a, b []big.Word) {
+	if len(a)*len(b) > 2 {
+		a, b = trimmed(a), trimmed(b)
+	}
+	if len(a)*len(b) >= longProduct && min(len(a), len(b)) > 1 {
+		a, b = one.words, m.product.Mul(m.a.SetBits(a), m.b.SetBits(b)).Bits()
+	}
+	addProduct(sum, a, b)
+}
+
 // subtractProduct takes a times b from sum, which must be at least that.
 func subtractProduct(sum, a, b []big.Word) {
 	// The complement of a number grows by what the number loses.

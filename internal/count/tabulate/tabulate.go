@@ -41,6 +41,11 @@ func Estimate(p *problem.Problem, d *treedecomp.Decomposition) (ticks int64, ok 
 	if d.Order == nil || d.Width > maxWidth || p.Hidden != nil {
 		return 0, false
 	}
+	return int64(min(Ticks(p, d), budget.Unlimited)), true
+}
+
+// Ticks is Estimate for any width. The decomposition must have an order.
+func Ticks(p *problem.Problem, d *treedecomp.Decomposition) float64 {
 	bits := make([]float64, p.Vars+1) // of the entries below each variable
 	total := 0.0
 	for _, v := range d.Order {
@@ -53,7 +58,7 @@ func Estimate(p *problem.Problem, d *treedecomp.Decomposition) (ticks int64, ok 
 			bits[d.Parent[v]] += bits[v]
 		}
 	}
-	return int64(min(total/entriesPerTick, budget.Unlimited)), true
+	return total / entriesPerTick
 }
 
 // together runs work on so many threads, the caller's among them, and waits for all.

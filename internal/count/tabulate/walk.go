@@ -80,12 +80,13 @@ func (w *walk) run(threads int, work *budget.Budget) (big.Word, bool) {
 	var next, top atomic.Uint64
 	var spent atomic.Int64
 	takeTurns := func() {
+		m := new(multiplier)
 		for spent.Load() < left && work.Context().Err() == nil {
 			end := next.Add(blocksPerTurn)
 			if end-blocksPerTurn >= blocks {
 				return
 			}
-			seen, visits := w.fill(end-blocksPerTurn, min(end, blocks))
+			seen, visits := w.fill(m, end-blocksPerTurn, min(end, blocks))
 			top.Or(uint64(seen))
 			spent.Add(int64(visits / entriesPerTick))
 		}
@@ -97,19 +98,19 @@ func (w *walk) run(threads int, work *budget.Budget) (big.Word, bool) {
 }
 
 // fill writes some of out's blocks. It returns the OR of their top limbs, and the work.
-func (w *walk) fill(from, to uint64) (seen big.Word, visits int) {
+func (w *walk) fill(m *multiplier, from, to uint64) (seen big.Word, visits int) {
 	limbs, points := w.out.limbs, 1<<min(w.kept, blockBits)
 	lower := ^uint64(0) >> (64 - points)
 	for block := from; block < to; block++ {
 		sums := w.out.at(block)[:points*limbs]
 		clear(sums)
-		visits += w.add(sums, block, lower, false)
+		visits += w.add(m, sums, block, lower, false)
 		switch {
 		case w.vars == w.kept:
 		case w.kept < blockBits:
-			visits += w.add(sums, block, lower<<points, w.negative)
+			visits += w.add(m, sums, block, lower<<points, w.negative)
 		default:
-			visits += w.add(sums, block|1<<(w.kept-blockBits), lower, w.negative)
+			visits += w.add(m, sums, block|1<<(w.kept-blockBits), lower, w.negative)
 		}
 		for i := limbs - 1; i < len(sums); i += limbs {
 			seen |= sums[i]
@@ -120,7 +121,7 @@ func (w *walk) fill(from, to uint64) (seen big.Word, visits int) {
 
 // add adds to sums, or subtracts, the products at those of a block's points that
 // no rule forbids. It returns the work.
-func (w *walk) add(sums []big.Word, block, points uint64, subtract bool) int {
+func (w *walk) add(m *multiplier, sums []big.Word, block, points uint64, subtract bool) int {
 	for _, f := range w.rules {
 		if block&f.fixed == f.ones {
 			points &^= f.points
@@ -148,7 +149,7 @@ func (w *walk) add(sums []big.Word, block, points uint64, subtract bool) int {
 		if subtract {
 			subtractProduct(sum, x, y)
 		} else {
-			addProduct(sum, x, y)
+			m.add(sum, x, y)
 		}
 	}
 	return visits

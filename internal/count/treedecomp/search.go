@@ -47,6 +47,16 @@ func NewSearch(g *Graph, seed uint64) *Search {
 	return &Search{graph: g, random: rand.New(rand.NewPCG(seed, 1)), Separators: true}
 }
 
+// Suggest tries an elimination order, in which variables may be missing or repeat.
+// It must come before Improve.
+func (s *Search) Suggest(order []int32, work *budget.Budget) {
+	stage := make([]int32, len(s.graph.adj))
+	for i, v := range order {
+		stage[v] = int32(i)
+	}
+	s.best = s.graph.eliminate(minDegree, stage, s.random, math.Inf(1), work)
+}
+
 // Improve tries at least one heuristic and goes on until the budget ends, or
 // until a search of the best decomposition would cost less than was spent. It
 // reports whether it found a cheaper one. The threads divide the budget.
