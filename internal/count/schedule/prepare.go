@@ -43,6 +43,7 @@ func (r *Run) simplify(ctx context.Context) {
 	work := budget.New(ctx, ticks)
 	next, complete := r.reduced.Simplify(r.opts.Simplify, r.stage > 0, work)
 	r.simplified = work.Spent()
+	r.rivalled += r.simplified
 	if r.counter != nil && ctx.Err() != nil {
 		return
 	}

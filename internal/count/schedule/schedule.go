@@ -45,7 +45,7 @@ type Run struct {
 	query
 
 	pause      func(ticks int64) // nil unless the caller takes turns
-	rivalled   int64             // ticks that the search has been offered
+	rivalled   int64             // ticks that have gone to simplifying, or been offered to the search
 	simplified int64             // ticks that this stage's simplification took
 	fruitless  int               // simplifications that gained too little
 	settled    bool              // more simplification is not expected to pay

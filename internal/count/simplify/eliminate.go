@@ -65,11 +65,21 @@ func (f *formula) tryEliminate(v sat.Var, definer *definer) (removed [][]sat.Lit
 	if shown && (len(pos) == 0 || len(neg) == 0) {
 		return nil
 	}
+	digest := f.digest(pos) + f.digest(neg)
+	if shown {
+		digest++
+	}
+	if digest == f.vars[v].resisted {
+		return nil
+	}
 	gate := f.findGate(v, shown)
 	if shown && gate == nil && !definer.mayDefine(v) {
 		return nil
 	}
 	resolvents, ok := f.resolvents(v, pos, neg, gate)
+	if !ok {
+		f.vars[v].resisted = digest
+	}
 	if !ok || shown && gate == nil && !definer.defines(v) {
 		return nil
 	}
@@ -85,6 +95,14 @@ func (f *formula) tryEliminate(v sat.Var, definer *definer) (removed [][]sat.Lit
 		f.add(clause)
 	}
 	return removed
+}
+
+// digest most likely changes when one of the clauses is replaced or shortened.
+func (f *formula) digest(clauses []int32) (sum uint32) {
+	for _, c := range clauses {
+		sum += (uint32(c)<<5 + uint32(len(f.clauses[c]))) * 0x9e3779b1
+	}
+	return sum
 }
 
 // hasUnit reports a variable that is better left to unit propagation.

@@ -44,6 +44,7 @@ type variable struct {
 	kept     bool // it must not be eliminated
 	gone     bool // fixed, merged or eliminated
 	loosened bool
+	resisted uint32 // a digest of its clauses when their resolvents were last too many
 	weight   problem.Weight
 	equals   sat.Lit // the literal that replaced it, or 0
 }
@@ -133,6 +134,10 @@ func (f *formula) with(l sat.Lit) []int32 {
 // mark makes marked true of exactly these literals.
 func (f *formula) mark(lits []sat.Lit) {
 	f.stamp++
+	f.markAlso(lits)
+}
+
+func (f *formula) markAlso(lits []sat.Lit) {
 	for _, l := range lits {
 		f.marks[l] = f.stamp
 	}

@@ -8,8 +8,9 @@ import (
 
 // Bounds on the search for pigeons and holes.
 const (
-	minHole       = 3  // literals
-	maxPigeons    = 64 // in one argument
+	minHole       = 3   // literals
+	maxPigeons    = 64  // in one argument
+	maxRivals     = 100 // of one literal
 	maxPigeonVars = 4096
 )
 
@@ -19,7 +20,7 @@ const (
 type pigeonhole struct {
 	f              *formula
 	pigeons, holes family
-	excluded       map[[2]sat.Lit]bool
+	rivals         [][]sat.Lit       // by literal, sorted: those that cannot hold with it
 	tight          map[*sat.Lit]bool // sets already known to have exactly one true literal
 }
 
@@ -44,7 +45,7 @@ func (f *formula) countPigeons() {
 	if len(f.vars) > maxPigeonVars {
 		return
 	}
-	p := &pigeonhole{f: f, excluded: map[[2]sat.Lit]bool{}, tight: map[*sat.Lit]bool{}}
+	p := &pigeonhole{f: f, tight: map[*sat.Lit]bool{}}
 	p.pigeons.with, p.holes.with = make([][]int, len(f.value)), make([][]int, len(f.value))
 	pairs := 0
 	for _, clause := range f.all {
@@ -57,6 +58,7 @@ func (f *formula) countPigeons() {
 	if len(p.pigeons.sets) == 0 || pairs < 3*len(p.pigeons.sets) {
 		return
 	}
+	p.findRivals()
 	p.findHoles()
 	for _, pigeon := range p.pigeons.sets {
 		if holes := p.holes.across(pigeon); !f.tired() && !p.tight[&pigeon[0]] {
@@ -70,19 +72,20 @@ func (f *formula) countPigeons() {
 	}
 }
 
-func ordered(a, b sat.Lit) [2]sat.Lit { return [2]sat.Lit{min(a, b), max(a, b)} }
+func (p *pigeonhole) excludes(a, b sat.Lit) bool {
+	_, found := slices.BinarySearch(p.rivals[a], b)
+	return found
+}
 
-// findHoles covers the exclusions with greedy cliques.
-func (p *pigeonhole) findHoles() {
+// findRivals reads the binary clauses, the implied ones included.
+func (p *pigeonhole) findRivals() {
 	f := p.f
-	rivals := make([][]sat.Lit, len(f.value))
+	p.rivals = make([][]sat.Lit, len(f.value))
 	note := func(clause []sat.Lit) {
-		if len(clause) != 2 {
-			return
-		}
-		if a, b := clause[0].Not(), clause[1].Not(); !p.excluded[ordered(a, b)] {
-			p.excluded[ordered(a, b)], rivals[a], rivals[b] = true, append(rivals[a], b), append(rivals[b], a)
-			f.work.Spend(5)
+		if len(clause) == 2 {
+			a, b := clause[0].Not(), clause[1].Not()
+			p.rivals[a], p.rivals[b] = append(p.rivals[a], b), append(p.rivals[b], a)
+			f.work.Spend(3)
 		}
 	}
 	for _, clause := range f.all {
@@ -93,19 +96,37 @@ func (p *pigeonhole) findHoles() {
 			note(clause)
 		}
 	}
-	for a, others := range rivals {
+	for l, others := range p.rivals {
 		slices.Sort(others)
-		for _, b := range others {
-			if f.tired() || b < sat.Lit(a) || slices.ContainsFunc(p.holes.with[a], func(h int) bool { return slices.Contains(p.holes.with[b], h) }) {
-				continue
+		p.rivals[l] = slices.Compact(others)
+	}
+}
+
+// findHoles covers the exclusions among the pigeons' literals with greedy cliques.
+func (p *pigeonhole) findHoles() {
+	f := p.f
+	for a, others := range p.rivals {
+		if len(p.pigeons.with[a]) == 0 || len(others) > maxRivals || f.tired() {
+			continue
+		}
+		f.mark(nil) // The rivals that already share a hole with a.
+		for covered := 0; ; {
+			for _, h := range p.holes.with[a][covered:] {
+				f.markAlso(p.holes.sets[h])
 			}
-			hole := []sat.Lit{sat.Lit(a), b}
-			for _, c := range others {
-				if !slices.ContainsFunc(hole[1:], func(l sat.Lit) bool { return !p.excluded[ordered(l, c)] }) {
+			covered = len(p.holes.with[a])
+			at := slices.IndexFunc(others, func(b sat.Lit) bool { return !f.marked(b) })
+			if at < 0 {
+				break
+			}
+			hole := []sat.Lit{sat.Lit(a), others[at]}
+			for _, c := range p.rivals[others[at]] {
+				if !slices.ContainsFunc(hole, func(l sat.Lit) bool { return !p.excludes(l, c) }) {
 					hole = append(hole, c)
 				}
 			}
-			if f.work.Spend(5 * len(others)); len(hole) >= minHole {
+			f.work.Spend(5 * len(p.rivals[others[at]]))
+			if others = others[at+1:]; len(hole) >= minHole {
 				p.holes.add(hole)
 			}
 		}
@@ -188,8 +209,8 @@ func (p *pigeonhole) conclude(pigeons, holes [][]sat.Lit) {
 		p.tight[&pigeon[0]] = true
 		for i, a := range pigeon {
 			for _, b := range pigeon[:i] {
-				if !p.excluded[ordered(a, b)] {
-					p.excluded[ordered(a, b)], f.implied = true, append(f.implied, []sat.Lit{b.Not(), a.Not()})
+				if at, known := slices.BinarySearch(p.rivals[a], b); !known {
+					p.rivals[a], f.implied = slices.Insert(p.rivals[a], at, b), append(f.implied, []sat.Lit{b.Not(), a.Not()})
 				}
 			}
 		}

@@ -168,7 +168,7 @@ func (r Result) Simplify(opts Options, deep bool, work *budget.Budget) (_ Result
 		for _, t := range []technique{
 			{f.mergeEquivalences, opts.NoEquivalences},
 			{f.subsume, opts.NoSubsumption},
-			{f.countPigeons, opts.NoPigeons},
+			{f.countPigeons, opts.NoPigeons || round > 0},
 			{f.probe, opts.NoProbing},
 			{f.findBackbone, opts.NoBackbone || !deep || round > 0},
 			{f.mergeEquivalences, opts.NoEquivalences},
