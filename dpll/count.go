@@ -115,6 +115,9 @@ func (s *settings) countBoxes(ctx context.Context, p, like *problem.Problem, opt
 	return problem.Count(count), Result{Engine: Tetris, Stats: tetrisStats(stats)}, err
 }
 
+// manyVars is the size from which small parts are worth counting before an engine starts.
+const manyVars = 10_000
+
 func (s *settings) count(ctx context.Context, p *problem.Problem, opts *Options) (problem.Count, Result, error) {
 	if opts.engineFor(p) == Tetris {
 		own := *s // Another problem may want another order.
@@ -123,6 +126,10 @@ func (s *settings) count(ctx context.Context, p *problem.Problem, opts *Options)
 		}
 		return own.countBoxes(ctx, p, p, opts)
 	}
+	factor := big.NewInt(1)
+	if !s.noIslands && p.Vars >= manyVars {
+		p, factor = p.WithoutIslands()
+	}
 	run := schedule.New(p, s.staged)
 	var count problem.Count
 	var err error
@@ -130,6 +137,9 @@ func (s *settings) count(ctx context.Context, p *problem.Problem, opts *Options)
 		count, err = run.Count(ctx, nil)
 	} else {
 		count, err = run.CountInTurns(ctx, s.pause)
+	}
+	if err == nil {
+		count.Value.Mul(count.Value, factor)
 	}
 	return count, Result{Engine: Components, Stats: s.stagedStats(run.Stats())}, err
 }

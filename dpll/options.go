@@ -93,6 +93,7 @@ type settings struct {
 	staged       schedule.Options
 	noComplement bool
 	noCircuit    bool
+	noIslands    bool
 	noGauss      bool
 	linear       linear.Options
 
@@ -112,6 +113,7 @@ func (s *settings) switches() map[string]func() {
 		"cubes":         off(&s.tetris.NoCubes),
 		"complement":    off(&s.noComplement),
 		"circuit":       off(&s.noCircuit),
+		"islands":       off(&s.noIslands),
 		"gauss":         off(&s.noGauss),
 		"xor-finding":   off(&s.linear.NoFinding),
 		"exact":         off(&s.approx.NoExact),
