@@ -151,10 +151,12 @@ func TestChoicesAreFinishedInTurn(t *testing.T) {
 		}
 		f.Add(seats...)
 	}
-	result, err := Count(t.Context(), &f, Options{Threads: 1})
-	require.NoError(t, err)
-	require.Equal(t, new(big.Int).MulRange(1, n), result.Count)
-	require.Less(t, result.Stats.Decisions, int64(100_000))
+	for _, disable := range [][]string{nil, {"dense"}} {
+		result, err := Count(t.Context(), &f, Options{Threads: 1, Disable: disable})
+		require.NoError(t, err)
+		require.Equal(t, new(big.Int).MulRange(1, n), result.Count)
+		require.Less(t, result.Stats.Decisions, int64(100_000))
+	}
 }
 
 func TestCountSplitsOnAVariable(t *testing.T) {

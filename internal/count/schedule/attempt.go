@@ -96,10 +96,11 @@ func (r *Run) runSearch(ctx context.Context, assume []cnf.Lit, ticks int64) {
 	r.acceptSearch(r.search.Run(ticks))
 }
 
-// Decisions for each cache hit, from which listing is tried and from which it is preferred.
+// Decisions for each cache hit, from which listing is kept up, is begun, and is preferred.
 const (
-	rarelyRecurs = 8
-	neverRecurs  = 32
+	sometimesRecurs = 3
+	rarelyRecurs    = 8
+	neverRecurs     = 32
 )
 
 func (r *Run) seldomRecurs(decisions int64) bool {
@@ -112,7 +113,7 @@ func (r *Run) seldomRecurs(decisions int64) bool {
 // seldom met a component twice. It gets as long as simplifying took besides,
 // which for a huge formula with few models is often enough.
 func (r *Run) list(ctx context.Context, ticks int64) (spent int64) {
-	if r.opts.NoListing || r.reduced.Problem.Hidden == nil || !r.seldomRecurs(rarelyRecurs) {
+	if r.opts.NoListing || r.reduced.Problem.Hidden == nil || !r.seldomRecurs(rarelyRecurs) && (r.tally == nil || !r.seldomRecurs(sometimesRecurs)) {
 		return 0
 	}
 	r.enter("listing")
@@ -121,6 +122,9 @@ func (r *Run) list(ctx context.Context, ticks int64) (spent int64) {
 	}
 	if !r.seldomRecurs(neverRecurs) {
 		ticks /= int64(r.opts.Search.Threads)
+	}
+	if !r.seldomRecurs(rarelyRecurs) {
+		ticks /= 2
 	}
 	ticks, r.simplified = ticks+r.simplified, 0
 	r.withThreads(func(int) { r.accept(r.tally.Count(ctx, ticks)) })

@@ -5,6 +5,7 @@ import (
 
 	"github.com/geosat-solver/geosat/internal/base/budget"
 	"github.com/geosat-solver/geosat/internal/count/components"
+	"github.com/geosat-solver/geosat/internal/count/dense"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/count/simplify"
 	"github.com/geosat-solver/geosat/internal/count/treedecomp"
@@ -107,7 +108,10 @@ func (r *Run) adopt(ctx context.Context, next simplify.Result) {
 	if r.compiling {
 		newCounter = components.NewCompiler
 	}
-	r.methods = methods{counter: newCounter(p, next.Model, r.searchOptions(&r.latest[0]))}
+	opts := r.searchOptions(&r.latest[0])
+	// The dense counter finishes choices faster, so beside it the search takes another order.
+	opts.NoChoices = opts.NoChoices || !r.compiling && !r.opts.Simplify.KeepShown && !r.opts.NoDense && dense.Applies(p)
+	r.methods = methods{counter: newCounter(p, next.Model, opts)}
 	if r.opts.Circuit && !r.compiling {
 		opts := r.searchOptions(&r.latest[1])
 		opts.Memory /= 2

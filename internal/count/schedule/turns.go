@@ -38,7 +38,7 @@ func (r *Run) takeTurns(ctx context.Context) {
 		}
 		r.runSearch(ctx, nil, ticks)
 		r.spent(ctx, max(ticks, ticksPerDecision*(r.Stats().Decisions-decisions)))
-		for _, method := range []func(context.Context, int64) int64{r.searchAsWritten, r.list, r.countDense, r.slice} {
+		for _, method := range []func(context.Context, int64) int64{r.list, r.searchAsWritten, r.countDense, r.slice} {
 			if ctx.Err() == nil {
 				r.spent(ctx, method(ctx, turn))
 			}

@@ -21,7 +21,7 @@ type writtenSearch struct {
 }
 
 // maxWritten is the literals past which a decision costs too much without simplification.
-const maxWritten = 200_000
+const maxWritten = 100_000
 
 const (
 	writtenTurns  = 4   // in each short stage, while it looks promising
@@ -42,25 +42,29 @@ func (r *Run) searchAsWritten(ctx context.Context, turn int64) int64 {
 		w.counter.Follow(&treedecomp.Decomposition{Depth: writtenOrder(p)})
 	}
 	r.enter("searching")
-	search, totals := w.counter.Search(ctx, nil, func() {}), &r.latest[2]
-	spent, most := int64(0), writtenTurns*turn
+	search, piece, most := w.counter.Search(ctx, nil, func() {}), turn/4+1, writtenTurns*turn
 	if r.stage >= thoroughStage {
-		most = turn / 4
+		most = piece
 	}
-	// In a fitting order about every second branch is in the cache.
-	recurs := func() bool {
-		r.mu.Lock()
-		defer r.mu.Unlock()
-		return 2*totals.CacheHits+writtenLeeway >= totals.Decisions
-	}
-	for done := false; !done && spent < most && recurs() && ctx.Err() == nil; spent += turn/4 + 1 {
-		_, done = search.Run(turn/4 + 1)
+	spent, promising, hopeless := int64(0), true, false
+	for done := false; !done && promising && spent < most && ctx.Err() == nil; spent += piece {
+		_, done = search.Run(piece)
+		promising, hopeless = r.judgeWritten()
 	}
 	count, ok := search.Stop()
-	if r.acceptOf(w.given, count, ok); !recurs() {
+	if r.acceptOf(w.given, count, ok); hopeless || !promising && r.stage > 0 {
 		*w = writtenSearch{}
 	}
 	return spent
+}
+
+// judgeWritten goes by the cache, which in a fitting order has about every second branch.
+func (r *Run) judgeWritten() (promising, hopeless bool) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	totals := &r.latest[2]
+	hopeless = 2*totals.CacheHits+writtenLeeway < totals.Decisions
+	return !hopeless && 8*totals.CacheHits > totals.Decisions, hopeless
 }
 
 // writtenOrder ranks the shown variables by the first hidden one in their clauses.
