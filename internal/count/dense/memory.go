@@ -15,6 +15,7 @@ const (
 	// A band is judged after so many lookups, and then still gets one stretch in sampling.
 	trialLookups = 20_000
 	sampling     = 64
+	sparseModels = 64 // decisions for each model
 	lookupSteps  = 100
 )
 
@@ -28,7 +29,8 @@ func (b *band) pays() bool {
 // recall is count by way of the cache.
 func (w *worker) recall(depth int) *bignum.Int {
 	s, cache := &w.states[depth], w.counter.cache
-	if cache == nil || s.open == 0 {
+	// Branches without models are met again too seldom.
+	if cache == nil || s.open == 0 || w.models*sparseModels < w.decisions {
 		return w.count(depth)
 	}
 	b := &w.bands[s.open/bandWidth]
@@ -41,6 +43,9 @@ func (w *worker) recall(depth int) *bignum.Int {
 	w.steps += lookupSteps
 	known := w.pool.Get(0)
 	if cache.Get(s.key, known) {
+		if word, small := known.Word(); !small || word > 0 {
+			w.models++
+		}
 		b.hits++
 		w.stats.Hits++
 		return known

@@ -19,12 +19,13 @@ type worker struct {
 	steps   int // not yet charged to work
 	stats   Stats
 
-	states   []state // by depth
-	path     cube
-	pool     bignum.Pool
-	models   int64 // leaves reached
-	stopped  bool
-	leftOver []cube // the branches that stopping has left uncounted
+	states    []state // by depth
+	path      cube
+	pool      bignum.Pool
+	models    int64 // leaves reached, and counts other than 0 recalled
+	decisions int64
+	stopped   bool
+	leftOver  []cube // the branches that stopping has left uncounted
 
 	pending [maxWords]uint64 // true literals whose consequences are not yet drawn
 	dirty   uint64           // the words that have any
@@ -135,7 +136,8 @@ func (w *worker) count(depth int) *bignum.Int {
 	default:
 		return w.pool.Get(0)
 	}
-	if w.stats.Decisions++; w.stats.Decisions%64 == 0 {
+	w.stats.Decisions++
+	if w.decisions++; w.decisions%64 == 0 {
 		w.poll()
 	}
 	models := w.models
