@@ -21,7 +21,7 @@ import (
 type Tally struct {
 	problem *problem.Problem
 	opts    Options
-	weights []*bignum.Weights // by variable; nil for 1 and 1
+	weights []*bignum.Weights // by variable
 	adders  []*adder
 
 	branches chan branch  // handed over and not yet taken
@@ -33,7 +33,8 @@ type Tally struct {
 type adder struct {
 	*lister     // nil until it has had work
 	busy        bool
-	total, cube bignum.Int
+	sum         sum
+	factors     []*bignum.Int // of a cube
 	satisfiable bool
 }
 
@@ -48,7 +49,8 @@ func NewTally(p *problem.Problem, opts Options, threads int) *Tally {
 	// Each adder has its own copy of the clauses.
 	threads = int(max(min(int64(threads), opts.Memory/sat.Bytes(p.Vars, &p.Clauses)), 1))
 	opts.Memory /= int64(threads)
-	t := &Tally{problem: p, opts: opts, weights: make([]*bignum.Weights, p.Vars+1), branches: make(chan branch, threads)}
+	plain := bignum.NewWeights(problem.Weight{big.NewInt(1), big.NewInt(1)})
+	t := &Tally{problem: p, opts: opts, weights: slices.Repeat([]*bignum.Weights{plain}, p.Vars+1), branches: make(chan branch, threads)}
 	for v, w := range p.Weights {
 		t.weights[v] = bignum.NewWeights(w)
 	}
@@ -75,7 +77,7 @@ func (t *Tally) Count(ctx context.Context, ticks int64) (problem.Count, bool) {
 	running.Wait()
 	count := problem.Count{Value: new(big.Int)}
 	for _, a := range t.adders {
-		count.Value.Add(count.Value, a.total.Big())
+		count.Value.Add(count.Value, a.sum.total().Big())
 		count.Satisfiable = count.Satisfiable || a.satisfiable
 	}
 	return count, t.open.Load() == 0
@@ -111,19 +113,13 @@ func (t *Tally) run(a *adder, work *budget.Budget) {
 }
 
 func (t *Tally) add(a *adder) {
-	a.cube.SetWord(1)
-	product, doublings, values := bignum.NewFactors(&a.cube), 0, a.solver.Values()
+	values := a.solver.Values()
+	a.factors = a.factors[:0]
 	for _, v := range a.open {
-		if state := values[sat.Pos(v)]; t.weights[v] != nil {
-			product.Mul(&t.weights[v][state])
-		} else if state == sat.Unset {
-			doublings++
-		}
+		a.factors = append(a.factors, &t.weights[v][values[sat.Pos(v)]])
 	}
-	product.Product().Shift(doublings)
-	a.total.Add(&a.cube)
+	a.solver.Work.Spend(len(a.open)/2 + 2*a.sum.add(a.factors))
 	a.satisfiable = true
-	a.solver.Work.Spend(len(a.open) / 2)
 }
 
 // offer hands over a branch, if one is wanted.
