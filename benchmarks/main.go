@@ -22,13 +22,13 @@ import (
 )
 
 type config struct {
-	corpus, table, sets, match  string
-	geosat, out                 string
-	peers, variants, estimators []program
-	approx                      string
-	timeout                     time.Duration
-	threads, jobs, floor        int
-	spare, half                 bool
+	corpus, table, sets, match              string
+	geosat, out                             string
+	peers, plainPeers, variants, estimators []program
+	approx                                  string
+	timeout                                 time.Duration
+	threads, jobs, floor                    int
+	spare, half, heldOut                    bool
 }
 
 func main() {
@@ -45,9 +45,11 @@ func main() {
 	flag.IntVar(&c.floor, "floor", 0, "fail unless geosat finishes this many files")
 	flag.BoolVar(&c.spare, "spare", false, "run no other exact counter on a file that geosat does not finish and whose count is unknown")
 	flag.BoolVar(&c.half, "half", false, "run only the even files: every second one of each set, in order of name")
+	flag.BoolVar(&c.heldOut, "held-out", false, "run the other exact counters only on the odd files, and report and plot those; geosat runs on all")
 	flag.StringVar(&c.approx, "approx", "", "also run count --approx and the estimators on the even, unweighted files of these `sets`")
 	flag.Func("estimator", "`NAME=PATH ARG…` of another approximate counter", addProgram(&c.estimators))
 	flag.Func("peer", "`NAME=PATH ARG…` of another counter; {task} becomes mc, pmc, wmc or pwmc, and {weighted} 0 or 1", addProgram(&c.peers))
+	flag.Func("plain-peer", "`NAME=PATH ARG…` of a counter that is given no weighted or projected file", addProgram(&c.plainPeers))
 	flag.Func("variant", "`NAME=FLAG…` of another geosat to compare, such as 'bare=--disable cache'", addProgram(&c.variants))
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
@@ -83,15 +85,19 @@ func (c *config) run(ctx context.Context, w io.Writer, scratch string) error {
 		p.ours, p.argv = true, append([]string{c.geosat, "count", "--threads", strconv.Itoa(c.threads)}, p.argv...)
 	}
 	programs = append(programs, c.peers...)
+	for _, p := range c.plainPeers {
+		p.plain = true
+		programs = append(programs, p)
+	}
 	for _, p := range c.estimators {
 		p.estimator = true
 		programs = append(programs, p)
 	}
-	r := results{programs: programs, instances: instances, timeout: c.timeout, spare: c.spare}
+	r := results{programs: programs, instances: instances, timeout: c.timeout, spare: c.spare, heldOut: c.heldOut}
 	if err := r.measure(ctx, w, scratch, c.jobs); err != nil {
 		return err
 	}
-	if err := r.summarize(w); err != nil {
+	if err := errors.Join(r.reported().summarize(w), r.reported().summarizeLead(w)); err != nil {
 		return err
 	}
 	r.summarizeEstimates(w)

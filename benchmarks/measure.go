@@ -18,6 +18,7 @@ type program struct {
 	name      string
 	argv      []string
 	ours      bool
+	plain     bool // it runs only on files without weights or a projection
 	estimator bool // it runs only on the files that are to be estimated
 }
 
@@ -42,6 +43,7 @@ type results struct {
 	instances []instance
 	timeout   time.Duration
 	spare     bool        // run no other exact counter where geosat overruns and the count is unknown
+	heldOut   bool        // run other exact counters only on the odd files
 	outcomes  [][]outcome // by instance, then program
 }
 
@@ -56,7 +58,7 @@ func (r *results) measure(ctx context.Context, w io.Writer, scratch string, jobs
 	return timed.EachFile(ctx, w, scratch, jobs, paths, func(ctx context.Context, i int, path string) (_ string, err error) {
 		in, row := r.instances[i], make([]outcome, len(r.programs))
 		for k, p := range r.programs {
-			if p.estimator && !in.estimated || !p.estimator && r.spare && row[0].TimedOut && in.count == nil {
+			if r.spares(p, in, row[0]) {
 				row[k].verdict = spared
 			} else if row[k], err = p.run(ctx, path, in.task, r.timeout); err != nil {
 				return "", fmt.Errorf("%s: %w", p.name, err)
@@ -70,6 +72,14 @@ func (r *results) measure(ctx context.Context, w io.Writer, scratch string, jobs
 		}
 		return line, nil
 	})
+}
+
+// spares reports that a program is not to run on a file, given geosat's outcome.
+func (r *results) spares(p program, in instance, ours outcome) bool {
+	if p.estimator {
+		return !in.estimated
+	}
+	return r.spare && ours.TimedOut && in.count == nil || r.heldOut && in.even && !p.ours || p.plain && in.task != "mc"
 }
 
 func (p *program) run(ctx context.Context, path, task string, limit time.Duration) (outcome, error) {
@@ -93,11 +103,16 @@ func (p *program) run(ctx context.Context, path, task string, limit time.Duratio
 	return o, err
 }
 
-// parseCount finds "c s exact PRECISION NOTATION VALUE", and prefers an integer
-// or a fraction to a rounded value.
+// parseCount finds "c s exact PRECISION NOTATION VALUE", or d4's "s COUNT", and prefers
+// an integer or a fraction to a rounded value.
 func parseCount(output string) (count *big.Rat, exact bool) {
 	for line := range strings.Lines(output) {
 		words := strings.Fields(line)
+		if len(words) == 2 && words[0] == "s" && !exact {
+			if value, ok := new(big.Int).SetString(words[1], 10); ok {
+				count, exact = new(big.Rat).SetInt(value), true
+			}
+		}
 		if len(words) != 6 || !strings.HasPrefix(line, "c s exact") || exact {
 			continue
 		}

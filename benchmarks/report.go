@@ -52,8 +52,8 @@ func (r *results) summary(set string, program int) summary {
 	return s
 }
 
-func (r *results) summarize(w io.Writer) error {
-	var sets []string
+// sets lists the sets, and after several "" for all files.
+func (r *results) sets() (sets []string) {
 	for _, in := range r.instances {
 		if !slices.Contains(sets, in.set) {
 			sets = append(sets, in.set)
@@ -62,9 +62,13 @@ func (r *results) summarize(w io.Writer) error {
 	if len(sets) > 1 {
 		sets = append(sets, "")
 	}
+	return sets
+}
+
+func (r *results) summarize(w io.Writer) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "\nset\tprogram\tsolved\tchecked exactly\twrong\tPAR-2 s\tpeak MiB\ttime over geosat's")
-	for _, set := range sets {
+	for _, set := range r.sets() {
 		for k, p := range r.programs {
 			if p.estimator {
 				continue
@@ -92,7 +96,7 @@ func (r *results) save(dir string) error {
 		fmt.Fprintln(w, "set\tfile\tprogram\tverdict\tseconds\tpeak_mib")
 		for i, row := range r.outcomes {
 			for k, o := range row {
-				if o.verdict == spared && r.programs[k].estimator {
+				if o.verdict == spared {
 					continue
 				}
 				fmt.Fprintf(w, "%s\t%s\t%s\t%s\t%.3f\t%.0f\n", r.instances[i].set, r.instances[i].name, r.programs[k].name, o.verdict, o.Seconds, o.PeakMiB)
@@ -100,7 +104,7 @@ func (r *results) save(dir string) error {
 		}
 		return nil
 	})
-	return errors.Join(err, atomicfile.Write(filepath.Join(dir, "cactus.svg"), r.cactus))
+	return errors.Join(err, atomicfile.Write(filepath.Join(dir, "cactus.svg"), r.reported().cactus))
 }
 
 func (r *results) cactus(w io.Writer) error {

@@ -336,3 +336,23 @@ func TestBadArguments(t *testing.T) {
 	_, err := Count(t.Context(), &f, Options{})
 	require.ErrorContains(t, err, "literal 0")
 }
+
+func TestIslandsBesideAMainlandKeepTheCount(t *testing.T) {
+	const islands = manyVars/3 + 1
+	testkit.Seeds(t, 3, func(t *testing.T, r *rand.Rand) {
+		f := testkit.Dense(r, 40, 3)
+		want := value(t, f, Options{Engine: Tetris})
+		for range islands {
+			v := cnf.Lit(f.Vars)
+			f.Vars += 3
+			f.Add(v+1, -v-2, v+3)
+		}
+		want.Mul(want, new(big.Rat).SetInt(new(big.Int).Exp(big.NewInt(7), big.NewInt(islands), nil)))
+		for _, disable := range [][]string{nil, {"islands"}} {
+			result, err := Count(t.Context(), f, Options{Disable: disable})
+			require.NoError(t, err)
+			require.Zero(t, want.Cmp(result.Value))
+			require.Equal(t, disable == nil, result.Stats.Vars <= 40)
+		}
+	})
+}

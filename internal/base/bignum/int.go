@@ -5,6 +5,7 @@
 package bignum
 
 import (
+	"math"
 	"math/big"
 	"math/bits"
 )
@@ -47,6 +48,14 @@ func (z *Int) Big() *big.Int {
 		z.big.SetUint64(z.word)
 	}
 	return &z.big
+}
+
+// Rough returns the size of z within a factor of two, or infinity.
+func (z *Int) Rough() float64 {
+	if z.isBig {
+		return math.Ldexp(1, z.big.BitLen()) - 1
+	}
+	return float64(z.word)
 }
 
 // Copy returns z as a big.Int of the caller's own.
@@ -158,6 +167,9 @@ func (f *Factors) Mul(x *Int) {
 
 // Zero reports that a factor was 0.
 func (f *Factors) Zero() bool { return f.word == 0 }
+
+// Rough is [Int.Rough] of the product so far.
+func (f *Factors) Rough() float64 { return f.into.Rough() * float64(f.word) }
 
 // Product ends the multiplication.
 func (f *Factors) Product() *Int {

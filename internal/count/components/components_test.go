@@ -116,3 +116,16 @@ func TestALongClauseWithWeights(t *testing.T) {
 		require.Equal(t, all.Sub(all, falsifying).String(), count.Value.String())
 	})
 }
+
+// A model counts once for each part that it is a model of, so the measure errs upwards.
+func TestPaceAccountsForEveryModel(t *testing.T) {
+	testkit.Seeds(t, 40, func(t *testing.T, r *rand.Rand) {
+		p, _ := problem.Lower(testkit.Dense(r, 45, 3))
+		c := New(p.Showing(30), nil, Options{Threads: 1 + r.IntN(2), Memory: 1 << 24, ShareEagerly: true})
+		count, _ := countWithin(t.Context(), c, budget.Unlimited, nil)
+		models, _ := count.Value.Float64()
+		covered := c.Pace() * float64(c.crew.ticks+1)
+		require.GreaterOrEqual(t, covered, 0.99*models)
+		require.LessOrEqual(t, covered, 4*models)
+	})
+}

@@ -118,6 +118,14 @@ func (c *Counter) Model() []bool {
 	return c.model
 }
 
+// Pace returns about how many models the latest search has accounted for, for each
+// tick of all the searches. With weights or in a compiler it means nothing.
+func (c *Counter) Pace() float64 {
+	c.crew.mu.Lock()
+	defer c.crew.mu.Unlock()
+	return c.crew.covered / float64(c.crew.ticks+1)
+}
+
 // start readies the first worker.
 func (c *Counter) start(work *budget.Budget) *worker {
 	fresh := c.first == nil
@@ -132,7 +140,7 @@ func (c *Counter) ready(w *worker, work *budget.Budget) *worker {
 	if w == nil {
 		w = c.newWorker(work)
 	}
-	w.solver.Work, w.stopped, w.reported = work, false, 0
+	w.solver.Work, w.stopped, w.reported, w.scale = work, false, 0, 1
 	w.solver.Reset()
 	return w
 }
@@ -186,6 +194,7 @@ func (w *worker) report() {
 	if w.opts.Progress != nil {
 		w.opts.Progress(c.stats)
 	}
+	c.covered, c.ticks, w.covered = c.covered+w.covered, c.ticks+w.solver.Work.Spent()-w.reported, 0
 	c.charge(w.solver.Work.Spent() - w.reported)
 	w.reported = w.solver.Work.Spent()
 }

@@ -22,6 +22,9 @@ type crew struct {
 	workers int
 	stats   Stats // what the workers have reported
 
+	covered float64 // models, by the latest search
+	ticks   int64   // of all searches
+
 	ticksLeft int64
 	spent     chan struct{} // not nil while the owner waits for the ticks to end
 }

@@ -51,10 +51,11 @@ func (w *worker) offer() {
 	w.stats.Shared++
 	var branch part
 	branch.copyFrom(&f.part)
-	position, second := w.solver.HandOver(f.trail), f.second
+	position, second, scale := w.solver.HandOver(f.trail), f.second, f.scale
 	c.running.Go(func() {
 		helper = w.ready(helper, budget.New(c.ctx, budget.Unlimited))
 		helper.solver.TakeOver(position) // The model shows that there is no conflict.
+		helper.scale = scale
 		count := helper.branch(&branch, second)
 		if !helper.stopped {
 			j.count = count.Copy()

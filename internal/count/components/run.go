@@ -13,7 +13,7 @@ import (
 // and all but one while the owner does other work. On one thread it therefore
 // pauses between calls, at a point that the ticks alone decide.
 //
-// Until Stop, the only method of the Counter that may be called is Model.
+// Until Stop, the only methods of the Counter that may be called are Model and Pace.
 type Search struct {
 	counter *Counter
 	assume  []cnf.Lit
@@ -31,7 +31,7 @@ type Search struct {
 func (c *Counter) Search(ctx context.Context, assume []cnf.Lit, onCount func()) *Search {
 	s := &Search{counter: c, assume: assume, ended: make(chan struct{}), onCount: onCount}
 	c.crew.ctx, s.cancel = context.WithCancel(ctx)
-	c.crew.ticksLeft = 0
+	c.crew.ticksLeft, c.crew.covered = 0, 0
 	c.crew.idle.Store(int32(c.opts.Threads - 2)) // The owner has one, and so has the first worker.
 	return s
 }

@@ -28,6 +28,8 @@ type worker struct {
 	keyText  []byte
 	used     []bool    // by literal; nil unless pure literals are sought
 	suspects []sat.Lit // scratch space for cascade
+	scale    float64   // about what a model of the part at hand stands for in the whole
+	covered  float64   // models, since the last report
 	stopped  bool      // the budget has ended; counts are no longer valid
 }
 
@@ -35,7 +37,8 @@ type worker struct {
 type frame struct {
 	part     part
 	second   sat.Lit
-	trail    int  // the trail's length before the decision
+	trail    int // the trail's length before the decision
+	scale    float64
 	inSecond bool // the first branch is done
 	job      *job // the second branch, if another thread has taken it
 }
@@ -45,6 +48,7 @@ type frame struct {
 func (w *worker) count(p *part) *bignum.Int {
 	total := w.countDirectly(p)
 	if total != nil {
+		w.covered += w.scale * total.Rough()
 		return total
 	}
 	w.stats.Decisions++
@@ -52,7 +56,7 @@ func (w *worker) count(p *part) *bignum.Int {
 	w.poll()
 	first := w.firstLiteral(p)
 	depth := len(w.frames)
-	w.frames = append(w.frames, frame{part: *p, second: first.Not(), trail: len(w.solver.Trail())})
+	w.frames = append(w.frames, frame{part: *p, second: first.Not(), trail: len(w.solver.Trail()), scale: w.scale})
 	total = w.branch(p, first)
 	var second *bignum.Int
 	if job := w.frames[depth].job; job != nil {
@@ -120,16 +124,19 @@ func (w *worker) multiply(p *part) *bignum.Int {
 	}
 	w.timesFree(&total, w.finder.connect(&live))
 
-	base := len(w.parts)
+	base, scale := len(w.parts), w.scale
 	if w.recall(&total) {
 		w.parts = w.finder.gather(&live, w.parts)
+	} else {
+		w.covered += scale * total.rough()
 	}
 	for i := base; i < len(w.parts) && !w.stopped; i++ {
+		w.scale = scale * total.rough()
 		count := w.countAndRemember(w.parts[i])
 		w.times(&total, count)
 		w.pool.Put(count)
 	}
-	w.parts = w.parts[:base]
+	w.parts, w.scale = w.parts[:base], scale
 	return w.end(&total)
 }
 

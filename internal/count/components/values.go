@@ -16,6 +16,10 @@ type product struct {
 	mark      record.Mark
 }
 
+func (p *product) rough() float64 {
+	return p.factors.Rough() * float64(uint64(1)<<min(p.doublings, 63))
+}
+
 // begin starts a product with the values that the trail gives these variables.
 func (w *worker) begin(set []sat.Var) product {
 	total := product{factors: bignum.NewFactors(w.pool.Get(1))}

@@ -23,6 +23,8 @@ type Tally struct {
 	opts    Options
 	weights []*bignum.Weights // by variable
 	adders  []*adder
+	pace    float64
+	ticks   atomic.Int64
 
 	branches chan branch  // handed over and not yet taken
 	wanted   atomic.Int32 // adders without work, less those branches
@@ -70,7 +72,9 @@ func (t *Tally) Count(ctx context.Context, ticks int64) (problem.Count, bool) {
 	var running sync.WaitGroup
 	for _, a := range t.adders {
 		running.Go(func() {
-			t.run(a, budget.New(ctx, ticks))
+			work := budget.New(ctx, ticks)
+			t.run(a, work)
+			t.ticks.Add(work.Spent())
 			cancel()
 		})
 	}
@@ -80,8 +84,13 @@ func (t *Tally) Count(ctx context.Context, ticks int64) (problem.Count, bool) {
 		count.Value.Add(count.Value, a.sum.total().Big())
 		count.Satisfiable = count.Satisfiable || a.satisfiable
 	}
+	models, _ := count.Value.Float64()
+	t.pace = models / float64(t.ticks.Load()+1)
 	return count, t.open.Load() == 0
 }
+
+// Pace returns the count so far for each tick.
+func (t *Tally) Pace() float64 { return t.pace }
 
 // run returns when the budget or all the work has ended.
 func (t *Tally) run(a *adder, work *budget.Budget) {

@@ -95,38 +95,3 @@ func (r *Run) runSearch(ctx context.Context, assume []cnf.Lit, ticks int64) {
 	r.enter("searching")
 	r.acceptSearch(r.search.Run(ticks))
 }
-
-// Decisions for each cache hit, from which listing is kept up, is begun, and is preferred.
-const (
-	sometimesRecurs = 3
-	rarelyRecurs    = 8
-	neverRecurs     = 32
-)
-
-func (r *Run) seldomRecurs(decisions int64) bool {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	return decisions*(r.stats.CacheHits-r.densely.CacheHits) < r.stats.Decisions-r.densely.Decisions
-}
-
-// list counts cube by cube, if the problem is projected and its search has
-// seldom met a component twice. It gets as long as simplifying took besides,
-// which for a huge formula with few models is often enough.
-func (r *Run) list(ctx context.Context, ticks int64) (spent int64) {
-	if r.opts.NoListing || r.reduced.Problem.Hidden == nil || !r.seldomRecurs(rarelyRecurs) && (r.tally == nil || !r.seldomRecurs(sometimesRecurs)) {
-		return 0
-	}
-	r.enter("listing")
-	if r.tally == nil {
-		r.tally = enumerate.NewTally(r.reduced.Problem, enumerate.Options{NoRepair: r.opts.Search.NoRepair, NoWalk: r.opts.Search.NoWalk, Memory: r.opts.Search.Memory / 8}, r.opts.Search.Threads)
-	}
-	if !r.seldomRecurs(neverRecurs) {
-		ticks /= int64(r.opts.Search.Threads)
-	}
-	if !r.seldomRecurs(rarelyRecurs) {
-		ticks /= 2
-	}
-	ticks, r.simplified = ticks+r.simplified, 0
-	r.withThreads(func(int) { r.accept(r.tally.Count(ctx, ticks)) })
-	return ticks
-}

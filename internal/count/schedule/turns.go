@@ -32,10 +32,8 @@ func (r *Run) takeTurns(ctx context.Context) {
 	turn := r.ticksAt(min(r.stage, thoroughStage-1))
 	for left := r.ticks(); left > 0 && ctx.Err() == nil; left -= turn {
 		r.rivalled += turn
-		ticks, decisions := turn, r.Stats().Decisions
-		if r.tally != nil && r.seldomRecurs(neverRecurs) { // Search is then only a slower way to list.
-			ticks /= 8
-		}
+		ticks, _ := r.divideTurn(turn)
+		decisions := r.Stats().Decisions
 		r.runSearch(ctx, nil, ticks)
 		r.spent(ctx, max(ticks, ticksPerDecision*(r.Stats().Decisions-decisions)))
 		for _, method := range []func(context.Context, int64) int64{r.list, r.searchAsWritten, r.countDense, r.slice} {
