@@ -63,6 +63,9 @@ func (r *Run) judgeWritten() (promising, hopeless bool) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	totals := &r.latest[2]
+	if totals.Decisions == 0 { // it has the second stage to find a first model
+		return r.stage == 1, false
+	}
 	hopeless = 2*totals.CacheHits+writtenLeeway < totals.Decisions
 	return !hopeless && 8*totals.CacheHits > totals.Decisions, hopeless
 }
