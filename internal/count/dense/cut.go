@@ -13,8 +13,8 @@ type cube []literal
 const defaultCubes = 256
 
 // cutUp splits the cube with the most open variables until there are about n, and
-// returns them in random order.
-func (w *worker) cutUp(n int, seed uint64) (cubes []cube) {
+// returns them shuffled. The order owes nothing to the seed, which draws the keys.
+func (w *worker) cutUp(n int) (cubes []cube) {
 	most := 4 * n // Splitting may refute as many as it makes.
 	var made []cube
 	var next []literal
@@ -37,7 +37,7 @@ func (w *worker) cutUp(n int, seed uint64) (cubes []cube) {
 	for queue.Len() > 0 {
 		cubes = append(cubes, made[queue.Pop()])
 	}
-	rand.New(rand.NewPCG(seed, 2)).Shuffle(len(cubes), func(i, k int) { cubes[i], cubes[k] = cubes[k], cubes[i] })
+	rand.New(rand.NewPCG(0, 2)).Shuffle(len(cubes), func(i, k int) { cubes[i], cubes[k] = cubes[k], cubes[i] })
 	w.steps = 0
 	return cubes
 }

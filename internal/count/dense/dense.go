@@ -96,7 +96,7 @@ func New(p *problem.Problem, opts Options) *Counter {
 	}
 	c.workers = []*worker{c.newWorker()}
 	if !c.refuted {
-		c.fresh = c.workers[0].cutUp(cmp.Or(opts.Cubes, defaultCubes), opts.Seed)
+		c.fresh = c.workers[0].cutUp(cmp.Or(opts.Cubes, defaultCubes))
 	}
 	c.cut = len(c.fresh)
 	return c
