@@ -115,7 +115,8 @@ func (s *settings) countBoxes(ctx context.Context, p, like *problem.Problem, opt
 	return problem.Count(count), Result{Engine: Tetris, Stats: tetrisStats(stats)}, err
 }
 
-// manyVars is the size from which small parts are worth counting before an engine starts.
+// manyVars is the size from which small parts are worth counting before an engine
+// starts. Looking for them costs bytes for unused variables too, so those must be few.
 const manyVars = 10_000
 
 func (s *settings) count(ctx context.Context, p *problem.Problem, opts *Options) (problem.Count, Result, error) {
@@ -127,7 +128,7 @@ func (s *settings) count(ctx context.Context, p *problem.Problem, opts *Options)
 		return own.countBoxes(ctx, p, p, opts)
 	}
 	factor := big.NewInt(1)
-	if !s.noIslands && p.Vars >= manyVars {
+	if !s.noIslands && p.Vars >= manyVars && p.Clauses.Literals() >= p.Vars/2 {
 		p, factor = p.WithoutIslands()
 	}
 	run := schedule.New(p, s.staged)
