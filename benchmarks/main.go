@@ -1,6 +1,6 @@
 // Command benchmarks times geosat beside other counters and checks every count.
 // It exits with status 1 if one of geosat's is wrong, or if geosat finishes fewer
-// files than -floor.
+// files than -floor or outgrows -memory.
 //
 //	go run ./benchmarks
 //	go run ./benchmarks -corpus DIR -sets mc,features -peer 'gpmc=/path/gpmc --frac --mode {task}'
@@ -27,7 +27,7 @@ type config struct {
 	peers, plainPeers, variants, estimators []program
 	approx                                  string
 	timeout                                 time.Duration
-	threads, jobs, floor                    int
+	threads, jobs, floor, memory            int
 	spare, half, heldOut                    bool
 }
 
@@ -43,6 +43,7 @@ func main() {
 	flag.IntVar(&c.threads, "threads", 1, "geosat's threads")
 	flag.IntVar(&c.jobs, "jobs", 1, "runs at a time")
 	flag.IntVar(&c.floor, "floor", 0, "fail unless geosat finishes this many files")
+	flag.IntVar(&c.memory, "memory", 0, "give geosat this many `MiB`, and fail if it takes more")
 	flag.BoolVar(&c.spare, "spare", false, "run no other exact counter on a file that geosat does not finish and whose count is unknown")
 	flag.BoolVar(&c.half, "half", false, "run only the even files: every second one of each set, in order of name")
 	flag.BoolVar(&c.heldOut, "held-out", false, "run the other exact counters only on the odd files, and report and plot those; geosat runs on all")
@@ -83,6 +84,9 @@ func (c *config) run(ctx context.Context, w io.Writer, scratch string) error {
 	for i := range programs {
 		p := &programs[i]
 		p.ours, p.argv = true, append([]string{c.geosat, "count", "--threads", strconv.Itoa(c.threads)}, p.argv...)
+		if c.memory > 0 {
+			p.argv = append(p.argv, "--memory", fmt.Sprintf("%dMiB", c.memory))
+		}
 	}
 	programs = append(programs, c.peers...)
 	for _, p := range c.plainPeers {
@@ -93,7 +97,7 @@ func (c *config) run(ctx context.Context, w io.Writer, scratch string) error {
 		p.estimator = true
 		programs = append(programs, p)
 	}
-	r := results{programs: programs, instances: instances, timeout: c.timeout, spare: c.spare, heldOut: c.heldOut}
+	r := results{programs: programs, instances: instances, timeout: c.timeout, memory: c.memory, spare: c.spare, heldOut: c.heldOut}
 	if err := r.measure(ctx, w, scratch, c.jobs); err != nil {
 		return err
 	}

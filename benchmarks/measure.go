@@ -42,6 +42,7 @@ type results struct {
 	programs  []program
 	instances []instance
 	timeout   time.Duration
+	memory    int         // geosat's limit in MiB, or 0
 	spare     bool        // run no other exact counter where geosat overruns and the count is unknown
 	heldOut   bool        // run other exact counters only on the odd files
 	outcomes  [][]outcome // by instance, then program
@@ -123,8 +124,8 @@ func parseCount(output string) (count *big.Rat, exact bool) {
 	return count, exact
 }
 
-// faults names each file on which geosat was wrong or gave no answer before its
-// time was up, and says if it finished fewer than floor files.
+// faults names each file on which geosat was wrong, outgrew its memory or gave no
+// answer before its time was up, and says if it finished fewer than floor files.
 func (r *results) faults(floor int) error {
 	var faults []error
 	if s := r.summary("", 0); s.solved < floor {
@@ -134,6 +135,9 @@ func (r *results) faults(floor int) error {
 		for k, o := range row {
 			if r.programs[k].ours && (o.verdict == wrong || o.verdict == failed) {
 				faults = append(faults, fmt.Errorf("%s on %s: %s", r.programs[k].name, r.instances[i].name, o.verdict))
+			}
+			if r.programs[k].ours && r.memory > 0 && o.PeakMiB > float64(r.memory) {
+				faults = append(faults, fmt.Errorf("%s on %s: took %.0f MiB of %d", r.programs[k].name, r.instances[i].name, o.PeakMiB, r.memory))
 			}
 		}
 	}

@@ -63,7 +63,10 @@ func TestSummaryAndFaults(t *testing.T) {
 	require.Equal(t, []int{2, 1}, []int{peer.solved, peer.wrong})
 	require.InDelta(t, 10, peer.par2, 1e-9)
 	require.InDelta(t, 4, peer.ratios.Mean(), 1e-9)
+	r.memory, r.outcomes[1][0].PeakMiB, r.outcomes[1][1].PeakMiB = 100, 100, 900
 	require.NoError(t, r.faults(3))
+	r.outcomes[1][0].PeakMiB++
+	require.ErrorContains(t, r.faults(3), "geosat on f: took 101 MiB of 100")
 	r.outcomes[0][0].verdict = timedOut
 	require.ErrorContains(t, r.faults(3), "finished 2 of 3 files")
 	r.programs[1].ours = true
