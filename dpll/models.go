@@ -142,7 +142,7 @@ func (l *listing) columns(reduced simplify.Result) (columns []column) {
 }
 
 func (l *listing) withKernel(s *settings) error {
-	opts := enumerate.Options{NoRepair: s.staged.Search.NoRepair, NoWalk: s.staged.Search.NoWalk, NoCubes: s.tetris.NoCubes, Memory: s.tetris.Memory}
+	opts := enumerate.Options{NoRepair: s.staged.Search.NoRepair, NoCubes: s.tetris.NoCubes, Memory: s.tetris.Memory}
 	if report := l.opts.Progress; report != nil {
 		opts.Progress = func(stats enumerate.Stats) {
 			report(Progress{Components, "searching", Stats{Decisions: stats.Decisions, Conflicts: stats.Conflicts}})

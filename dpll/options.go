@@ -135,7 +135,6 @@ func (s *settings) switches() map[string]func() {
 		"relaxation":    off(&s.staged.NoRelaxation),
 		"conditions":    off(&s.staged.NoConditions),
 		"repair":        off(&search.NoRepair),
-		"walk":          off(&search.NoWalk),
 		"decomposition": off(&s.staged.NoDecomposition),
 		"separators":    off(&s.staged.NoSeparators),
 		"units":         off(&simplify.NoUnits),

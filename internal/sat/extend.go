@@ -51,16 +51,8 @@ func (s *Solver) Extend(agreed int, scope []Var) Result {
 	return result
 }
 
-// change finds the next model by a walk, by repair or by search, whichever has
-// been cheaper.
+// change finds the next model by repair or by search, whichever has been cheaper.
 func (s *Solver) change(agreed int, scope []Var) Result {
-	if ticks := s.costs.walkTicks(len(s.vars)); s.Walk && ticks > 0 {
-		began := s.Work.Spent()
-		result := s.walk(ticks)
-		if s.costs.walk.chargeTry(s.Work.Spent()-began, result == Sat); result == Sat {
-			return Sat
-		}
-	}
 	base, began, size := len(s.starts), s.Work.Spent(), len(scope)
 	if scope == nil {
 		size = len(s.vars)
@@ -73,9 +65,7 @@ func (s *Solver) change(agreed int, scope []Var) Result {
 		s.Backtrack(base)
 		result = s.search(scope)
 	}
-	if account.charge(s.Work.Spent() - began); result == Sat {
-		s.costs.found.charge(s.Work.Spent() - began)
-	}
+	account.charge(s.Work.Spent() - began)
 	return result
 }
 

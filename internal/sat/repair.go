@@ -105,11 +105,7 @@ nextClause:
 
 // costs compares two ways to the next model. Repair pays where a change stays
 // local; where it runs through a whole circuit, propagation alone is cheaper.
-type costs struct {
-	repair, search account
-	found          account // the calls of either that found a model
-	walk           account // only those that found one count as calls
-}
+type costs struct{ repair, search account }
 
 // account is what one way has cost, in ticks.
 type account struct {
@@ -117,14 +113,10 @@ type account struct {
 	ticks, calls float64 // with older calls fading
 }
 
-func (a *account) charge(ticks int64) { a.chargeTry(ticks, true) }
-
-func (a *account) chargeTry(ticks int64, counts bool) {
+func (a *account) charge(ticks int64) {
 	const fading = 0.99
 	a.total += ticks
-	if a.ticks, a.calls = fading*a.ticks+float64(ticks), fading*a.calls; counts {
-		a.calls++
-	}
+	a.ticks, a.calls = fading*a.ticks+float64(ticks), fading*a.calls+1
 }
 
 // favourRepair decides for a scope of so many variables. The dearer way keeps a

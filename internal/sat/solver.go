@@ -81,8 +81,6 @@ type Solver struct {
 	Poll func() bool
 	// NoRepair makes Extend search afresh every time.
 	NoRepair bool
-	// Walk lets Extend use local search. No clause may have been removed.
-	Walk bool
 	// MaxLearned caps the literals in learned clauses; 0 is no cap.
 	MaxLearned int
 
@@ -107,9 +105,8 @@ type Solver struct {
 	flipped   []Lit
 	suspects  []Lit
 	costs     costs
-	walker    *walker // nil until needed, and after a change to the formula
-	abandoned bool    // by Poll
-	searching bool    // order and phase follow the trail
+	abandoned bool // by Poll
+	searching bool // order and phase follow the trail
 
 	gauss *gauss // nil without XOR rows
 }
@@ -131,7 +128,6 @@ func New(vars int, work *budget.Budget) *Solver {
 // AddVars adds n variables, false in the model, and returns the first.
 func (s *Solver) AddVars(n int) Var {
 	first := len(s.vars)
-	s.walker = nil
 	s.vars, s.phase, s.seen = extend(s.vars, n), extend(s.phase, n), extend(s.seen, n)
 	s.scoped = extend(s.scoped, n)
 	s.value, s.model = extend(s.value, 2*n), extend(s.model, 2*n)

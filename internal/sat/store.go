@@ -145,9 +145,7 @@ func (s *Solver) add(clause []Lit, glue int) Handle {
 			lits = append(lits, l)
 		}
 	}
-	if s.clause = lits; glue == 0 {
-		s.walker = nil
-	}
+	s.clause = lits
 	s.Work.Spend(len(clause))
 	s.hasModel = s.hasModel && slices.ContainsFunc(lits, func(l Lit) bool { return s.model[l] })
 	switch len(lits) {

@@ -24,7 +24,6 @@ type Options struct {
 	NoPure      bool // leave pure literals of hidden variables alone
 	NoChoices   bool // branch by frequency also among exclusive options
 	NoRepair    bool // find each model afresh
-	NoWalk      bool // find no model by local search
 
 	// ShareEagerly hands over branches however small, so that tests on small
 	// formulas reach the threads.
@@ -90,7 +89,7 @@ func (c *Counter) newWorker(work *budget.Budget) *worker {
 	const bytesPerLiteral = 16 // in the arena, its copy while compacting, and the watches
 	s := sat.New(c.problem.Vars+1, work)
 	s.Hint(c.hint)
-	s.NoRepair, s.Walk = c.opts.NoRepair, !c.opts.NoWalk
+	s.NoRepair = c.opts.NoRepair
 	s.MaxLearned = int(min(max(c.opts.Memory/4/bytesPerLiteral/int64(1+(c.opts.Threads-1)*workersPerThread), 200), 1<<28))
 	sat.AddRows(&c.problem.Clauses, s.Add)
 	sat.AddRows(&c.problem.Implied, s.AddImplied)

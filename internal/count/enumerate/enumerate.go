@@ -19,7 +19,6 @@ import (
 // Options adjusts a listing.
 type Options struct {
 	NoRepair bool // find each model afresh
-	NoWalk   bool // find no model by local search
 	NoCubes  bool // branch also on variables whose clauses are all satisfied
 	Memory   int64
 	// Progress is called now and then, and at the end.
@@ -71,7 +70,7 @@ func Cubes(ctx context.Context, p *problem.Problem, opts Options, yield func(val
 
 func newLister(p *problem.Problem, opts Options, work *budget.Budget) *lister {
 	s := sat.New(p.Vars+1, work)
-	s.NoRepair, s.Walk, s.MaxLearned = opts.NoRepair, !opts.NoWalk, int(min(max(opts.Memory/32, 200), 1<<21))
+	s.NoRepair, s.MaxLearned = opts.NoRepair, int(min(max(opts.Memory/32, 200), 1<<21))
 	sat.AddRows(&p.Clauses, s.Add)
 	sat.AddRows(&p.Implied, s.AddImplied)
 	e := &lister{opts: opts, solver: s, clauses: &p.Clauses, occurs: make([][]int32, p.Vars+1)}

@@ -58,7 +58,7 @@ func (r *Run) list(ctx context.Context, turn int64) (spent int64) {
 	}
 	r.enter("listing")
 	if search := &r.opts.Search; r.tally == nil {
-		r.tally = enumerate.NewTally(r.reduced.Problem, enumerate.Options{NoRepair: search.NoRepair, NoWalk: search.NoWalk, Memory: search.Memory / 8}, search.Threads)
+		r.tally = enumerate.NewTally(r.reduced.Problem, enumerate.Options{NoRepair: search.NoRepair, Memory: search.Memory / 8}, search.Threads)
 	}
 	ticks, r.simplified = ticks+r.simplified, 0
 	r.withThreads(func(int) { r.accept(r.tally.Count(ctx, ticks)) })

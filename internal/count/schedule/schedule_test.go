@@ -23,7 +23,7 @@ func anyOptions(r *rand.Rand) Options {
 		NoRelaxation: off(), NoConditions: r.IntN(2) == 0, NoDense: r.IntN(3) > 0, NoWritten: r.IntN(2) == 0, NoSlicing: off(),
 		Search: components.Options{
 			Threads: 1 + r.IntN(3), Memory: 1 << (10 + r.IntN(14)), Seed: r.Uint64(), ShareEagerly: true,
-			ExactKeys: off(), NoShortcuts: off(), NoRepair: off(), NoChoices: off(), NoPure: off(), NoWalk: off(),
+			ExactKeys: off(), NoShortcuts: off(), NoRepair: off(), NoChoices: off(), NoPure: off(),
 		},
 		Simplify: simplify.Options{
 			NoUnits: off(), NoEquivalences: off(), NoSubsumption: off(), NoProbing: off(), NoBackbone: off(),
@@ -86,7 +86,7 @@ func TestThreadsAgreeOnHardFormulas(t *testing.T) {
 	testkit.Seeds(t, 12, func(t *testing.T, r *rand.Rand) {
 		f := testkit.WithTask(r, testkit.Dense(r, 170, 4.1+0.3*r.Float64()))
 		p, _ := problem.Lower(f)
-		want, err := New(p, Options{NoListing: true, NoDense: true, NoWritten: true, Search: components.Options{Threads: 1, Memory: 1 << 28, NoWalk: true}}).Count(t.Context(), nil)
+		want, err := New(p, Options{NoListing: true, NoDense: true, NoWritten: true, Search: components.Options{Threads: 1, Memory: 1 << 28}}).Count(t.Context(), nil)
 		require.NoError(t, err)
 		opts := Options{FirstTicks: 1 << (14 + r.IntN(8)), NoDense: r.IntN(3) > 0, Search: components.Options{Threads: 2 + r.IntN(4), Memory: 1 << 28}}
 		got, err := New(p, opts).Count(t.Context(), nil)
