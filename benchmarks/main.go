@@ -106,9 +106,7 @@ func (c *config) run(ctx context.Context, w io.Writer, scratch string) error {
 	}
 	r.summarizeEstimates(w)
 	if c.out != "" {
-		if err := r.save(c.out); err != nil {
-			return err
-		}
+		err = r.save(c.out)
 	}
-	return r.faults(c.floor)
+	return errors.Join(err, r.faults(c.floor))
 }

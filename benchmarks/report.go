@@ -104,10 +104,27 @@ func (r *results) save(dir string) error {
 		}
 		return nil
 	})
-	return errors.Join(err, atomicfile.Write(filepath.Join(dir, "cactus.svg"), r.reported().cactus))
+	return errors.Join(err, savePlot(filepath.Join(dir, "cactus.svg"), r.reported().cactus()))
 }
 
-func (r *results) cactus(w io.Writer) error {
+// savePlot leaves no file, not even an earlier run's, if there is nothing to draw.
+func savePlot(path string, plot chart.Chart) error {
+	if len(plot.Curves) == 0 {
+		if err := os.Remove(path); !errors.Is(err, os.ErrNotExist) {
+			return err
+		}
+		return nil
+	}
+	return atomicfile.Write(path, func(w io.Writer) error {
+		svg, err := plot.SVG()
+		if err == nil {
+			_, err = w.Write(svg)
+		}
+		return err
+	})
+}
+
+func (r *results) cactus() chart.Chart {
 	plot := chart.Chart{Title: fmt.Sprintf("Files counted, of %d", len(r.instances)), X: "seconds a file", Y: "files counted within that time", LinearY: true}
 	for k, p := range r.programs {
 		curve := chart.Curve{Label: p.name, Style: k, Joined: true}
@@ -125,12 +142,5 @@ func (r *results) cactus(w io.Writer) error {
 			plot.Curves = append(plot.Curves, curve)
 		}
 	}
-	if len(plot.Curves) == 0 {
-		return errors.New("no file was counted, so there is nothing to plot")
-	}
-	svg, err := plot.SVG()
-	if err == nil {
-		_, err = w.Write(svg)
-	}
-	return err
+	return plot
 }
