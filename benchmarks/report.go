@@ -104,24 +104,8 @@ func (r *results) save(dir string) error {
 		}
 		return nil
 	})
-	return errors.Join(err, savePlot(filepath.Join(dir, "cactus.svg"), r.reported().cactus()))
-}
-
-// savePlot leaves no file, not even an earlier run's, if there is nothing to draw.
-func savePlot(path string, plot chart.Chart) error {
-	if len(plot.Curves) == 0 {
-		if err := os.Remove(path); !errors.Is(err, os.ErrNotExist) {
-			return err
-		}
-		return nil
-	}
-	return atomicfile.Write(path, func(w io.Writer) error {
-		svg, err := plot.SVG()
-		if err == nil {
-			_, err = w.Write(svg)
-		}
-		return err
-	})
+	cactus := r.reported().cactus()
+	return errors.Join(err, cactus.Save(filepath.Join(dir, "cactus.svg")))
 }
 
 func (r *results) cactus() chart.Chart {

@@ -206,15 +206,9 @@ func (c config) plot(name string, picture chart.Chart) error {
 			curves = append(curves, curve)
 		}
 	}
-	if picture.Curves = curves; c.plots == "" || curves == nil {
+	if c.plots == "" {
 		return nil
 	}
-	svg, err := picture.SVG()
-	if err != nil {
-		return err
-	}
-	return atomicfile.Write(filepath.Join(c.plots, "join-"+name), func(w io.Writer) error {
-		_, err := w.Write(svg)
-		return err
-	})
+	picture.Curves = curves
+	return picture.Save(filepath.Join(c.plots, "join-"+name))
 }
