@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -199,16 +200,11 @@ func addPoints(to *chart.Chart, x int, times []float64) {
 	}
 }
 
+// plot saves the curves that have points, if plots are wanted.
 func (c config) plot(name string, picture chart.Chart) error {
-	var curves []chart.Curve
-	for _, curve := range picture.Curves {
-		if curve.Points != nil {
-			curves = append(curves, curve)
-		}
-	}
 	if c.plots == "" {
 		return nil
 	}
-	picture.Curves = curves
+	picture.Curves = slices.DeleteFunc(slices.Clone(picture.Curves), func(curve chart.Curve) bool { return len(curve.Points) == 0 })
 	return picture.Save(filepath.Join(c.plots, "join-"+name))
 }
