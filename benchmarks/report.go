@@ -122,7 +122,7 @@ func (r *results) cactus() chart.Chart {
 		for n, seconds := range times {
 			curve.Points = append(curve.Points, chart.Point{X: seconds, Y: float64(n + 1)})
 		}
-		if len(times) > 0 && !p.estimator {
+		if !p.estimator {
 			plot.Curves = append(plot.Curves, curve)
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -200,11 +199,9 @@ func addPoints(to *chart.Chart, x int, times []float64) {
 	}
 }
 
-// plot saves the curves that have points, if plots are wanted.
 func (c config) plot(name string, picture chart.Chart) error {
 	if c.plots == "" {
 		return nil
 	}
-	picture.Curves = slices.DeleteFunc(slices.Clone(picture.Curves), func(curve chart.Curve) bool { return len(curve.Points) == 0 })
 	return picture.Save(filepath.Join(c.plots, "join-"+name))
 }

@@ -4,20 +4,23 @@ import (
 	"errors"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/geosat-solver/geosat/internal/base/atomicfile"
 )
 
-// Save writes the chart as SVG. A chart without curves leaves no file, not even
-// an earlier run's, which would pass for this one's.
+// Save writes the curves that have points as SVG. Without any it leaves no file,
+// not even an earlier run's, which would pass for this one's.
 func (c *Chart) Save(path string) error {
-	if len(c.Curves) == 0 {
+	drawn := *c
+	drawn.Curves = slices.DeleteFunc(slices.Clone(c.Curves), func(curve Curve) bool { return len(curve.Points) == 0 })
+	if len(drawn.Curves) == 0 {
 		if err := os.Remove(path); !errors.Is(err, os.ErrNotExist) {
 			return err
 		}
 		return nil
 	}
-	svg, err := c.SVG()
+	svg, err := drawn.SVG()
 	if err != nil {
 		return err
 	}
