@@ -41,10 +41,7 @@ func (e *ParseError) Error() string { return fmt.Sprintf("%s:%d: %v", e.Name, e.
 // Unwrap returns the cause.
 func (e *ParseError) Unwrap() error { return e.Err }
 
-var (
-	errMaxSAT  = errors.New("this is a MaxSAT file, whose clauses begin with a weight; geosat counts models and does not optimise")
-	errBoxFile = errors.New(`this is a box file, not DIMACS; "geosat cover FILE" lists the points it leaves uncovered, and --count counts them`)
-)
+var errMaxSAT = errors.New("this is a MaxSAT file, whose clauses begin with a weight; geosat counts models and does not optimise")
 
 // Read parses a DIMACS file in one pass. Its errors are *[ParseError], that of
 // ShowFunc, or the cause of ctx ending. Memory follows what the input holds, not
@@ -160,24 +157,8 @@ func (p *parser) directive(c byte) error {
 	case "a", "e":
 		return p.fail(errors.New("quantifier lines (QDIMACS) are not supported; project with \"c p show\""))
 	default:
-		line := p.line
-		if p.header.line == 0 && p.rowLine == 0 && p.opensBoxFile(word) {
-			return p.fail(errBoxFile)
-		}
-		return p.errorAt(line, fmt.Errorf("%s is not a literal, a comment or a header", quote(word)))
+		return p.fail(fmt.Errorf("%s is not a literal, a comment or a header", quote(word)))
 	}
-}
-
-// opensBoxFile reads on from a line's first word, past a box file's comments,
-// and reports whether a box file's version or attributes come next.
-func (p *parser) opensBoxFile(word string) bool {
-	for word == "" || word[0] == '#' {
-		if p.skipLine(); !p.nextLine() {
-			return false
-		}
-		word = p.word()
-	}
-	return strings.EqualFold(word, "attributes") || strings.EqualFold(word, "geosat") && p.keyword() == "boxes"
 }
 
 func (p *parser) readHeader() error {

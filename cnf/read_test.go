@@ -122,8 +122,6 @@ var refused = []struct{ input, want string }{
 	{"p cnf 1 0\nc p weight 1 1.5 0\n", "f:2: literal -1 needs a weight"},
 	{"p cnf 1 0\nc p weight 1 -0.1 0\n", "needs a weight"},
 	{"p cnf 1 0\nc p optshow 2 0\n", "f:2: variable 2 is out of range"},
-	{"geosat boxes 1\nattributes x:1\n", "geosat cover"},
-	{"# gaps\n\n#more\nAttributes x:1\n0\n", "f:4: this is a box file"},
 	{"# note\np cnf 1 0\n", `f:1: "#" is not a literal`},
 	{"c MUST MULTIPLY BY 2**67108864\nc MUST MULTIPLY BY 2**67108864\nc MUST MULTIPLY BY 3\n", "too large"},
 	{"p cnf 1 0\nc p weight 1 0,5 0\n", "is not a number"},

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -26,6 +27,7 @@ var mayImport = map[string][]string{
 	"count":   {"cnf", "internal/sat", "internal/proof", "internal/tetris"},
 	"join":    {"cnf", "geores", "internal/box", "internal/tetris"},
 	"lab":     {"cnf"},
+	"model":   {"cnf", "internal/box/boxfile", "internal/count/ddnnf"},
 	"proof":   {"cnf"},
 	"sat":     {"cnf", "internal/proof"},
 	"testkit": {"cnf"},
@@ -40,19 +42,19 @@ func TestGroupsKeepTheImportRule(t *testing.T) {
 	for group, others := range mayImport {
 		assert.FileExists(t, path.Join(group, "doc.go"))
 		allowed := append([]string{"internal/base", "internal/" + group}, others...)
-		for _, file := range sources(t, group) {
+		for _, file := range sources(t, "internal/"+group) {
 			for _, imported := range ownImports(t, file) {
 				if !slices.ContainsFunc(allowed, func(dir string) bool { return strings.HasPrefix(imported+"/", dir+"/") }) {
-					t.Errorf("internal/%s imports %s, but its group may import only %v", file, imported, allowed)
+					t.Errorf("%s imports %s, but its group may import only %v", file, imported, allowed)
 				}
 			}
 		}
 	}
 }
 
-// sources lists the Go files under dir that are not tests, for every system.
+// sources lists the Go files under a folder of the module that are not tests, for every system.
 func sources(t *testing.T, dir string) (files []string) {
-	require.NoError(t, fs.WalkDir(os.DirFS("."), dir, func(name string, _ fs.DirEntry, err error) error {
+	require.NoError(t, fs.WalkDir(os.DirFS(".."), dir, func(name string, _ fs.DirEntry, err error) error {
 		if path.Base(name) == "testdata" {
 			return fs.SkipDir
 		}
@@ -66,7 +68,7 @@ func sources(t *testing.T, dir string) (files []string) {
 
 // ownImports lists the packages of this module that a file imports.
 func ownImports(t *testing.T, file string) (packages []string) {
-	syntax, err := parser.ParseFile(token.NewFileSet(), file, nil, parser.ImportsOnly)
+	syntax, err := parser.ParseFile(token.NewFileSet(), path.Join("..", file), nil, parser.ImportsOnly)
 	require.NoError(t, err)
 	for _, spec := range syntax.Imports {
 		full, err := strconv.Unquote(spec.Path.Value)
@@ -76,4 +78,19 @@ func ownImports(t *testing.T, file string) (packages []string) {
 		}
 	}
 	return packages
+}
+
+// readsDIMACS lists who may call cnf.Read: the one way in, the stored files that
+// are DIMACS by definition, and the library's functions that promise DIMACS.
+var readsDIMACS = []string{"internal/model", "internal/cluster/jobdir", "internal/join/legend", "dpll"}
+
+func TestFormulasComeInByOneWay(t *testing.T) {
+	call := regexp.MustCompile(`\bcnf\.Read[()]`)
+	for _, file := range sources(t, ".") {
+		text, err := os.ReadFile(path.Join("..", file))
+		require.NoError(t, err)
+		if call.Match(text) && !strings.HasPrefix(file, "benchmarks/") {
+			assert.Contains(t, readsDIMACS, path.Dir(file), "%s should call model.Read", file)
+		}
+	}
 }

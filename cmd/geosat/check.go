@@ -12,9 +12,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/base/textio"
 	"github.com/geosat-solver/geosat/internal/cli/input"
 	"github.com/geosat-solver/geosat/internal/cluster/jobdir"
+	"github.com/geosat-solver/geosat/internal/model"
 	"github.com/geosat-solver/geosat/internal/proof/check"
 	"github.com/geosat-solver/geosat/internal/proof/pogcheck"
 )
@@ -96,7 +97,7 @@ func (c *checkFlags) check(ctx context.Context, cmd *cobra.Command, formulaPath,
 		return err
 	}
 	defer proof.Close()
-	steps, head, err := input.Peek(ctx, proof, proofName)
+	steps, head, err := textio.Peek(ctx, proof, proofName)
 	if err != nil {
 		return err
 	}
@@ -104,7 +105,7 @@ func (c *checkFlags) check(ctx context.Context, cmd *cobra.Command, formulaPath,
 	if dimacsHeader().Match(head) {
 		return fmt.Errorf("%s is a formula, not a proof; %s", proofName, swap)
 	}
-	f, err := cnf.Read(ctx, formula, opts)
+	f, err := model.ReadFormula(ctx, formula, opts)
 	if err != nil && proofSuffix().MatchString(formulaPath) {
 		return fmt.Errorf("%w; if this is the proof, %s", err, swap)
 	} else if err != nil {

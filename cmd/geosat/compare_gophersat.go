@@ -10,6 +10,7 @@ import (
 	"github.com/geosat-solver/geosat/internal/base/atomicfile"
 	"github.com/geosat-solver/geosat/internal/cli/input"
 	"github.com/geosat-solver/geosat/internal/lab/peersolver"
+	"github.com/geosat-solver/geosat/internal/model"
 )
 
 // newGophersat is the child process that compare starts, so that it can end a
@@ -27,7 +28,7 @@ func newGophersat() *cobra.Command {
 					return err
 				}
 				defer in.Close()
-				f, err := cnf.Read(ctx, in, cnf.ReadOptions{Name: name})
+				f, err := model.ReadFormula(ctx, in, cnf.ReadOptions{Name: name})
 				if err != nil {
 					return err
 				}

@@ -17,6 +17,7 @@ import (
 	"github.com/geosat-solver/geosat/internal/base/memory"
 	"github.com/geosat-solver/geosat/internal/cli/input"
 	"github.com/geosat-solver/geosat/internal/cli/names"
+	"github.com/geosat-solver/geosat/internal/model"
 	"github.com/geosat-solver/geosat/internal/tetris/varorder"
 )
 
@@ -103,7 +104,7 @@ func (t *taskFlags) read(ctx context.Context, cmd *cobra.Command, args []string)
 		return nil, nil, err
 	}
 	defer in.Close()
-	f, err := cnf.Read(ctx, in, opts)
+	f, err := model.ReadFormula(ctx, in, opts)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -16,12 +16,11 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/dpll"
-	"github.com/geosat-solver/geosat/internal/cli/input"
 	"github.com/geosat-solver/geosat/internal/cli/limits"
 	"github.com/geosat-solver/geosat/internal/cli/names"
 	"github.com/geosat-solver/geosat/internal/cli/output"
-	"github.com/geosat-solver/geosat/internal/count/ddnnf"
 	"github.com/geosat-solver/geosat/internal/count/schedule"
+	"github.com/geosat-solver/geosat/internal/model"
 )
 
 const circuitHelp = `FILE may also be a d-DNNF circuit in d4's or c2d's format, from "geosat compile"
@@ -62,18 +61,18 @@ func (s *sourceFlags) read(ctx context.Context, cmd *cobra.Command, args []strin
 		return nil, err
 	}
 	defer in.Close()
-	text, head, err := input.Peek(ctx, in, opts.Name)
+	m, err := model.Read(ctx, in, opts)
 	if err != nil {
 		return nil, err
 	}
 	src := &source{meter: meter}
 	switch {
-	case ddnnf.Detect(head):
-		src.circuit, src.formula, err = s.circuit.read(ctx, cmd, text, &s.task, opts)
+	case m.Circuit != nil:
+		src.circuit, src.formula, err = s.circuit.read(ctx, cmd, m.Circuit, &s.task, opts)
 	case s.circuit != circuitFlags{}:
 		err = usageError{fmt.Errorf("--formula and --vars describe a circuit, and %s is none", opts.Name)}
 	default:
-		src.formula, err = cnf.Read(ctx, text, opts)
+		src.formula, err = m.AsFormula(opts.Name)
 	}
 	if err != nil {
 		return nil, err

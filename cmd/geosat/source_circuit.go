@@ -11,6 +11,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/dpll"
+	"github.com/geosat-solver/geosat/internal/model"
 )
 
 // circuitFlags supply what a circuit's file cannot hold.
@@ -48,7 +49,7 @@ func (c *circuitFlags) read(ctx context.Context, cmd *cobra.Command, text io.Rea
 			return nil, nil, fmt.Errorf("--formula: %w", err)
 		}
 		defer in.Close()
-		if given, err = cnf.Read(ctx, in, opts); err != nil {
+		if given, err = model.ReadFormula(ctx, in, opts); err != nil {
 			return nil, nil, err
 		}
 		given.Clauses, given.XORs, given.DNF, vars = cnf.Rows{}, cnf.Rows{}, false, given.Vars

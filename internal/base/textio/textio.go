@@ -91,3 +91,20 @@ func (b *boundedReader) Read(p []byte) (n int, err error) {
 	}
 	return n, err
 }
+
+// headBytes is how much of a file [Peek] shows.
+const headBytes = 1 << 20
+
+// Peek returns the text of a file that may be compressed, and its first mebibyte,
+// by which to tell what kind of file it is. The head is valid until text is read.
+func Peek(ctx context.Context, in io.Reader, name string) (text *bufio.Reader, head []byte, err error) {
+	plain, err := Open(ctx, in, MaxBytes)
+	if err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", name, err)
+	}
+	text = bufio.NewReaderSize(plain, headBytes)
+	if head, err = text.Peek(headBytes); err != nil && !errors.Is(err, io.EOF) {
+		return nil, nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return text, head, nil
+}

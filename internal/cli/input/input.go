@@ -2,15 +2,10 @@
 package input
 
 import (
-	"bufio"
-	"context"
-	"errors"
-	"fmt"
 	"io"
 	"os"
 
 	"github.com/geosat-solver/geosat/internal/base/atomicfile"
-	"github.com/geosat-solver/geosat/internal/base/textio"
 )
 
 // Open opens a path, or standard input for "-", and returns the name that
@@ -32,21 +27,4 @@ func Protect(path string) {
 	if info, err := os.Stat(path); err == nil {
 		atomicfile.Protect(info, path)
 	}
-}
-
-// headBytes is how much of a file [Peek] shows.
-const headBytes = 1 << 20
-
-// Peek returns the text of a file that may be compressed, and its first mebibyte,
-// by which to tell what kind of file it is. The head is valid until text is read.
-func Peek(ctx context.Context, in io.Reader, name string) (text *bufio.Reader, head []byte, err error) {
-	plain, err := textio.Open(ctx, in, textio.MaxBytes)
-	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", name, err)
-	}
-	text = bufio.NewReaderSize(plain, headBytes)
-	if head, err = text.Peek(headBytes); err != nil && !errors.Is(err, io.EOF) {
-		return nil, nil, fmt.Errorf("%s: %w", name, err)
-	}
-	return text, head, nil
 }
