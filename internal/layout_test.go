@@ -85,12 +85,25 @@ func ownImports(t *testing.T, file string) (packages []string) {
 var readsDIMACS = []string{"internal/model", "internal/cluster/jobdir", "internal/join/legend", "dpll"}
 
 func TestFormulasComeInByOneWay(t *testing.T) {
-	call := regexp.MustCompile(`\bcnf\.Read[()]`)
+	requireCallers(t, `\bcnf\.Read[()]`, readsDIMACS)
+}
+
+// requireCallers checks that, tests and benchmarks aside, only the given packages make a call.
+func requireCallers(t *testing.T, pattern string, packages []string) {
+	call := regexp.MustCompile(pattern)
 	for _, file := range sources(t, ".") {
 		text, err := os.ReadFile(path.Join("..", file))
 		require.NoError(t, err)
 		if call.Match(text) && !strings.HasPrefix(file, "benchmarks/") {
-			assert.Contains(t, readsDIMACS, path.Dir(file), "%s should call model.Read", file)
+			assert.Contains(t, packages, path.Dir(file), "%s calls %s", file, call.Find(text))
 		}
 	}
+}
+
+// opensToWrite lists who may make a file without atomicfile.Write: that function,
+// and compare for a scratch file.
+var opensToWrite = []string{"internal/base/atomicfile", "compare"}
+
+func TestFilesGoOutByOneWay(t *testing.T) {
+	requireCallers(t, `\bos\.(Create|CreateTemp|WriteFile|OpenFile|Rename)\(`, opensToWrite)
 }

@@ -59,9 +59,6 @@ missing, fails or overruns gets a marked row, and the run goes on.`,
 			if err != nil {
 				return refusal(err)
 			}
-			ctx, release := limits.StopOnHangup(cmd.Context())
-			defer release()
-			cmd.SetContext(ctx)
 			return flags.run(cmd, func(ctx context.Context) error { return flags.compare(ctx, cmd, options, files) })
 		},
 	}

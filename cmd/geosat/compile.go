@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/geosat-solver/geosat/dpll"
-	"github.com/geosat-solver/geosat/internal/base/atomicfile"
 	"github.com/geosat-solver/geosat/internal/base/textio"
+	"github.com/geosat-solver/geosat/internal/cli/output"
 )
 
 type compileFlags struct {
@@ -51,12 +51,12 @@ func (c *compileFlags) run(cmd *cobra.Command, args []string) error {
 	if format != dpll.D4 && format != dpll.C2D {
 		return usageError{fmt.Errorf("--format is %q; want d4 or c2d", c.format)}
 	}
-	report, write := cmd.OutOrStdout(), atomicfile.Write
+	report := cmd.OutOrStdout()
 	switch c.path {
 	case "":
 		return usageError{errors.New("name the circuit's file with -o")}
 	case "-":
-		report, write = cmd.ErrOrStderr(), func(_ string, fill func(io.Writer) error) error { return fill(cmd.OutOrStdout()) }
+		report = cmd.ErrOrStderr()
 	}
 	return c.answer(cmd, args, report, c.json, c.stats, func(ctx context.Context, s *source) (result dpll.Result, err error) {
 		if s.circuit != nil && len(s.opts.Assume) > 0 {
@@ -68,7 +68,7 @@ func (c *compileFlags) run(cmd *cobra.Command, args []string) error {
 			warn(cmd, "a circuit holds no weights and no multiplier; read it with --formula to get this count")
 		}
 		// The file is opened first, so that a bad path does not cost a compilation.
-		err = write(c.path, func(w io.Writer) error {
+		err = output.Write(c.path, cmd.OutOrStdout(), func(w io.Writer) error {
 			circuit, err := s.compiled(ctx)
 			if err != nil {
 				return err

@@ -13,10 +13,10 @@ import (
 	"github.com/geosat-solver/geosat/compare"
 	"github.com/geosat-solver/geosat/encode"
 	"github.com/geosat-solver/geosat/geores"
-	"github.com/geosat-solver/geosat/internal/base/atomicfile"
 	"github.com/geosat-solver/geosat/internal/base/textio"
 	"github.com/geosat-solver/geosat/internal/box/boxfile"
 	"github.com/geosat-solver/geosat/internal/box/unary"
+	"github.com/geosat-solver/geosat/internal/cli/output"
 )
 
 const familiesHelp = `Families:
@@ -28,9 +28,9 @@ const familiesHelp = `Families:
 
 func newGen() *cobra.Command {
 	var (
-		lim                      limitFlags
-		n, k                     int
-		format, encoding, output string
+		lim                    limitFlags
+		n, k                   int
+		format, encoding, path string
 	)
 	cmd := &cobra.Command{
 		Use:   "gen FAMILY -n N -k K",
@@ -68,17 +68,14 @@ A member may have at most %d boxes.`, compare.MaxBoxes),
 				if err != nil {
 					return err
 				}
-				write := func(w io.Writer) error {
+				return output.Write(path, cmd.OutOrStdout(), func(w io.Writer) error {
+					w = textio.Until(ctx, w)
 					title := fmt.Sprintf("family %s, n = %d, k = %d", family, n, k)
 					if _, err := io.WriteString(w, memberComment(title, member.Space, format, encoding)); err != nil {
 						return err
 					}
 					return body(w)
-				}
-				if output == "-" {
-					return write(cmd.OutOrStdout())
-				}
-				return atomicfile.Write(output, func(w io.Writer) error { return write(textio.Until(ctx, w)) })
+				})
 			})
 		},
 	}
@@ -86,7 +83,7 @@ A member may have at most %d boxes.`, compare.MaxBoxes),
 	cmd.Flags().IntVarP(&k, "bits", "k", 3, "free leading bits; each one doubles or quadruples the boxes")
 	cmd.Flags().StringVar(&format, "format", "cnf", "cnf or boxes")
 	cmd.Flags().StringVar(&encoding, "encoding", "binary", "binary, a variable for each bit, or unary, one for each value")
-	cmd.Flags().StringVarP(&output, "output", "o", "-", "the file to write")
+	cmd.Flags().StringVarP(&path, "output", "o", "-", "the file to write")
 	lim.register(cmd)
 	return cmd
 }

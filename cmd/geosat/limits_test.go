@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -53,7 +54,7 @@ func TestMemoryThatCannotSuffice(t *testing.T) {
 }
 
 func TestSignalsEndABlockedRead(t *testing.T) {
-	for _, signal := range []os.Signal{syscall.SIGINT, syscall.SIGTERM} {
+	for _, sent := range []os.Signal{syscall.SIGINT, syscall.SIGTERM} {
 		cmd, stdout, stderr := geosat(t, "", "count")
 		cmd.Stdin = nil
 		in, err := cmd.StdinPipe()
@@ -62,7 +63,7 @@ func TestSignalsEndABlockedRead(t *testing.T) {
 		// This outgrows the pipe, so it returns only once the command is reading.
 		_, err = io.WriteString(in, strings.Repeat("c\n", 1<<20))
 		require.NoError(t, err)
-		require.NoError(t, cmd.Process.Signal(signal))
+		require.NoError(t, cmd.Process.Signal(sent))
 		require.Error(t, cmd.Wait())
 		requireUnknown(t, cmd, stdout, stderr, "signal")
 	}
@@ -165,4 +166,35 @@ func TestFullDiskIsAFailure(t *testing.T) {
 		require.Equal(t, exitFailure, cmd.ProcessState.ExitCode())
 		require.Contains(t, stderr.String(), "no space left")
 	}
+}
+
+// hangUp sends SIGHUP to a command that is writing a file in dir and will not finish.
+func hangUp(t *testing.T, cmd *exec.Cmd, dir string) {
+	require.NoError(t, cmd.Start())
+	require.Eventually(t, func() bool { files, _ := os.ReadDir(dir); return len(files) > 0 }, time.Minute, time.Millisecond)
+	require.NoError(t, cmd.Process.Signal(syscall.SIGHUP))
+}
+
+func TestHangupLeavesNoPartialFile(t *testing.T) {
+	if signal.Ignored(syscall.SIGHUP) {
+		t.Skip("the tests run under nohup")
+	}
+	dir := t.TempDir()
+	cmd, stdout, stderr := geosat(t, hopeless(), "compile", "-o", filepath.Join(dir, "out"))
+	hangUp(t, cmd, dir)
+	require.Error(t, cmd.Wait())
+	requireUnknown(t, cmd, stdout, stderr, "signal: hangup")
+	left, err := os.ReadDir(dir)
+	require.NoError(t, err)
+	require.Empty(t, left)
+}
+
+func TestHangupStaysIgnoredUnderNohup(t *testing.T) {
+	dir := t.TempDir()
+	cmd, stdout, stderr := geosat(t, hopeless(), "compile", "-o", filepath.Join(dir, "out"))
+	cmd.Path, cmd.Args = "/bin/sh", append([]string{"sh", "-c", `trap '' HUP; exec "$@"`, "sh"}, cmd.Args...)
+	hangUp(t, cmd, dir)
+	require.NoError(t, cmd.Process.Signal(syscall.SIGTERM))
+	require.Error(t, cmd.Wait())
+	requireUnknown(t, cmd, stdout, stderr, "signal: terminated")
 }

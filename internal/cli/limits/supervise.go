@@ -2,7 +2,6 @@ package limits
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"os/signal"
@@ -28,6 +27,9 @@ func Supervise(command func(context.Context) int, exitStopped int) int {
 	defer cancel(nil)
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	if !signal.Ignored(syscall.SIGHUP) { // As it is under nohup.
+		signal.Notify(signals, syscall.SIGHUP)
+	}
 	go func() { cancel(stopError{fmt.Errorf("stopped by signal: %v", <-signals)}) }()
 
 	// With SIGPIPE caught, a closed pipe is an error that ends the run quietly.
@@ -63,16 +65,4 @@ func await(status <-chan int, patience time.Duration) (value int, ok bool) {
 		}
 	}
 	return value, false
-}
-
-// StopOnHangup makes a closed terminal end the run in good order. Solvers have
-// process groups of their own, so its signal does not reach them.
-func StopOnHangup(parent context.Context) (ctx context.Context, release func()) {
-	if signal.Ignored(syscall.SIGHUP) { // As under nohup.
-		return parent, func() {}
-	}
-	hangup, release := signal.NotifyContext(context.Background(), syscall.SIGHUP)
-	ctx, cancel := context.WithCancelCause(parent)
-	context.AfterFunc(hangup, func() { cancel(stopError{errors.New("stopped by signal: hangup")}) })
-	return ctx, release
 }
