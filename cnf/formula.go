@@ -131,6 +131,8 @@ type Formula struct {
 
 	// Names holds the feature names of the variables that have one.
 	Names map[int]string
+	// Aliases holds the other names of the variables that have several.
+	Aliases map[int][]string
 	// Helpers marks the named variables that stand for no feature. They count
 	// like any other variable.
 	Helpers map[int]bool

@@ -29,6 +29,9 @@ func isZero(word string) bool { return strings.Trim(unsigned(word), "0") == "" }
 // big.Rat.SetString will not do: it takes 010/3 for octal and accepts exponents
 // whose powers fill memory.
 func parseNumber(word string) (*big.Rat, error) {
+	if isImaginary(word) {
+		return nil, fmt.Errorf("%s: %w", quote(word), errComplex)
+	}
 	top, bottom, fraction := strings.Cut(word, "/")
 	value, err := parseDecimal(top, word)
 	if err != nil || !fraction {

@@ -27,6 +27,8 @@ type ReadOptions struct {
 	Weights WeightDialect
 	// Warn, unless nil, receives each warning, led by the name and the line.
 	Warn func(message string)
+	// Note is like Warn, for remarks on a sound file, such as that a weight was inferred.
+	Note func(message string)
 }
 
 // ParseError is input that is not a formula.
@@ -96,9 +98,11 @@ func (p *parser) errorAt(line int, err error) error {
 
 func (p *parser) fail(err error) error { return p.errorAt(p.line, err) }
 
-func (p *parser) warn(line int, message string) {
-	if p.opts.Warn != nil {
-		p.opts.Warn(fmt.Sprintf("%s:%d: %s", p.opts.Name, line, message))
+func (p *parser) warn(line int, message string) { p.tell(p.opts.Warn, line, message) }
+
+func (p *parser) tell(listener func(string), line int, message string) {
+	if listener != nil {
+		listener(fmt.Sprintf("%s:%d: %s", p.opts.Name, line, message))
 	}
 }
 
@@ -154,8 +158,8 @@ func (p *parser) directive(c byte) error {
 		return p.readShown()
 	case "h":
 		return p.fail(errMaxSAT)
-	case "a", "e":
-		return p.fail(errors.New("quantifier lines (QDIMACS) are not supported; project with \"c p show\""))
+	case "a", "e", "d", "r":
+		return p.fail(errors.New("quantifier lines (QDIMACS and its kin) are not supported; project with \"c p show\""))
 	default:
 		return p.fail(fmt.Errorf("%s is not a literal, a comment or a header", quote(word)))
 	}
@@ -234,12 +238,7 @@ func (p *parser) finish() error {
 	case h.clauses != p.rowCount():
 		p.warn(h.line, fmt.Sprintf("the header declares %d clauses but the file has %d; counting those", h.clauses, p.rowCount()))
 	}
-	for v := range f.Names {
-		if v > f.Vars {
-			delete(f.Names, v)
-			delete(f.Helpers, v)
-		}
-	}
+	p.settleNames()
 	f.Multiplier = p.multiplier.value()
 	return p.settleTask()
 }

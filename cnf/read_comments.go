@@ -2,19 +2,11 @@ package cnf
 
 import (
 	"fmt"
-	"slices"
-	"strconv"
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/charmap"
 )
 
-// Bytes of a comment's word that can be a keyword, and of a feature's name.
-const (
-	maxKeyword = 32
-	maxName    = 4096
-)
+// maxKeyword is how many bytes of a comment's word can be a keyword.
+const maxKeyword = 32
 
 // comment reads the line after its "c". Most comments say nothing to a counter.
 func (p *parser) comment() error {
@@ -28,9 +20,11 @@ func (p *parser) comment() error {
 		}
 		return nil
 	}
+	p.skipSpaces()
+	first, _ := p.peek()
 	switch word := p.keyword(); word {
 	case "t":
-		return p.readTask()
+		return p.readTask(first == 'T')
 	case "p":
 		switch p.keyword() {
 		case "show":
@@ -41,6 +35,10 @@ func (p *parser) comment() error {
 			}
 		case "weight":
 			return p.readWeight(competitionWeights)
+		case "complex":
+			if p.numberFollows() {
+				p.weights.markComplex(p.line)
+			}
 		}
 	case "ind":
 		if p.numberFollows() {
@@ -109,52 +107,23 @@ func (p *parser) variableListFollows() bool {
 	return last == "0"
 }
 
-// endOfDirective accepts an optional 0 and then the end of the line or a comment.
-func (p *parser) endOfDirective() error {
-	word := p.word()
-	if word == "0" {
-		word = p.word()
-	}
-	if word != "" && word != "c" {
-		return p.fail(fmt.Errorf("unexpected %s at the end of the line", quote(word)))
+// lastWords returns the few words that are left of a directive, without a comment after them.
+func (p *parser) lastWords() (words []string) {
+	const enough = 5
+	for word := p.word(); word != "" && word != "c" && len(words) < enough; word = p.word() {
+		words = append(words, word)
 	}
 	p.skipLine()
-	return nil
+	return words
 }
 
-// typeWords may follow a name: Kconfig's types, and the marks of numeric features.
-var typeWords = []string{"bool", "boolean", "tristate", "string", "int", "hex", "choice_bool", "hidden_bool", "numeric", "ct"}
-
-// readName reads "c 12 NAME" or "c varname 12 NAME" after its number. A later
-// line replaces an earlier one, since a remark such as "c 12 variables" comes
-// before the names.
-func (p *parser) readName(number string) {
-	number, helper := strings.CutSuffix(number, "$")
-	v, err := strconv.Atoi(number)
-	if err != nil || !isDigit(number[0]) || v < 1 || v > p.maxVar {
-		return
+// endOfDirective accepts nothing but a 0 for a directive's last words.
+func (p *parser) endOfDirective(words []string) error {
+	if len(words) > 0 && words[0] == "0" {
+		words = words[1:]
 	}
-	text := p.text(maxName)
-	if !utf8.Valid(text) {
-		text, _ = charmap.Windows1252.NewDecoder().Bytes(text) // Every byte decodes.
+	if len(words) > 0 {
+		return p.fail(fmt.Errorf("unexpected %s at the end of the line", quote(words[0])))
 	}
-	name := strings.TrimSpace(string(text))
-	fields := strings.Fields(name)
-	switch {
-	case name == "":
-		return
-	case len(fields) == 2 && slices.Contains(typeWords, fields[1]), len(fields) >= 2 && fields[1] == "nonbool":
-		name = fields[0]
-	}
-	if p.f.Names == nil {
-		p.f.Names = map[int]string{}
-	}
-	p.f.Names[v] = name
-	delete(p.f.Helpers, v)
-	if helper {
-		if p.f.Helpers == nil {
-			p.f.Helpers = map[int]bool{}
-		}
-		p.f.Helpers[v] = true
-	}
+	return nil
 }

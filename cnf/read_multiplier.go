@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -36,7 +37,11 @@ func (p *parser) readMultiplier() error {
 	if m.seen = true; m.top.BitLen()+m.bottom.BitLen()+m.twos > 2*MaxVars {
 		return p.fail(errors.New("the product of the multipliers is too large"))
 	}
-	return p.endOfDirective()
+	rest := p.lastWords()
+	if slices.ContainsFunc(rest, isImaginary) {
+		return p.fail(errComplex)
+	}
+	return p.endOfDirective(rest)
 }
 
 // value returns the product, or nil if there was no line.

@@ -1,8 +1,10 @@
 package cnf
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
+	"strings"
 )
 
 // taskLines gathers the lines that say what to count. They may come before the
@@ -17,14 +19,23 @@ type taskLines struct {
 	largest    struct{ variable, line int } // over show and weight lines
 }
 
-func (p *parser) readTask() error {
+// readTask reads the line after "c t". Programs write their task there, and people
+// explain a parameter: "c t 2", "c t is time", or with a capital, "c T steps".
+func (p *parser) readTask(capital bool) error {
 	word := p.keyword()
 	task, err := ParseTask(word)
 	if err != nil {
-		if word == "" || word[0] < 'a' || word[0] > 'z' || p.keyword() != "" {
-			return nil // A parameter's value, or a sentence that begins with "t".
+		counting, alone := strings.Contains(word, "mc"), p.keyword() == ""
+		switch {
+		case strings.Contains(word, "complex") && (counting || alone):
+			p.weights.markComplex(p.line)
+		case word == "" || word[0] < 'a' || word[0] > 'z' || !alone || capital && !counting:
+		case p.opts.Task != nil:
+			p.warn(p.line, fmt.Sprintf("the task is %v, so task %s is ignored", p.opts.Task, quote(word)))
+		default:
+			return p.fail(fmt.Errorf("%w; if the line is only a remark, give --mode", err))
 		}
-		return p.fail(err)
+		return nil
 	}
 	if t := &p.task; t.statedLine != 0 && t.stated != task {
 		return p.fail(fmt.Errorf("task %v contradicts task %v on line %d", task, t.stated, t.statedLine))
@@ -81,7 +92,8 @@ func (p *parser) settleTask() error {
 	if err != nil {
 		return err
 	}
-	projected, weighted := t.shownLine != 0, p.weights.line != 0
+	weightLine := cmp.Or(p.weights.line, p.weights.complexLine)
+	projected, weighted := t.shownLine != 0, weightLine != 0
 	if t.statedLine != 0 {
 		// Arjun may keep its input's "c t mc" although its output needs the projection.
 		projected, weighted = t.stated.Projected() || projected && t.defined != nil, t.stated.Weighted()
@@ -89,6 +101,9 @@ func (p *parser) settleTask() error {
 	projected = projected || replaced
 	if task := p.opts.Task; task != nil {
 		projected, weighted = task.Projected(), task.Weighted()
+	}
+	if weighted && p.weights.complexLine != 0 {
+		return p.errorAt(p.weights.complexLine, fmt.Errorf("%w; --mode mc or pmc counts without weights", errComplex))
 	}
 	if projected {
 		f.Task = PMC
@@ -110,8 +125,8 @@ func (p *parser) settleTask() error {
 			p.showWeightedDefined()
 		}
 		err = p.settleWeights()
-	} else if p.weights.line != 0 {
-		p.warn(p.weights.line, fmt.Sprintf("the task is %v, so the weights are ignored", f.Task))
+	} else if weightLine != 0 {
+		p.warn(weightLine, fmt.Sprintf("the task is %v, so the weights are ignored", f.Task))
 	}
 	if err == nil && projected {
 		if f.Shown, err = t.shown.sorted(); err != nil {

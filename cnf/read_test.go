@@ -64,6 +64,10 @@ var accepted = []struct{ name, input, want, warning string }{
 	{"lone zero", "p cnf 1 0\nc p weight 1 0 0\n", "c t wmc\np cnf 1 0\n" + weights(1, "0", "1"), ""},
 	{"signed weights", "c weights -.50 +1e1/-4\np cnf 1 0\n", "c t wmc\np cnf 1 0\n" + weights(1, "-0.5", "-2.5"), ""},
 	{"parameters", "c t 2\nc t -0.5\nc t 10s\n" + plain, plain, ""},
+	{"capital T", "c T steps\nC  T  Horizon\nc p complex numbers\n" + plain, plain, ""},
+	{"capital task", "C T PMC\np cnf 1 0\nc ind 1 0\n", "c t pmc\np cnf 1 0\nc p show 1 0\n", ""},
+	{"task beats complex weights", "c t mc\nc p complex 1 0 1 0\n" + plain, plain, "f:2: the task is mc, so the weights are ignored"},
+	{"aliases", "c 1 b\nc 1 c\nc 1 a\nc 1 b\nc 1 c\nc 2 x\nc 2 y\np cnf 1 0\n", "p cnf 1 0\nc 1 a\nc 1 b\nc 1 c\n", ""},
 	{"varname", "c varname 1 a b\nc VarName 2 n numeric\nc 3 k ct\nc varname x y\nc varname\np cnf 3 0\n", "p cnf 3 0\nc 1 a b\nc 2 n\nc 3 k\n", ""},
 	{"cr", "c\ncr 1 2 0\n" + plain, plain, `f:2: "cr … 0" is taken for a comment`},
 	{"cr lookalikes", "created 1 0\ncr 1 of 0\ncr 2\ncr\n" + plain, plain, ""},
@@ -117,7 +121,17 @@ var refused = []struct{ input, want string }{
 	{"p cnf 2 0\ne 1 0\n", "QDIMACS"},
 	{"c ind 3 0\np cnf 2 0\n", "f:1: variable 3 is out of range"},
 	{"p cnf 2 0\nc p show -1 0\n", "can be shown"},
-	{"c t amc-complex\np cnf 1 0\n", "not supported"},
+	{"c t mmap\np cnf 1 0\n", `task "mmap" is not supported`},
+	{"C T AMC\np cnf 1 0\n", `task "amc" is not supported`},
+	{"c t amc-complex\np cnf 1 0\n", "f:1: complex weights (the task amc-complex)"},
+	{"C T AMC-COMPLEX\np cnf 1 0\n", "f:1: complex weights"},
+	{"p cnf 1 0\nc p complex 1 0.5 0.5 0\n", "f:2: complex weights"},
+	{"c t wmc\np cnf 1 0\nc p weight -1 3 0\nc p weight 1 1 0 0\n", "f:4: complex weights"},
+	{"p cnf 1 0\nc p weight 1 0.5 -2e-1\n", "f:2: complex weights"},
+	{"p cnf 1 0\nc p weight 1 1/2+1/2i 0\n", "f:2: complex weights"},
+	{"p cnf 1 0\nc p weight 1 0.5 + 0.5i 0\n", "f:2: complex weights"},
+	{"p cnf 1 0\nc MUST MULTIPLY BY 1+0i\n", "complex weights"},
+	{"p cnf 1 0\nc MUST MULTIPLY BY 1 + 2i\n", "complex weights"},
 	{"c t mc\nc t pmc\n", "contradicts"},
 	{"p cnf 1 0\nc p weight 1 1.5 0\n", "f:2: literal -1 needs a weight"},
 	{"p cnf 1 0\nc p weight 1 -0.1 0\n", "needs a weight"},
@@ -128,7 +142,7 @@ var refused = []struct{ input, want string }{
 	{"p cnf 1 0\nc p weight 1 0x1 0\n", "is not a number"},
 	{"p cnf 1 0\nc p weight 1 1/0 0\n", "divides by zero"},
 	{"p cnf 1 0\nc p weight 1 1e-99999999 0\n", "exponent past the limit"},
-	{"p cnf 1 0\nc p weight 1 0.5 0.5i 0\n", "unexpected"},
+	{"p cnf 1 0\nc p weight 1 0.5 kg 0\n", "unexpected"},
 	{"p cnf 1 0\nc p weight 1 .5 0\nc p weight 1 .4 0\n", "another weight on line 2"},
 	{"p cnf 1 0\nc p weight 1 .5 0\nw 1 .5\n", "mixed"},
 	{"c weights 1 2 3\np cnf 1 0\n", "exactly 2 numbers"},
@@ -158,6 +172,29 @@ func TestOptionsOverruleTheFile(t *testing.T) {
 
 	_, _, err = reread(strings.NewReader(input), cnf.ReadOptions{Show: []int{3}})
 	require.ErrorContains(t, err, "cannot show variable 3")
+
+	task = cnf.MC
+	got, warnings, err := reread(strings.NewReader("c t steps\nc p weight 1 2i 0\n"+plain), cnf.ReadOptions{Task: &task})
+	require.NoError(t, err)
+	require.Equal(t, plain, got)
+	require.Contains(t, warnings, `task "steps" is ignored`)
+}
+
+func TestInferredWeightsGetOneNote(t *testing.T) {
+	for lines, want := range map[string]string{
+		weights(1, "2", "3") + "c p weight -2 .1 0\nc p weight 3 .2 0\n": "f:4: literal 2 has no weight",
+		"w 1 -1\nw 2 .1\nw 3 .2\n":                                       "--weights literal",
+		weights(1, "0.1", "0.9"):                                         "",
+		"w 1 .1\nw 2 7\n":                                                "",
+		"w -1 .1\n":                                                      "", // It has a warning.
+		"c ind 2 0\nc p weight 1 .1 0\n":                                 "",
+	} {
+		var notes []string
+		_, _, err := reread(strings.NewReader("p cnf 3 0\n"+lines), cnf.ReadOptions{Note: func(note string) { notes = append(notes, note) }})
+		require.NoError(t, err)
+		require.Len(t, notes, min(len(want), 1), lines)
+		require.Contains(t, strings.Join(notes, ""), want)
+	}
 }
 
 func TestReadEncodings(t *testing.T) {

@@ -3,6 +3,7 @@ package cnf
 import (
 	"fmt"
 	"math/big"
+	"slices"
 	"strings"
 
 	"github.com/geosat-solver/geosat/internal/base/ratio"
@@ -43,6 +44,8 @@ type weightLines struct {
 	syntax weightSyntax
 	given  []givenWeight
 	index  map[Lit]int // into given
+
+	complexLine int // the first that has a complex weight or task
 }
 
 func (p *parser) useSyntax(syntax weightSyntax) error {
@@ -82,10 +85,15 @@ func (p *parser) readWeight(syntax weightSyntax) error {
 	if err != nil {
 		return p.fail(fmt.Errorf("in a weight line, %w", err))
 	}
-	if err := p.give(l, p.word()); err != nil {
+	value, rest := p.word(), p.lastWords()
+	if isImaginary(value) || slices.ContainsFunc(rest, isImaginary) || syntax == competitionWeights && isSecondPart(rest) {
+		p.weights.markComplex(p.line)
+		return nil
+	}
+	if err := p.give(l, value); err != nil {
 		return err
 	}
-	return p.endOfDirective()
+	return p.endOfDirective(rest)
 }
 
 // readWeightList reads the weights of 1, -1, 2, -2 and so on.
@@ -111,7 +119,7 @@ func (p *parser) settleWeights() error {
 	if w.syntax == listedWeights && len(w.given) != 2*f.Vars {
 		return p.errorAt(w.line, fmt.Errorf("\"c weights\" needs exactly %d numbers, two for each variable", 2*f.Vars))
 	}
-	cachet := p.isCachet()
+	cachet, explained := p.isCachet()
 	f.Weights = make(map[int]Weight, len(w.given)/2)
 	warned := false
 	for _, g := range w.given {
@@ -125,6 +133,10 @@ func (p *parser) settleWeights() error {
 		own, other, err := w.complete(g, cachet)
 		if err != nil {
 			return p.errorAt(g.line, err)
+		}
+		if !explained && w.isInferred(g, cachet) {
+			p.noteInferred(g, cachet)
+			explained = true
 		}
 		if g.lit < 0 {
 			own, other = other, own
@@ -156,24 +168,39 @@ func (w *weightLines) complete(g givenWeight, cachet bool) (own, other *big.Rat,
 	return g.value, ratio.Complement(g.value), nil
 }
 
+// isInferred reports whether complete takes the weight of g's negation to be 1 less g's.
+func (w *weightLines) isInferred(g givenWeight, cachet bool) bool {
+	_, paired := w.index[-g.lit]
+	return !paired && isProbability(g.value) && (cachet || w.syntax != bareWeights)
+}
+
+func (p *parser) noteInferred(g givenWeight, cachet bool) {
+	otherwise := "give both literals a weight if you mean another"
+	if cachet {
+		otherwise = "--weights cachet confirms that, and --weights literal makes it 1"
+	}
+	p.tell(p.opts.Note, g.line, fmt.Sprintf("literal %d has no weight, so it is taken to be 1 less that of %d, and so for any other such literal; %s", -g.lit, g.lit, otherwise))
+}
+
 func isProbability(r *big.Rat) bool { return r.Sign() >= 0 && r.Num().Cmp(r.Denom()) <= 0 }
 
 // counted reports whether the weights of variable v matter.
 func (p *parser) counted(v int) bool { return !p.f.Task.Projected() || p.task.shown.has(v) }
 
 // isCachet chooses the dialect of the "w" lines, and warns where the choice is in doubt.
-func (p *parser) isCachet() bool {
+// explained says that the user has chosen it or has been told of it.
+func (p *parser) isCachet() (cachet, explained bool) {
 	w := &p.weights
 	switch {
 	case w.syntax != bareWeights:
 		if w.line != 0 && p.opts.Weights != AutoWeights {
 			p.warn(w.line, fmt.Sprintf(`--weights is about "w" lines, and changes nothing in %q lines`, w.syntax))
 		}
-		return false
+		return false, false
 	case p.opts.Weights != AutoWeights:
-		return p.opts.Weights == CachetWeights
+		return p.opts.Weights == CachetWeights, true
 	case strings.Contains(p.header.format, "w"):
-		return false
+		return false, false
 	}
 	negativeLine, differ := 0, false
 	for _, g := range w.given {
@@ -186,7 +213,7 @@ func (p *parser) isCachet() bool {
 		if !isProbability(g.value) && g.value.Cmp(big.NewRat(-1, 1)) != 0 {
 			p.warn(g.line, fmt.Sprintf(`the weight of %d is no probability, so "w" lines are read as d4's, where a literal without one weighs 1; `+
 				`--weights literal confirms that, and --weights cachet gives Cachet's reading`, g.lit))
-			return false
+			return false, true
 		}
 		differ = differ || g.value.Sign() != 0 && p.counted(g.lit.Var())
 	}
@@ -198,6 +225,7 @@ func (p *parser) isCachet() bool {
 	if negativeLine != 0 && differ {
 		p.warn(negativeLine, `"w" lines are read as Cachet's, where a missing weight is 1 less its opposite, or 1/2 if both are missing; `+
 			`--weights cachet confirms that, and --weights literal gives d4's reading, where it is 1`)
+		return true, true
 	}
-	return true
+	return true, false
 }

@@ -56,18 +56,21 @@ func Write(w io.Writer, f *Formula) error {
 
 func writeNames(out io.Writer, f *Formula) {
 	for _, v := range slices.Sorted(maps.Keys(f.Names)) {
-		name := strings.Map(func(r rune) rune {
-			if unicode.IsControl(r) || unicode.In(r, unicode.Zl, unicode.Zp) {
-				return ' '
-			}
-			return r
-		}, f.Names[v])
 		mark := ""
 		if f.Helpers[v] {
 			mark = "$"
 		}
-		fmt.Fprintf(out, "c %d%s %s\n", v, mark, name)
+		for _, name := range slices.Concat(f.Aliases[v], []string{f.Names[v]}) {
+			fmt.Fprintf(out, "c %d%s %s\n", v, mark, strings.Map(controlToSpace, name))
+		}
 	}
+}
+
+func controlToSpace(r rune) rune {
+	if unicode.IsControl(r) || unicode.In(r, unicode.Zl, unicode.Zp) {
+		return ' '
+	}
+	return r
 }
 
 func formatMultiplier(m *big.Rat) string {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/dpll"
+	"github.com/geosat-solver/geosat/internal/base/memory"
 	"github.com/geosat-solver/geosat/internal/cli/limits"
 	"github.com/geosat-solver/geosat/internal/cli/output"
 )
@@ -54,12 +55,34 @@ func (a *approxFlags) validate(cmd *cobra.Command) error {
 	return nil
 }
 
-// suggest returns err, after naming --approx if a limit or a signal ended exact work.
-func (a *approxFlags) suggest(cmd *cobra.Command, err error) error {
-	if limits.Stopped(err) && !a.on && exactFlag(cmd) == "" {
+// suggest returns err, after naming --approx if a limit or a signal ended the exact
+// work on a formula, and the same command would take that flag.
+func (a *approxFlags) suggest(cmd *cobra.Command, flags *sourceFlags, err error) error {
+	if limits.Stopped(err) && !a.on && exactFlag(cmd) == "" && !flags.isCircuit.Load() && a.takesWeights(flags.searched.Load(), !flags.engine.compiles) {
 		output.Note(cmd.ErrOrStderr(), "--approx gives an answer with a guarantee where an exact one is out of reach")
 	}
 	return err
+}
+
+// takesWeights asks the estimator about f's weights, with no clauses and no time
+// to estimate. Only a count can take a DNF's terms as they are.
+func (a *approxFlags) takesWeights(f *cnf.Formula, counting bool) bool {
+	const quicklyAsked = 1 << 15
+	switch {
+	case f == nil || len(f.Weights) == 0:
+		return true
+	case len(f.Weights) > quicklyAsked:
+		return false
+	}
+	alone := &cnf.Formula{Task: cnf.WMC, DNF: counting && f.DNF && f.XORs.Len() == 0, Weights: map[int]cnf.Weight{}}
+	for _, w := range f.Weights {
+		alone.Vars++
+		alone.Weights[alone.Vars] = w
+	}
+	ctx, cancel := context.WithCancel(context.Background())
+	cancel()
+	_, err := dpll.Approximate(ctx, alone, a.tolerance, dpll.Options{Threads: 1, Memory: int64(memory.MiB)})
+	return err == nil || errors.Is(err, context.Canceled)
 }
 
 // count estimates the source under the limits, and prints the answer or that it is unknown.

@@ -93,6 +93,12 @@ func (c *compareFlags) options(cmd *cobra.Command, hasFiles bool) (compare.Optio
 	if slices.Contains(c.engines, "all") {
 		c.engines = []string{"tree", "ordered", "balanced", "general", "gophersat"}
 	}
+	if !hasFiles {
+		ignore(cmd, "no file is read", "weights")
+	}
+	if c.engines != nil && !slices.Contains(c.engines, "tree") && !slices.Contains(c.engines, "ordered") {
+		ignore(cmd, "it applies to the engines tree and ordered only", "all-orders")
+	}
 	for _, name := range c.engines {
 		o.Engines = append(o.Engines, compare.Engine(name))
 	}

@@ -39,7 +39,9 @@ read. The answer is printed as in the Model Counting Competition.
   geosat count formula.cnf --certificate formula.scpog
   geosat count unsat.cnf --engine tetris --proof unsat.lrat`,
 		Args: cobra.MaximumNArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error { return c.approx.suggest(cmd, c.run(cmd, args)) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return c.approx.suggest(cmd, &c.sourceFlags, c.run(cmd, args))
+		},
 	}
 	c.register(cmd)
 	c.approx.register(cmd, "estimate the count, with a guarantee, unless the exact one comes first")

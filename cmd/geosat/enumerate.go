@@ -49,6 +49,7 @@ func (e *enumerateFlags) run(cmd *cobra.Command, args []string) error {
 	if !cmd.Flags().Changed("limit") {
 		e.limit = math.MaxUint64
 	}
+	ignore(cmd, "listing draws no random numbers; \"geosat sample\" does", "seed")
 	return e.stream(cmd, args, e.stats, true, func(ctx context.Context, s *source) error {
 		_, err := e.print(cmd, s, e.models(ctx, s), e.limit)
 		return err

@@ -31,7 +31,7 @@ type taskFlags struct {
 func (t *taskFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&t.mode, "mode", "", "the task, overruling the file: mc, pmc, wmc or pwmc")
-	flags.StringArrayVar(&t.show, "show", nil, "project on these variables or features, in place of the file's, such as 1,2 or USB,WIFI")
+	flags.StringArrayVar(&t.show, "show", nil, "project on these variables or features, in place of the file's, such as 1-4,7 or USB,WIFI")
 	flags.StringArrayVar(&t.assume, "assume", nil, "keep only models with these literals or features, such as 3,-7 or USB,-WIFI")
 	completeWith(cmd, "mode", "mc", "pmc", "wmc", "pwmc")
 	t.weights.register(cmd)
@@ -62,8 +62,8 @@ func (w *weightsFlag) Set(text string) error {
 
 // readOptions checks the flags and translates them, for a file of the given name.
 func (t *taskFlags) readOptions(cmd *cobra.Command, name string) (cnf.ReadOptions, error) {
-	opts := cnf.ReadOptions{Name: name, Weights: cnf.WeightDialect(t.weights), Warn: warner(cmd)}
-	if slices.ContainsFunc(t.show, func(list string) bool { return strings.TrimSpace(list) == "" }) {
+	opts := cnf.ReadOptions{Name: name, Weights: cnf.WeightDialect(t.weights), Warn: warner(cmd), Note: noter(cmd)}
+	if hasEmptyList(t.show) {
 		return opts, usageError{errors.New("--show needs variables or features")}
 	}
 	if t.mode != "" {
@@ -76,9 +76,15 @@ func (t *taskFlags) readOptions(cmd *cobra.Command, name string) (cnf.ReadOption
 		}
 	}
 	if t.show != nil {
-		opts.ShowFunc = func(f *cnf.Formula) ([]int, error) { return names.ResolveShown(f, name, t.show, opts.Warn) }
+		opts.ShowFunc = func(f *cnf.Formula) ([]int, error) {
+			return names.ResolveVariables(f, name, "--show", t.show, opts.Warn)
+		}
 	}
 	return opts, nil
+}
+
+func hasEmptyList(lists []string) bool {
+	return slices.ContainsFunc(lists, func(list string) bool { return strings.TrimSpace(list) == "" })
 }
 
 // open opens the file that the arguments name, if the flags are in order.
@@ -119,6 +125,7 @@ type engineFlags struct {
 	disable       []string
 	seed          uint64
 	check         bool
+	compiles      bool // the command has no use for Tetris
 }
 
 func (e *engineFlags) register(cmd *cobra.Command) {
@@ -144,9 +151,7 @@ func (e *engineFlags) validate(cmd *cobra.Command) error {
 			return usageError{fmt.Errorf("--disable has %q; want some of %s", name, strings.Join(dpll.Techniques(), ", "))}
 		}
 	}
-	if dpll.Engine(e.engine) == dpll.Components && (e.order != "auto" || e.check) {
-		warn(cmd, "--order and --check apply to the tetris engine only")
-	}
+	e.ignoreForEngine(cmd)
 	return nil
 }
 

@@ -140,3 +140,8 @@ func warn(cmd *cobra.Command, message string) { output.Warn(cmd.ErrOrStderr(), m
 func warner(cmd *cobra.Command) func(message string) {
 	return func(message string) { warn(cmd, message) }
 }
+
+// noter is like warner, for remarks that call for no mending.
+func noter(cmd *cobra.Command) func(message string) {
+	return func(message string) { output.Note(cmd.ErrOrStderr(), message) }
+}

@@ -12,12 +12,14 @@ import (
 
 	"github.com/geosat-solver/geosat/internal/base/atomicfile"
 	"github.com/geosat-solver/geosat/internal/base/textio"
+	"github.com/geosat-solver/geosat/internal/cli/names"
 	"github.com/geosat-solver/geosat/internal/cli/output"
 )
 
 type marginalsFlags struct {
 	sourceFlags
 	format, svg string
+	only        []string
 	stats, json bool
 }
 
@@ -28,7 +30,8 @@ func newMarginals() *cobra.Command {
 		Short: "Give each variable's share of the models, and the core and dead features",
 		Long: `For each shown variable of a DIMACS file, print the exact count (or weight) of
 the models in which it is true, and its probability. A core feature is in every
-model and a dead one in none.
+model and a dead one in none. --only picks rows of that answer, whereas --show
+projects the models and so changes the numbers.
 
 ` + circuitHelp,
 		Example: `  geosat marginals features.cnf --assume USB --svg shares.svg
@@ -37,7 +40,9 @@ model and a dead one in none.
 		RunE: m.run,
 	}
 	m.register(cmd)
+	m.engine.alwaysCompiles(cmd)
 	flags := cmd.Flags()
+	flags.StringArrayVar(&m.only, "only", nil, "print only the rows of these variables or features, such as 1-4,7 or USB,WIFI")
 	flags.StringVar(&m.format, "format", "table", strings.Join(output.MarginalsFormats, ", "))
 	flags.StringVar(&m.svg, "svg", "", "also draw the shares in `FILE`")
 	flags.BoolVar(&m.stats, "stats", false, "print what the engine did on standard error")
@@ -54,15 +59,24 @@ func (m *marginalsFlags) run(cmd *cobra.Command, args []string) error {
 		return usageError{errors.New("--json contradicts --format " + m.format)}
 	case m.svg == "-":
 		return usageError{errors.New("--svg needs a file, since standard output has the numbers")}
+	case hasEmptyList(m.only):
+		return usageError{errors.New("--only needs variables or features")}
 	case m.json:
 		m.format = "jsonl"
 	}
 	return m.stream(cmd, args, m.stats, false, func(ctx context.Context, s *source) error {
+		only, err := m.picked(cmd, s)
+		if err != nil {
+			return err
+		}
+		if m.task.show != nil {
+			output.Note(cmd.ErrOrStderr(), "--show changes the question: models that agree on the shown variables count as one; --only picks rows and leaves the numbers as they are")
+		}
 		total, marginals, err := s.marginals(ctx)
 		if err != nil {
 			return err
 		}
-		shares := output.NewShares(s.formula, total, marginals)
+		shares := output.NewShares(s.formula, total, marginals, only)
 		s.startPrinting()
 		if total.Value.Sign() == 0 && m.format != "table" {
 			output.Note(cmd.ErrOrStderr(), shares.Summary())
@@ -73,4 +87,22 @@ func (m *marginalsFlags) run(cmd *cobra.Command, args []string) error {
 		}
 		return errors.Join(err, shares.Print(textio.Until(ctx, cmd.OutOrStdout()), m.format))
 	})
+}
+
+// picked returns the variables of --only in ascending order, or nil for all.
+func (m *marginalsFlags) picked(cmd *cobra.Command, s *source) ([]int, error) {
+	if m.only == nil {
+		return nil, nil
+	}
+	only, err := names.ResolveVariables(s.formula, s.name, "--only", m.only, warner(cmd))
+	if err != nil {
+		return nil, err
+	}
+	slices.Sort(only)
+	for _, v := range only {
+		if _, shown := slices.BinarySearch(s.formula.Shown, v); !shown && s.formula.Task.Projected() {
+			return nil, fmt.Errorf("%s: --only: variable %d is hidden, so it has no row; --show or --mode changes what is shown", s.name, v)
+		}
+	}
+	return only, nil
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -38,6 +39,9 @@ func (c *countFlags) answerQueries(cmd *cobra.Command, args []string) error {
 		table, number := names.New(s.formula), 0
 		return input.EachLineAtOnce(ctx, in, name, func(line string) error {
 			number++
+			if strings.TrimSpace(line) == "0" { // A line of literals without any.
+				line = ""
+			}
 			assume, err := table.Literals(line, func(message string) { warn(cmd, fmt.Sprintf("%s:%d: %s", name, number, message)) })
 			if err != nil {
 				return err

@@ -29,9 +29,12 @@ same samples on any number of threads; give another for other samples.
 		Example: `  geosat sample features.cnf -n 1000 --seed 7
   geosat sample features.nnf --formula features.cnf --names --assume USB`,
 		Args: cobra.MaximumNArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error { return s.approx.suggest(cmd, s.run(cmd, args)) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return s.approx.suggest(cmd, &s.sourceFlags, s.run(cmd, args))
+		},
 	}
 	s.sourceFlags.register(cmd)
+	s.engine.alwaysCompiles(cmd)
 	s.modelFlags.register(cmd)
 	s.approx.register(cmd, "draw almost uniformly, with a guarantee, if no circuit is built at once")
 	cmd.Flags().Uint64VarP(&s.n, "samples", "n", 1, "draw `N` models")

@@ -35,10 +35,14 @@ type sourceFlags struct {
 	task    taskFlags
 	engine  engineFlags
 	circuit circuitFlags
+	// What has been read so far, by work that may outlive a stop.
+	searched  atomic.Pointer[cnf.Formula]
+	isCircuit atomic.Bool
 }
 
 // source is what such a command has read.
 type source struct {
+	name    string
 	formula *cnf.Formula  // for a circuit, its task, without clauses
 	circuit *dpll.Circuit // nil for a formula
 	opts    dpll.Options  // with the assumptions
@@ -65,9 +69,11 @@ func (s *sourceFlags) read(ctx context.Context, cmd *cobra.Command, args []strin
 	if err != nil {
 		return nil, err
 	}
-	src := &source{meter: meter}
+	src := &source{name: opts.Name, meter: meter}
 	switch {
 	case m.Circuit != nil:
+		s.isCircuit.Store(true)
+		s.ignoreForCircuit(cmd)
 		src.circuit, src.formula, err = s.circuit.read(ctx, cmd, m.Circuit, &s.task, opts)
 	case s.circuit != circuitFlags{}:
 		err = usageError{fmt.Errorf("--formula and --vars describe a circuit, and %s is none", opts.Name)}
@@ -85,10 +91,8 @@ func (s *sourceFlags) read(ctx context.Context, cmd *cobra.Command, args []strin
 		return nil, err
 	}
 	if src.opts.Assume, src.opts.Progress = assume, meter.Update; src.circuit == nil {
+		s.searched.Store(src.formula)
 		return src, nil
-	}
-	if src.opts.Engine == dpll.Tetris || s.engine.order != "auto" {
-		warn(cmd, "--engine tetris and --order do not apply to a circuit")
 	}
 	meter.Update(dpll.Progress{Engine: noSearch, Phase: "evaluating"})
 	// An assumption about a variable that is about to be hidden cannot wait for the question.

@@ -51,6 +51,9 @@ func (w *workFlags) run(cmd *cobra.Command, args []string) error {
 		return usageError{errors.New("--offset needs --part, and neither can be negative")}
 	}
 	w.part += w.offset
+	if w.dimacs {
+		ignore(cmd, "--dimacs counts nothing", "engine", "order", "check", "disable", "seed", "threads")
+	}
 	if err := w.engine.validate(cmd); err != nil {
 		return err
 	}

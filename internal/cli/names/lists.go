@@ -12,10 +12,13 @@ func Resolve(f *cnf.Formula, where string, lists []string, warn func(message str
 	if len(lists) == 0 {
 		return nil, nil
 	}
-	table := New(f)
+	return New(f).resolve(where, lists, warn)
+}
+
+func (t *Table) resolve(where string, lists []string, warn func(message string)) ([]cnf.Lit, error) {
 	var all []cnf.Lit
 	for _, list := range lists {
-		lits, err := table.Literals(list, func(message string) { warn(where + ": " + message) })
+		lits, err := t.Literals(list, func(message string) { warn(where + ": " + message) })
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", where, err)
 		}
@@ -24,11 +27,14 @@ func Resolve(f *cnf.Formula, where string, lists []string, warn func(message str
 	return all, nil
 }
 
-// ResolveShown reads the lists of --show, which may be copied from a model.
-func ResolveShown(f *cnf.Formula, file string, lists []string, warn func(message string)) ([]int, error) {
-	lits, err := Resolve(f, file+": --show", lists, warn)
+// ResolveVariables reads a flag's lists of variables, which may hold ranges of
+// numbers or be copied from a model.
+func ResolveVariables(f *cnf.Formula, file, flag string, lists []string, warn func(message string)) ([]int, error) {
+	t := New(f)
+	t.ranges = true
+	lits, err := t.resolve(file+": "+flag, lists, warn)
 	if slices.ContainsFunc(lits, func(l cnf.Lit) bool { return l < 0 }) {
-		warn("--show ignores signs, so a negated variable is shown too; --assume fixes values")
+		warn(flag + " ignores signs, so a negated variable is shown too; --assume fixes values")
 	}
 	vars := make([]int, len(lits))
 	for i, l := range lits {

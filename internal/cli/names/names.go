@@ -20,15 +20,22 @@ type Table struct {
 	vars    int
 	names   map[int]string
 	named   map[string][]int
-	longest int // bytes in a name
+	longest int  // bytes in a name
+	ranges  bool // a list may hold ranges of numbers
 }
 
 // New indexes the names of f, which must not change while the table is in use.
 func New(f *cnf.Formula) *Table {
 	t := &Table{vars: f.Vars, names: f.Names, named: make(map[string][]int, len(f.Names))}
-	for v, name := range f.Names {
+	add := func(v int, name string) {
 		if name != "" {
 			t.named[name], t.longest = append(t.named[name], v), max(t.longest, len(name))
+		}
+	}
+	for v, name := range f.Names {
+		add(v, name)
+		for _, alias := range f.Aliases[v] {
+			add(v, alias)
 		}
 	}
 	return t

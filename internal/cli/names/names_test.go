@@ -99,3 +99,21 @@ func TestRefusedLists(t *testing.T) {
 		require.ErrorContains(t, err, want, list)
 	}
 }
+
+func TestListsOfVariablesTakeRanges(t *testing.T) {
+	f := &cnf.Formula{Vars: 9, Names: map[int]string{7: "Tent", 8: "5-6"}, Aliases: map[int][]string{7: {"Hut"}}}
+	resolve := func(list string) ([]int, error) {
+		return names.ResolveVariables(f, "f", "--show", []string{list}, func(message string) { t.Error(message) })
+	}
+	for list, want := range map[string][]int{"1-3": {1, 2, 3}, "Hut, 2..3 ,9-9": {7, 2, 3, 9}, "1-2 4 8..9 0": {1, 2, 4, 8, 9}, "5-6,5..6": {8, 5, 6}} {
+		got, err := resolve(list)
+		require.NoError(t, err, list)
+		require.Equal(t, want, got, list)
+	}
+	for list, want := range map[string]string{"3-1": "runs backwards", "0-2": "variable 0 is outside", "1,2-10": "variable 10 is outside", "1-": "no feature", "1-2-3": "no feature"} {
+		_, err := resolve(list)
+		require.ErrorContains(t, err, want, list)
+	}
+	_, err := names.Resolve(f, "--assume", []string{"1-3"}, nil)
+	require.ErrorContains(t, err, "no feature")
+}

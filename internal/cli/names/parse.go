@@ -1,6 +1,7 @@
 package names
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -25,7 +26,7 @@ func (t *Table) Literals(text string, warn func(message string)) ([]cnf.Lit, err
 		return spaced, nil
 	}
 	listed, err := t.split(text, isComma)
-	numeric := strings.Trim(words, "+-0123456789 \t") == ""
+	numeric := strings.Trim(words, "+-.0123456789 \t") == ""
 	switch {
 	case err == nil:
 		return listed, nil
@@ -80,10 +81,15 @@ func (t *Table) split(text string, separator func(rune) bool) ([]cnf.Lit, error)
 	var lits []cnf.Lit
 	for text != "" {
 		l, rest, err := t.first(text, separator)
+		if err == nil {
+			lits = append(lits, l)
+		} else if t.ranges && isUnknown(err) {
+			lits, rest, err = t.appendRange(lits, text, separator, err)
+		}
 		if err != nil {
 			return nil, err
 		}
-		lits, text = append(lits, l), strings.TrimSpace(rest)
+		text = strings.TrimSpace(rest)
 		if separator(',') && text != "" {
 			if text = strings.TrimSpace(text[1:]); text == "" {
 				return nil, errors.New("nothing follows the last comma")
@@ -141,16 +147,45 @@ func (t *Table) bare(word string) (cnf.Lit, error) {
 	word = strings.TrimSpace(word)
 	body, sign := cutSign(word)
 	if v, err := strconv.Atoi(body); err == nil && body[0] != '-' {
-		if v < 1 || v > t.vars {
-			return 0, fmt.Errorf("variable %d is outside 1 to %d", v, t.vars)
-		}
-		return sign * cnf.Lit(v), nil
+		return sign * cnf.Lit(v), t.checkVariable(v)
 	}
 	if t.named[body] == nil && t.named[word] != nil {
 		return t.lookup(word)
 	}
 	l, err := t.lookup(body)
 	return sign * l, err
+}
+
+func (t *Table) checkVariable(v int) error {
+	if v < 1 || v > t.vars {
+		return fmt.Errorf("variable %d is outside 1 to %d", v, t.vars)
+	}
+	return nil
+}
+
+// appendRange reads the range, such as 1-4 or 1..4, that text begins with. If it
+// begins with none, the error is the one given.
+func (t *Table) appendRange(lits []cnf.Lit, text string, separator func(rune) bool, otherwise error) (_ []cnf.Lit, rest string, err error) {
+	if end := strings.IndexFunc(text, separator); end >= 0 {
+		text, rest = text[:end], text[end:]
+	}
+	text = strings.TrimSpace(text)
+	from, to, _ := strings.Cut(strings.Replace(text, "..", "-", 1), "-")
+	low, lowErr := strconv.ParseUint(from, 10, 31)
+	high, highErr := strconv.ParseUint(to, 10, 31)
+	switch {
+	case lowErr != nil || highErr != nil:
+		return nil, "", otherwise
+	case low > high:
+		return nil, "", fmt.Errorf("the range %s runs backwards", text)
+	}
+	if err := cmp.Or(t.checkVariable(int(low)), t.checkVariable(int(high))); err != nil {
+		return nil, "", err
+	}
+	for v := low; v <= high; v++ {
+		lits = append(lits, cnf.Lit(v))
+	}
+	return lits, rest, nil
 }
 
 func (t *Table) lookup(name string) (cnf.Lit, error) {

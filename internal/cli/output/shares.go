@@ -2,11 +2,11 @@ package output
 
 import (
 	"bufio"
-	"encoding/csv"
 	"encoding/json"
 	"fmt"
 	"io"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -16,6 +16,7 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/dpll"
 	"github.com/geosat-solver/geosat/internal/base/ratio"
+	"github.com/geosat-solver/geosat/internal/base/textio"
 	"github.com/geosat-solver/geosat/internal/cli/names"
 )
 
@@ -28,12 +29,21 @@ type Shares struct {
 	names     *names.Table
 	named     bool
 	total     dpll.Result
-	marginals []dpll.Marginal
+	all       []dpll.Marginal // which the summary is about
+	marginals []dpll.Marginal // which have a row
 }
 
-// NewShares returns the report on the marginals of f.
-func NewShares(f *cnf.Formula, total dpll.Result, marginals []dpll.Marginal) *Shares {
-	return &Shares{f.Task, names.New(f), len(f.Names) > 0, total, marginals}
+// NewShares returns the report on the marginals of f. Unless only is nil, it lists
+// in ascending order the variables that get a row.
+func NewShares(f *cnf.Formula, total dpll.Result, all []dpll.Marginal, only []int) *Shares {
+	s := &Shares{f.Task, names.New(f), len(f.Names) > 0, total, all, all}
+	if only != nil {
+		s.marginals = slices.DeleteFunc(slices.Clone(all), func(m dpll.Marginal) bool {
+			_, picked := slices.BinarySearch(only, m.Var)
+			return !picked
+		})
+	}
+	return s
 }
 
 // probability returns a marginal over the total, not in lowest terms, or nil if
@@ -79,7 +89,7 @@ func (s *Shares) Summary() string {
 		return "there is no model, so no variable has a probability"
 	}
 	tally := map[string]int{}
-	for _, m := range s.marginals {
+	for _, m := range s.all {
 		tally[status(m)]++
 	}
 	total := "models: " + brief(s.total.Value)
@@ -88,7 +98,7 @@ func (s *Shares) Summary() string {
 	} else if s.task.Weighted() {
 		total = "total weight: " + brief(s.total.Value)
 	}
-	return fmt.Sprintf("%s; variables: %d, core: %d, dead: %d", total, len(s.marginals), tally["core"], tally["dead"])
+	return fmt.Sprintf("%s; variables: %d, core: %d, dead: %d", total, len(s.all), tally["core"], tally["dead"])
 }
 
 // brief returns a value exactly if that is short.
@@ -161,18 +171,21 @@ func printable(name string) string {
 }
 
 func (s *Shares) printCSV(w io.Writer) error {
-	table := csv.NewWriter(w)
-	err := table.Write([]string{"variable", "name", "count", "probability"})
+	_, err := fmt.Fprintln(w, "variable,name,count,probability")
 	for i := 0; i < len(s.marginals) && err == nil; i++ {
 		m := s.marginals[i]
-		name := s.name(m)
-		if strings.IndexAny(name, "=+-@\t\r") == 0 { // A spreadsheet would take it for a formula.
-			name = "'" + name
-		}
-		err = table.Write([]string{strconv.Itoa(m.Var), name, m.Value.RatString(), s.probabilityText(m)})
+		_, err = fmt.Fprintf(w, "%d,%s,%s,%s\n", m.Var, csvField(textio.Inert(s.name(m))), m.Value.RatString(), s.probabilityText(m))
 	}
-	table.Flush()
-	return table.Error()
+	return err
+}
+
+// csvField quotes more than encoding/csv does, for spreadsheets that split at
+// commas, semicolons and tabs alike.
+func csvField(text string) string {
+	if strings.ContainsAny(text, "\",;\t\r\n") || text != strings.TrimSpace(text) {
+		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	}
+	return text
 }
 
 func (s *Shares) printJSON(w io.Writer) error {
