@@ -21,7 +21,7 @@ done < <(tail -n +2 "$shared/cases/expected.tsv")
 # Real files of every task, as far as they finish quickly. The run fails on a wrong count,
 # or if too few finish: of these 77, the quickest 50 take under a tenth of the time allowed.
 go run ./benchmarks -geosat "$GEOSAT" -corpus "$shared/corpus" -threads 2 -jobs 2 -timeout 3s -floor 50 \
-	-match 'track1_0[0-5]|track2_0[1-5]|track3_0[12]|track4_0[0-4]|BusyBox|eCos|Coreboot|blasted_case|-q\.|Eu-core' | sed -n '/^set /,$p'
+	-match '^(p?w?mc|recent)/.*(track1_0[0-5]|track2_0[1-5]|track3_0[12]|track4_0[0-4])|BusyBox|eCos|Coreboot|blasted_case|-q\.|Eu-core' | sed -n '/^set /,$p'
 
 go run ./benchmarks/listing -geosat "$GEOSAT" -clasp clasp -timeout 30s "$shared/corpus/classic/ais8.cnf.xz"
 echo "count: all answers agree"
