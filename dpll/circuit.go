@@ -12,6 +12,7 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/count/ddnnf"
 	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/formats/nnf"
 )
 
 // Circuit is a formula's models as a d-DNNF, with the task to be answered about
@@ -25,6 +26,7 @@ type Circuit struct {
 	problem *problem.Problem // likewise
 	scale   problem.Scale
 	origin  Result                       // the engine that made it, and its Stats
+	source  nnf.Source                   // for the seal of its file
 	values  atomic.Pointer[ddnnf.Values] // without assumptions, once they are needed
 }
 
@@ -69,7 +71,7 @@ func (c *Circuit) WithTask(ctx context.Context, f *cnf.Formula, opts Options) (*
 		return nil, err
 	}
 	next := newCircuit(c.nodes, f, c.origin)
-	if c.nodes.Root() == ddnnf.None {
+	if next.source = c.source.Assuming(opts.Assume); c.nodes.Root() == ddnnf.None {
 		return next, nil
 	}
 	var more []int32

@@ -8,6 +8,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/count/ddnnf"
+	"github.com/geosat-solver/geosat/internal/formats/nnf"
 )
 
 // CircuitFormat names a text format for circuits.
@@ -15,14 +16,15 @@ type CircuitFormat string
 
 // The formats, named for the compilers that brought them in.
 const (
-	D4  = CircuitFormat(ddnnf.D4)
-	C2D = CircuitFormat(ddnnf.C2D)
+	D4  = CircuitFormat(nnf.D4)
+	C2D = CircuitFormat(nnf.C2D)
 )
 
 // Write writes the circuit for other tools and for [ReadCircuit], which gets back
-// its projection. The formats have no place for names, weights or a multiplier.
+// its projection and notices damage. The formats have no place for names, weights
+// or a multiplier.
 func (c *Circuit) Write(w io.Writer, format CircuitFormat) error {
-	return ddnnf.File{Circuit: c.nodes, Vars: c.task.Vars, Projected: c.task.Task.Projected()}.Write(w, ddnnf.Format(format))
+	return nnf.File{Circuit: c.nodes, Vars: c.task.Vars, Projected: c.task.Task.Projected(), Source: c.source}.Write(w, nnf.Format(format))
 }
 
 // CircuitOptions adjusts [ReadCircuit].
@@ -33,21 +35,33 @@ type CircuitOptions struct {
 	Vars int
 	// Warn, unless nil, receives each warning, led by the name.
 	Warn func(message string)
+	// Formula, unless nil, is what the circuit is said to be of. It gives Vars, and Warn
+	// is told if the circuit is found to have other models, or was compiled from other
+	// clauses. That check is as thorough as is cheap, so silence proves nothing.
+	Formula *cnf.Formula
+	// Root, unless nil, is the id of the root in another compiler's file in d4's format.
+	Root *int
 }
 
 // ReadCircuit reads a d-DNNF in either format, smooth or not, and perhaps
-// compressed. A file that is cut, cyclic or not decomposable gives a
+// compressed. A file that is cut, damaged, cyclic or not decomposable gives a
 // [cnf.ParseError]. That the children of an OR have no model in common is trusted.
 //
 // In another compiler's file, the variables that are never mentioned are free.
 // [Circuit.WithTask] hides them, and adds names and weights.
 func ReadCircuit(ctx context.Context, r io.Reader, opts CircuitOptions) (*Circuit, error) {
 	name := cmp.Or(opts.Name, "input")
-	file, err := ddnnf.Read(ctx, r, name)
+	file, err := nnf.Read(ctx, r, name, opts.Root)
 	if err != nil {
 		return nil, err
 	}
 	task := &cnf.Formula{Vars: cmp.Or(opts.Vars, file.Vars)}
+	if opts.Formula != nil {
+		if err := opts.Formula.Validate(); err != nil {
+			return nil, err
+		}
+		task.Vars, opts.Vars = opts.Formula.Vars, opts.Formula.Vars
+	}
 	if task.Vars < file.Vars {
 		return nil, fmt.Errorf("%s: the circuit has %d variables, not %d", name, file.Vars, task.Vars)
 	}
@@ -56,6 +70,13 @@ func ReadCircuit(ctx context.Context, r io.Reader, opts CircuitOptions) (*Circui
 	}
 	if opts.Warn != nil {
 		warnOfDoubts(file, name, opts.Vars, opts.Warn)
+	}
+	if opts.Warn != nil && opts.Formula != nil {
+		if reason, err := file.Audit(ctx, opts.Formula); err != nil {
+			return nil, err
+		} else if reason != "" {
+			opts.Warn(fmt.Sprintf("%s: the circuit does not seem to be the formula's, since %s; the answers are the circuit's", name, reason))
+		}
 	}
 	var free []int32
 	for v, use := range file.Circuit.Uses(task.Vars) {
@@ -70,15 +91,16 @@ func ReadCircuit(ctx context.Context, r io.Reader, opts CircuitOptions) (*Circui
 	} else if free != nil {
 		file.Circuit = file.Circuit.Rescope(free, func(int32) bool { return false })
 	}
-	return newCircuit(file.Circuit, task, Result{}), nil
+	c := newCircuit(file.Circuit, task, Result{})
+	c.source = file.Source
+	return c, nil
 }
 
-func warnOfDoubts(file *ddnnf.Reading, name string, vars int, warn func(string)) {
-	if file.Trusted != 0 {
-		warn(fmt.Sprintf("%s:%d: this OR does not plainly decide a variable; the answers are right only if no OR has two children with a model in common",
-			name, file.Trusted))
+func warnOfDoubts(file *nnf.Reading, name string, vars int, warn func(string)) {
+	for _, doubt := range file.Doubts {
+		warn(doubt)
 	}
-	stated := file.Sealed || file.Format == ddnnf.C2D
+	stated := file.Sealed || file.Format == nnf.C2D
 	switch {
 	case file.Projected || file.Circuit.Root() == ddnnf.None:
 	case vars == 0 && !stated:

@@ -8,6 +8,7 @@ import (
 	"github.com/geosat-solver/geosat/internal/count/ddnnf"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/count/schedule"
+	"github.com/geosat-solver/geosat/internal/formats/nnf"
 )
 
 // Compile returns the circuit of the models of f in which the options'
@@ -24,7 +25,9 @@ func Compile(ctx context.Context, f *cnf.Formula, opts Options) (*Circuit, error
 	if err != nil {
 		return nil, err
 	}
-	return newCircuit(nodes, f, Result{Engine: Components, Stats: stats}), nil
+	c := newCircuit(nodes, f, Result{Engine: Components, Stats: stats})
+	c.source = nnf.SourceOf(f).Assuming(opts.Assume)
+	return c, nil
 }
 
 func (o *Options) compilerSettings(f *cnf.Formula) (*settings, error) {

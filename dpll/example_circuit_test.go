@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"log"
 	"math/big"
-	"os"
 	"strings"
 
 	"github.com/geosat-solver/geosat/cnf"
@@ -90,12 +89,15 @@ func ExampleReadCircuit() {
 		log.Fatal(err)
 	}
 	fmt.Println(result.Value)
-	if err := circuit.Write(os.Stdout, dpll.C2D); err != nil {
+	var text strings.Builder
+	if err := circuit.Write(&text, dpll.C2D); err != nil {
 		log.Fatal(err)
 	}
+	_, nodes, _ := strings.Cut(text.String(), "\n") // After the header,
+	nodes, _, _ = strings.Cut(nodes, "A 0")         // and before the seal.
+	fmt.Print(nodes)
 	// Output:
 	// 3/5
-	// nnf 8 8 2
 	// L 1
 	// L 2
 	// L -2

@@ -25,12 +25,13 @@ var mayImport = map[string][]string{
 	"cli":     {"cnf", "compare", "dpll", "encode", "geores", "join"},
 	"cluster": {"cnf", "internal/sat", "internal/count"},
 	"count":   {"cnf", "internal/sat", "internal/proof", "internal/tetris"},
+	"formats": {"cnf", "internal/sat", "internal/count"},
 	"join":    {"cnf", "geores", "internal/box", "internal/tetris"},
 	"lab":     {"cnf"},
-	"model":   {"cnf", "internal/box/boxfile", "internal/count/ddnnf"},
+	"model":   {"cnf", "internal/box/boxfile", "internal/formats"},
 	"proof":   {"cnf"},
 	"sat":     {"cnf", "internal/proof"},
-	"testkit": {"cnf"},
+	"testkit": {"cnf", "internal/count/ddnnf"},
 	"tetris":  {"cnf", "internal/proof"},
 }
 

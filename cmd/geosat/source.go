@@ -25,7 +25,8 @@ import (
 
 const circuitHelp = `FILE may also be a d-DNNF circuit in d4's or c2d's format, from "geosat compile"
 or another compiler. It is checked for cuts, cycles and decomposability; that it
-is deterministic is trusted. --formula gives it names and weights.`
+is deterministic is trusted. --formula gives it names and weights, and a warning
+if the circuit is found not to be that formula's.`
 
 // noSearch stands for the engine where a circuit's file gives the answer.
 const noSearch dpll.Engine = "circuit"
@@ -76,7 +77,7 @@ func (s *sourceFlags) read(ctx context.Context, cmd *cobra.Command, args []strin
 		s.ignoreForCircuit(cmd)
 		src.circuit, src.formula, err = s.circuit.read(ctx, cmd, m.Circuit, &s.task, opts)
 	case s.circuit != circuitFlags{}:
-		err = usageError{fmt.Errorf("--formula and --vars describe a circuit, and %s is none", opts.Name)}
+		err = usageError{fmt.Errorf("--formula, --vars and --root describe a circuit, and %s is none", opts.Name)}
 	default:
 		src.formula, err = m.AsFormula(opts.Name)
 	}

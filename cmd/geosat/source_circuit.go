@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -18,11 +19,13 @@ import (
 type circuitFlags struct {
 	formula string
 	vars    int
+	root    string
 }
 
 func (c *circuitFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&c.formula, "formula", "", "for a circuit: take variables, names, projection and weights from this DIMACS `FILE`, but no clauses")
+	cmd.Flags().StringVar(&c.formula, "formula", "", "for a circuit: take variables, names, projection and weights from this `FILE`, and warn if its clauses do not fit")
 	cmd.Flags().IntVar(&c.vars, "vars", 0, "for a circuit: there are `N` variables (default: up to the largest in the file)")
+	cmd.Flags().StringVar(&c.root, "root", "", "for a circuit in d4's format: the root is the node with this `ID`")
 }
 
 func (c *circuitFlags) validate(cmd *cobra.Command, args []string) error {
@@ -42,7 +45,14 @@ func readsStandardInput(args []string) bool { return len(args) == 0 || args[0] =
 // read returns a circuit as its file has it, and the task that the flags set for it.
 func (c *circuitFlags) read(ctx context.Context, cmd *cobra.Command, text io.Reader, t *taskFlags, opts cnf.ReadOptions) (*dpll.Circuit, *cnf.Formula, error) {
 	var given *cnf.Formula
-	vars := c.vars
+	how := dpll.CircuitOptions{Name: opts.Name, Vars: c.vars, Warn: opts.Warn}
+	if c.root != "" {
+		id, err := strconv.Atoi(c.root)
+		if err != nil {
+			return nil, nil, usageError{fmt.Errorf("--root is %q; want the number of a node", c.root)}
+		}
+		how.Root = &id
+	}
 	if c.formula != "" {
 		in, opts, err := t.open(cmd, []string{c.formula})
 		if err != nil {
@@ -52,18 +62,22 @@ func (c *circuitFlags) read(ctx context.Context, cmd *cobra.Command, text io.Rea
 		if given, err = model.ReadFormula(ctx, in, opts); err != nil {
 			return nil, nil, err
 		}
-		given.Clauses, given.XORs, given.DNF, vars = cnf.Rows{}, cnf.Rows{}, false, given.Vars
+		how.Formula = given
 	}
-	circuit, err := dpll.ReadCircuit(ctx, text, dpll.CircuitOptions{Name: opts.Name, Vars: vars, Warn: opts.Warn})
+	circuit, err := dpll.ReadCircuit(ctx, text, how)
 	if err != nil {
 		return nil, nil, err
 	}
 	own := circuit.Task()
+	if mode := opts.Task; mode != nil && !mode.Projected() && own.Task.Projected() {
+		return nil, nil, fmt.Errorf("%s: the circuit is projected and says nothing of its hidden variables, so it cannot answer --mode %v; compile the formula with that mode", opts.Name, mode)
+	}
 	if given == nil {
 		return circuit, own, overrule(own, opts)
 	}
+	given.Clauses, given.XORs, given.DNF = cnf.Rows{}, cnf.Rows{}, false
 	// A circuit that was compiled under --show keeps that projection.
-	if own.Task.Projected() && !given.Task.Projected() && opts.Task == nil {
+	if own.Task.Projected() && !given.Task.Projected() {
 		if given.Shown = own.Shown; given.Task.Weighted() {
 			given.Task = cnf.PWMC
 		} else {

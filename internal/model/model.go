@@ -11,7 +11,7 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/textio"
 	"github.com/geosat-solver/geosat/internal/box/boxfile"
-	"github.com/geosat-solver/geosat/internal/count/ddnnf"
+	"github.com/geosat-solver/geosat/internal/formats/nnf"
 )
 
 // Model is what a file holds. Exactly one field is set.
@@ -34,7 +34,7 @@ type format struct {
 
 // formats are tried in order. DIMACS needs no header, so it takes what is left.
 var formats = []format{
-	{ddnnf.Detect, circuit},
+	{nnf.Detect, circuit},
 	{boxfile.Begins, boxes},
 	{func([]byte) bool { return true }, formula(cnf.Read)},
 }

@@ -47,9 +47,9 @@ type descent struct {
 	marginals []Marginal
 	// free sums, by variable, the weight of the models that leave it free. If its
 	// own factor is 0, that factor is left out.
-	free                      []big.Int
-	spare                     []*big.Int
-	through, share, remainder big.Int
+	free           []big.Int
+	spare          []*big.Int
+	through, share big.Int
 }
 
 func (d *descent) reach(n Node) *big.Int {
@@ -75,7 +75,7 @@ func (d *descent) visit(n Node, outside *big.Int) {
 		}
 		return
 	}
-	through := d.through.Mul(outside, d.view(d.numbers[n]))
+	through := d.times(&d.through, outside, d.numbers[n])
 	for _, l := range set {
 		if m := &d.marginals[variable(l)]; l > 0 {
 			add(&m.True, through)
@@ -91,8 +91,7 @@ func (d *descent) visit(n Node, outside *big.Int) {
 	}
 	for _, child := range children {
 		if into := d.reach(child); through.Sign() != 0 { // Then no factor is 0.
-			d.share.QuoRem(through, d.view(d.numbers[child]), &d.remainder)
-			add(into, &d.share)
+			add(into, d.over(&d.share, through, d.numbers[child]))
 		}
 	}
 	if d.numbers[n].zero() {

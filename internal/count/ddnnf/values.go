@@ -112,18 +112,24 @@ func (e *evaluator) evaluate(n Node) number {
 	}
 	m := &e.factors
 	m.reset()
+	doublings := 0
+	var long number // the last long factor, which often is the only one
 	for _, child := range children {
-		switch x := e.numbers[child]; x.size {
-		case 0:
+		switch x := e.numbers[child]; {
+		case x.size == 1 || x.shift() > 0:
+			zeros := bits.TrailingZeros(uint(x.word)) % bits.UintSize
+			m.mulWord(x.word>>zeros, x.negative)
+			doublings += x.shift() + zeros
+		case !x.live():
 			return number{}
-		case 1:
-			m.mulWord(x.word, x.negative)
 		default:
-			m.mulLong(e.view(x))
+			if long.live() {
+				m.mulLong(e.view(long))
+			}
+			long = x
 		}
 	}
 	e.mulLiterals(set)
-	doublings := 0
 	for _, v := range free {
 		if w := e.weight(v, e.states[v]); w != nil {
 			m.mul(w)
@@ -131,8 +137,17 @@ func (e *evaluator) evaluate(n Node) number {
 			doublings++
 		}
 	}
-	if !m.long && doublings <= bits.LeadingZeros(m.word) {
+	switch {
+	case long.live() && !m.long && !m.negative && m.word == 1 && doublings == 0:
+		return long
+	case long.live():
+		m.mulLong(e.view(long))
+	case m.long:
+	case doublings <= bits.LeadingZeros(m.word):
 		return number{word: big.Word(m.word << doublings), size: 1, negative: m.negative}
+	case !m.negative && m.word != 0:
+		zeros := bits.TrailingZeros(m.word)
+		return number{word: big.Word(m.word >> zeros), size: int32(-doublings - zeros)}
 	}
 	return e.keep(m.product(doublings))
 }
@@ -160,6 +175,10 @@ func (e *evaluator) sum(children []Node) (total number) {
 		case total.size == 1 && x.size == 1 && total.negative == x.negative && total.word+x.word >= x.word:
 			total.word += x.word
 		default:
+			if round, ok := roundSum(total, x); ok {
+				total = round
+				break
+			}
 			e.total.Set(e.view(total))
 			e.total.Add(&e.total, e.view(x))
 			long = true

@@ -15,6 +15,7 @@ import (
 	"github.com/geosat-solver/geosat/internal/count/ddnnf"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/testkit"
+	"github.com/geosat-solver/geosat/internal/testkit/ddnnftest"
 )
 
 // awkwardWeights gives the formula weights that cancel, vanish or outgrow a word.
@@ -34,14 +35,14 @@ func awkwardWeights(r *rand.Rand, f *cnf.Formula) {
 
 func TestEveryQuestionAgreesWithBruteForce(t *testing.T) {
 	testkit.Seeds(t, 400, func(t *testing.T, r *rand.Rand) {
-		f := smallFormula(r)
+		f := ddnnftest.SmallFormula(r)
 		if r.IntN(2) == 0 {
 			awkwardWeights(r, f)
 		}
 		oracle := testkit.BruteForce(f)
 		p, scale := problem.Lower(f)
 		fixed := oracle.Query(r, r.IntN(3))
-		values, err := naive(f).Weigh(t.Context(), p, fixed...)
+		values, err := ddnnftest.Naive(f).Weigh(t.Context(), p, fixed...)
 		require.NoError(t, err)
 		for range 6 {
 			assume := oracle.Query(r, r.IntN(4))
@@ -114,4 +115,82 @@ func TestThreadsShareValues(t *testing.T) {
 		})
 	}
 	group.Wait()
+}
+
+func TestWeighingAndSamplingAreLinear(t *testing.T) {
+	ddnnftest.RequireLinear(t, func(f ddnnftest.Family) uint64 {
+		return ddnnftest.Allocated(func() {
+			values, err := f.Circuit.Weigh(t.Context(), &problem.Problem{Vars: f.Formula.Vars})
+			require.NoError(t, err)
+			count, err := values.Count(t.Context())
+			require.NoError(t, err)
+			require.Zero(t, f.Count.Cmp(count.Value), f.Name)
+			values.Sampler(1).Draw(make([]cnf.Lit, f.Formula.Vars+1))
+		})
+	})
+}
+
+// Long chains of decisions give round numbers, and mix them with all other kinds.
+func TestLongNumbersAgreeWithPlainArithmetic(t *testing.T) {
+	testkit.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
+		const vars = 200
+		b, p := ddnnf.NewBuilder(), &problem.Problem{Vars: vars, Weights: map[int]problem.Weight{}}
+		for range r.IntN(3) {
+			p.Weights[1+r.IntN(vars)] = problem.Weight{big.NewInt(r.Int64N(7) - 2), big.NewInt(r.Int64N(7) - 2)}
+		}
+		yes := b.Product(nil, nil, nil)
+		layer, often := []ddnnf.Node{yes, yes, yes, yes}, 2+r.IntN(200)
+		for v := int32(1); v <= vars; v++ {
+			branch := func(l int32, n int) ddnnf.Node {
+				if r.IntN(often) == 0 {
+					n = r.IntN(len(layer))
+				}
+				return b.Product([]int32{l}, nil, layer[n:n+1])
+			}
+			layer = []ddnnf.Node{b.Product(nil, []int32{v}, layer[:1]), branch(v, 1),
+				b.Sum(branch(v, 0), branch(-v, 2)), b.Sum(branch(v, 1+r.IntN(2)), branch(-v, 3))}
+		}
+		c := b.Finish(layer[2+r.IntN(2)])
+		values, err := c.Weigh(t.Context(), p)
+		require.NoError(t, err)
+		marginals, err := values.Marginals(t.Context())
+		require.NoError(t, err)
+		for range 4 {
+			v := 1 + r.Int32N(vars)
+			count, err := values.Count(t.Context(), cnf.Lit(v))
+			require.NoError(t, err)
+			want := plainCount(c, p, v).String()
+			require.Equal(t, []string{want, want}, []string{count.Value.String(), marginals[v].True.String()})
+		}
+	})
+}
+
+// plainCount weighs the models in which a variable is true.
+func plainCount(c *ddnnf.Circuit, p *problem.Problem, assumed int32) *big.Int {
+	weight := func(l int32) *big.Int {
+		if l == -assumed {
+			return new(big.Int)
+		} else if w, ok := p.Weights[cnf.Lit(l).Var()]; ok {
+			return w.Of(cnf.Lit(l))
+		}
+		return big.NewInt(1)
+	}
+	counts := make([]big.Int, c.Len())
+	for n := range ddnnf.Node(c.Len()) {
+		set, free, children := c.Parts(n)
+		x, combine := &counts[n], counts[n].Add
+		if !c.IsSum(n) {
+			combine = x.SetInt64(1).Mul
+		}
+		for _, l := range set {
+			combine(x, weight(l))
+		}
+		for _, v := range free {
+			combine(x, new(big.Int).Add(weight(v), weight(-v)))
+		}
+		for _, child := range children {
+			combine(x, &counts[child])
+		}
+	}
+	return &counts[c.Root()]
 }

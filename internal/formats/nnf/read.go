@@ -1,4 +1,4 @@
-package ddnnf
+package nnf
 
 import (
 	"context"
@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/textio"
+	"github.com/geosat-solver/geosat/internal/count/ddnnf"
 )
 
 // Reading is a file that has been read.
@@ -21,14 +21,16 @@ type Reading struct {
 	Sealed bool
 	// Absent is how many of the variables the file never mentions.
 	Absent int
-	// Trusted is the line of the first OR that is not plainly a decision, or 0.
-	// Nothing has checked that its children have no model in common.
-	Trusted int
+	// Doubts holds warnings, each led by the file's name and a line.
+	Doubts []string
+
+	mayBeOurs bool // and so made under assumptions
 }
 
 // Read parses a d-DNNF in either format, perhaps compressed, and makes it smooth.
-// A file that is cut, cyclic or not decomposable gives a [cnf.ParseError].
-func Read(ctx context.Context, r io.Reader, name string) (*Reading, error) {
+// A file that is cut, damaged, cyclic or not decomposable gives a [cnf.ParseError].
+// Unless it is nil, root is the id of the root in d4's format.
+func Read(ctx context.Context, r io.Reader, name string, root *int) (*Reading, error) {
 	text, err := textio.Open(ctx, r, textio.MaxBytes)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
@@ -48,7 +50,7 @@ func Read(ctx context.Context, r io.Reader, name string) (*Reading, error) {
 	case fault != nil:
 		return nil, p.errorAt(p.line, "%w", fault)
 	case p.format == D4:
-		err = p.endD4()
+		err = p.endD4(root != nil)
 	case p.format == C2D:
 		err = p.endC2D(end.last > ' ')
 	default:
@@ -57,7 +59,7 @@ func Read(ctx context.Context, r io.Reader, name string) (*Reading, error) {
 	if err != nil {
 		return nil, err
 	}
-	return p.reading(ctx)
+	return p.reading(ctx, root)
 }
 
 // lastByte remembers how a text ends.
@@ -78,8 +80,10 @@ func (r *lastByte) Read(p []byte) (int, error) {
 type parser struct {
 	graph
 	format  Format
-	line    int
+	line    int32
 	numbers []int32 // of the current line
+	sum     uint32  // of the hashes of the lines
+	doubts  []string
 
 	ids   map[int32]int32 // d4: from the file's ids to gates
 	nodes int             // c2d: as the header says
@@ -90,7 +94,7 @@ func (p *parser) parse(words []string) error {
 	if len(words) == 0 || words[0][0]|' ' == 'c' {
 		return nil
 	}
-	if p.line == math.MaxInt32 || len(p.lits)+len(p.wires)+len(words) > math.MaxInt32/2 {
+	if p.line == math.MaxInt32 || p.full(len(words)) {
 		return errors.New("the circuit is too large")
 	}
 	key := ""
@@ -111,17 +115,33 @@ func (p *parser) parse(words []string) error {
 		}
 		p.numbers = append(p.numbers, int32(n))
 	}
+	parse, node := p.parseC2D, int32(len(p.gates))
 	if p.format == D4 {
-		return p.parseD4(key, p.numbers)
+		parse, node = p.parseD4, 0
 	}
-	return p.parseC2D(key, p.numbers)
+	about, err := parse(key, p.numbers)
+	hash := hashLine(node, key, p.numbers)
+	if p.sum += hash; err == nil && about >= 0 {
+		p.gates[about].sum += hash
+	}
+	return err
 }
 
-func (p *parser) reading(ctx context.Context) (*Reading, error) {
-	r := &Reading{Format: p.format}
-	seal := p.seal()
-	r.Projected = seal == sealProjected
-	r.Sealed = r.Projected || seal == sealWhole && p.format == D4
+func (p *parser) reading(ctx context.Context, root *int) (r *Reading, err error) {
+	r = &Reading{Format: p.format}
+	if r.Source, r.Sealed, err = p.unseal(); err != nil {
+		return nil, err
+	}
+	if root != nil {
+		at, ok := p.ids[int32(*root)]
+		if !ok || *root != int(int32(*root)) || r.Sealed {
+			return nil, fmt.Errorf("%s: node %d cannot be the root: it must be declared, in a file in d4's format from another compiler", p.name, *root)
+		}
+		p.root, p.doubts = at, nil
+	}
+	ands := p.topANDs()
+	r.Projected = ands == sealProjected
+	r.Sealed = r.Sealed || r.Projected || ands == sealWhole && p.format == D4
 	for _, l := range p.lits {
 		p.vars = max(p.vars, int(variable(l)))
 	}
@@ -133,34 +153,21 @@ func (p *parser) reading(ctx context.Context) (*Reading, error) {
 			r.Absent--
 		}
 	}
-	var err error
-	if r.Circuit, r.Trusted, err = p.smooth(ctx, p.vars); err != nil {
+	s := newSmoother(ctx, &p.graph, p.vars)
+	if r.Circuit, err = s.smooth(); err != nil {
 		return nil, err
 	}
+	if s.trusted != 0 && !r.Source.compiled {
+		p.doubt(int32(s.trusted), "this OR does not plainly decide a variable; the answers are right only if no OR has two children with a model in common")
+	}
+	// Before version 2, our files in c2d's format had no seal unless they were projected.
+	r.mayBeOurs = r.Sealed || p.format == C2D && !s.padded && (r.Absent == 0 || len(p.gates) == 1 && r.Circuit.Root() == ddnnf.None)
+	r.Doubts = p.doubts
 	return r, nil
 }
 
-// seal returns the number of ANDs in a row, from the root down, that have one
-// child and no literal. In d4's format an OR comes before them.
-func (p *parser) seal() (length int) {
-	only := func(at int32, kind byte) (child int32, ok bool) {
-		g := p.gates[at]
-		if g.kind != kind || g.first < 0 {
-			return 0, false
-		}
-		w := p.wires[g.first]
-		return w.to, w.next < 0 && w.from == w.until
-	}
-	at, ok := p.root, true
-	if p.format == D4 {
-		at, ok = only(at, or)
-	}
-	for ; ok && length <= sealProjected; length++ {
-		if at, ok = only(at, and); !ok {
-			break
-		}
-	}
-	return length
+func (p *parser) doubt(line int32, format string, args ...any) {
+	p.doubts = append(p.doubts, p.errorAt(line, format, args...).Error())
 }
 
 func checkLiteral(l int32, vars int) error {
@@ -168,55 +175,4 @@ func checkLiteral(l int32, vars int) error {
 		return fmt.Errorf("the literal %d is not of a variable from 1 to %d", l, vars)
 	}
 	return nil
-}
-
-// graph is a circuit as a file has it: unchecked, and perhaps not smooth.
-type graph struct {
-	name  string
-	gates []gate
-	wires []wire
-	lits  []int32
-	root  int32
-}
-
-// The kinds of gate. A constant is an AND or an OR that can have no wires.
-const (
-	and, or = 'a', 'o'
-	yes, no = 't', 'f'
-)
-
-type gate struct {
-	kind        byte
-	id, line    int32 // in the file
-	first, last int32 // of its wires, or −1
-	users       int32
-}
-
-// wire is one child of a gate, together with some literals.
-type wire struct {
-	to          int32 // a gate, or −1 for none
-	from, until int32 // in lits
-	next, line  int32
-}
-
-func (g *graph) addGate(kind byte, id int32, line int) int32 {
-	g.gates = append(g.gates, gate{kind: kind, id: id, line: int32(line), first: -1, last: -1})
-	return int32(len(g.gates) - 1)
-}
-
-func (g *graph) addWire(parent, child int32, lits []int32, line int) {
-	at, p := int32(len(g.wires)), &g.gates[parent]
-	g.wires = append(g.wires, wire{child, int32(len(g.lits)), int32(len(g.lits) + len(lits)), -1, int32(line)})
-	if g.lits = append(g.lits, lits...); p.first < 0 {
-		p.first = at
-	} else {
-		g.wires[p.last].next = at
-	}
-	if p.last = at; child >= 0 {
-		g.gates[child].users++
-	}
-}
-
-func (g *graph) errorAt(line int, format string, args ...any) error {
-	return &cnf.ParseError{Name: g.name, Line: line, Err: fmt.Errorf(format, args...)}
 }

@@ -1,6 +1,12 @@
-package ddnnf
+// Package nnf reads and writes circuits in the formats of d4 and c2d, which dsharp
+// and Ganak write too.
+package nnf
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/geosat-solver/geosat/internal/count/ddnnf"
+)
 
 // Format is a text format for circuits.
 type Format string
@@ -13,22 +19,13 @@ const (
 
 // File is a circuit with what its file can say about the variables.
 type File struct {
-	Circuit *Circuit
+	Circuit *ddnnf.Circuit
 	Vars    int
 	// Projected says that the variables outside the root's scope are hidden. If
 	// it is false they are free.
 	Projected bool
+	Source    Source
 }
-
-// Neither format has comments or a place for a projection, and d4's has none for
-// the number of variables. So a file of ours states these by a seal: a chain of
-// AND nodes with one child each, above the circuit proper. It means nothing to
-// other readers, and no compiler has a reason to write one. A later meaning must
-// take another length.
-const (
-	sealWhole     = 2 // the largest variable in the file is the last; d4's format only
-	sealProjected = 3 // the variables in the file are the shown ones
-)
 
 // Detect reports whether a text begins as a circuit does, after any comments.
 func Detect(head []byte) bool {

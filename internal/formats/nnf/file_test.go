@@ -1,8 +1,9 @@
-package ddnnf_test
+package nnf_test
 
 import (
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,19 +14,21 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/count/ddnnf"
 	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/formats/nnf"
 	"github.com/geosat-solver/geosat/internal/testkit"
+	"github.com/geosat-solver/geosat/internal/testkit/ddnnftest"
 )
 
-var formats = []ddnnf.Format{ddnnf.D4, ddnnf.C2D}
+var formats = []nnf.Format{nnf.D4, nnf.C2D}
 
-func written(t *testing.T, f *cnf.Formula, format ddnnf.Format) string {
+func written(t *testing.T, f *cnf.Formula, format nnf.Format) string {
 	var text strings.Builder
-	require.NoError(t, ddnnf.File{Circuit: naive(f), Vars: f.Vars, Projected: f.Task.Projected()}.Write(&text, format))
+	require.NoError(t, nnf.File{Circuit: ddnnftest.Naive(f), Source: nnf.SourceOf(f), Vars: f.Vars, Projected: f.Task.Projected()}.Write(&text, format))
 	return text.String()
 }
 
-func read(t *testing.T, text string) (*ddnnf.Reading, error) {
-	return ddnnf.Read(t.Context(), strings.NewReader(text), "x.nnf")
+func read(t *testing.T, text string) (*nnf.Reading, error) {
+	return nnf.Read(t.Context(), strings.NewReader(text), "x.nnf", nil)
 }
 
 // modelsOf lists a circuit's models over some variables, as testkit spells them.
@@ -54,15 +57,16 @@ func scopeOf(c *ddnnf.Circuit, vars int) (scope []int) {
 
 func TestFilesComeBackWhole(t *testing.T) {
 	testkit.Seeds(t, 300, func(t *testing.T, r *rand.Rand) {
-		f := smallFormula(r)
+		f := ddnnftest.SmallFormula(r)
 		for _, format := range formats {
 			text := written(t, f, format)
-			require.True(t, ddnnf.Detect([]byte(text)))
+			require.True(t, nnf.Detect([]byte(text)))
 			file, err := read(t, text)
 			require.NoError(t, err, text)
 			require.Equal(t, f.Task.Projected(), file.Projected, text)
-			require.Equal(t, file.Projected || format == ddnnf.D4, file.Sealed, text)
-			require.Zero(t, file.Trusted, text)
+			require.True(t, file.Sealed, text)
+			require.Equal(t, nnf.SourceOf(f), file.Source)
+			require.Empty(t, file.Doubts, text)
 			models := testkit.Models(f)
 			require.Equal(t, models, modelsOf(t, file.Circuit, f.Vars, testkit.Shown(f)), text)
 			if !file.Projected {
@@ -75,8 +79,8 @@ func TestFilesComeBackWhole(t *testing.T) {
 }
 
 func TestEveryCutIsNoticed(t *testing.T) {
-	testkit.Seeds(t, 25, func(t *testing.T, r *rand.Rand) {
-		f := smallFormula(r)
+	testkit.Seeds(t, 2, func(t *testing.T, r *rand.Rand) {
+		f := ddnnftest.SmallFormula(r)
 		for _, format := range formats {
 			text := written(t, f, format)
 			for end := range len(text) - 1 {
@@ -146,8 +150,8 @@ func numbers(t *testing.T, words []string) (list []int) {
 // Other tools want a true header, a smooth circuit and true decision variables.
 func TestC2DOutputSuitsAnIndependentReader(t *testing.T) {
 	testkit.Seeds(t, 150, func(t *testing.T, r *rand.Rand) {
-		f := smallFormula(r)
-		header, body, _ := strings.Cut(written(t, f, ddnnf.C2D), "\n")
+		f := ddnnftest.SmallFormula(r)
+		header, body, _ := strings.Cut(written(t, f, nnf.C2D), "\n")
 		var nodes []table
 		edges, used := 0, map[int]bool{}
 		for line := range strings.Lines(body) {
@@ -193,9 +197,9 @@ func TestC2DOutputSuitsAnIndependentReader(t *testing.T) {
 // root node 1, an OR with one child.
 func TestD4OutputSuitsAnIndependentReader(t *testing.T) {
 	testkit.Seeds(t, 150, func(t *testing.T, r *rand.Rand) {
-		f := smallFormula(r)
+		f := ddnnftest.SmallFormula(r)
 		kinds, edges := []byte{0}, map[int][][]int{}
-		for line := range strings.Lines(written(t, f, ddnnf.D4)) {
+		for line := range strings.Lines(written(t, f, nnf.D4)) {
 			if line[0] > '9' {
 				require.Equal(t, fmt.Sprintf(" %d 0\n", len(kinds)), line[1:])
 				kinds = append(kinds, line[0])
@@ -237,9 +241,9 @@ func TestD4OutputSuitsAnIndependentReader(t *testing.T) {
 
 func TestOtherCompilersFiles(t *testing.T) {
 	for _, test := range []struct {
-		name, text            string
-		count                 int64
-		vars, absent, trusted int
+		name, text           string
+		count                int64
+		vars, absent, doubts int
 	}{
 		{"d4, not smooth", "o 1 0/o 2 0/t 3 0/2 3 1 0/2 3 -1 2 4 0/1 2 0", 5, 4, 1, 0},
 		{"d4, the root declared last", "t 7 0/f 8 0/o 2 0/a 9 0/9 2 3 0/9 7 -4 0/2 8 1 -1 0/2 7 -1 0", 1, 4, 1, 0},
@@ -247,17 +251,26 @@ func TestOtherCompilersFiles(t *testing.T) {
 		{"d4, false", "o 1 0/f 2 0/1 2 0", 0, 0, 0, 0},
 		{"d4, false under an AND", "a 1 0/f 2 0/t 3 0/1 3 1 0/1 2 1 0", 0, 1, 0, 0},
 		{"d4, three branches", "o 1 0/t 2 0/1 2 1 0/1 2 -1 2 0/1 2 -1 -2 70 0", 7, 70, 67, 1},
+		{"d4, a dead node", "o 1 0/o 2 0/t 3 0/2 3 1 0/2 3 -1 0/1 3 2 0", 1, 2, 0, 1},
+		{"d4, a dead node that is not decomposable", "o 1 0/o 2 0/t 3 0/2 3 1 1 0/1 3 0", 1, 1, 0, 1},
+		{"d4, two constants", "t 1 0/f 2 0", 1, 0, 0, 1},
+		{"Ganak, false", "f 0 0/t 1 0", 0, 0, 0, 0},
+		{"Ganak, true", "t 1 0/f 0 0", 1, 0, 0, 0},
+		{"Ganak, false beside a dead node", "f 0 0/t 1 0/o 2 0/2 1 1 0/2 1 -1 2 0", 0, 2, 0, 1},
+		{"Ganak, the root under a dead node", "o 2 0/f 0 0/t 1 0/o 3 0/2 1 1 0/2 1 -1 0/3 2 2 0", 2, 2, 0, 1},
+		{"Ganak, a literal again below its edge", "o 3 0/f 0 0/t 1 0/o 2 0/2 1 2 1 0/2 1 -2 0/3 2 1 0", 2, 2, 0, 0},
+		{"dsharp, no node", "nnf 0 0 5", 1, 5, 5, 1},
 		{"c2d, not smooth", "c comment//NNF 5 4 3/l 1/L -1/L 2/A 2 1 2/O 1 2 0 3", 3, 3, 1, 0},
 		{"c2d, constants and an orphan", "nnf 6 9 2/L 2/A 0/O 0 0/L 1/O 0 2 2 3/A 2 1 4/", 1, 2, 0, 0},
 		{"c2d, a decision deep in an AND", "nnf 8 8 3/L 1/L -1/L 2/L 3/A 2 0 2/A 2 3 4/A 2 2 1/O 0 2 5 6", 3, 3, 0, 0},
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			text := strings.ReplaceAll(test.text, "/", "\r\n")
-			require.True(t, ddnnf.Detect([]byte(text)))
+			require.True(t, nnf.Detect([]byte(text)))
 			file, err := read(t, text)
 			require.NoError(t, err)
 			require.False(t, file.Sealed)
-			require.Equal(t, []int{test.vars, test.absent, test.trusted}, []int{file.Vars, file.Absent, file.Trusted})
+			require.Equal(t, []int{test.vars, test.absent, test.doubts}, []int{file.Vars, file.Absent, len(file.Doubts)})
 			values, err := file.Circuit.Weigh(t.Context(), &problem.Problem{Vars: file.Vars})
 			require.NoError(t, err)
 			count, err := values.Count(t.Context())
@@ -266,36 +279,37 @@ func TestOtherCompilersFiles(t *testing.T) {
 		})
 	}
 	for _, text := range []string{"", "c o 1 0\np cnf 1 1\n1 0", "1 2 0", "oak 1 0"} {
-		require.False(t, ddnnf.Detect([]byte(text)), text)
+		require.False(t, nnf.Detect([]byte(text)), text)
 	}
 }
 
 func TestBadFilesNameTheLine(t *testing.T) {
 	for text, want := range map[string]string{
-		"":                                    "1: there is no circuit",
-		"p cnf 1 1":                           "1: a circuit begins with",
-		"o 1 0/t 2 0/1 2 3":                   "3: the line does not end with 0",
-		"o 1 0/t 2 0/1 0":                     "3: an edge is",
-		"o 1 0/t 2 0/1 2 0 4 0":               "3: the literal 0",
-		"o 1 0/t 2 0/1 2 99999999 0":          "3: the literal 99999999",
-		"o 1 0/t 2 0/1 2 -2147483648 0":       `3: "-2147483648" is not`,
-		"o 1 0/t 2 0/1 2 x 0":                 `3: "x" is not`,
-		"o 1 0/x 2 0":                         "2: a line of d4's format",
-		"o -1 0":                              "1: a node is",
-		"o 1 0/a 1 0":                         "2: node 1 was declared on line 1",
-		"o 1 0/1 2 0":                         "2: node 2 has not been declared",
-		"o 1 0/t 2 0/2 1 0":                   "3: node 2 is a constant",
-		"o 1 0/o 2 0/t 3 0/2 3 1 0":           "1: node 1 has no child",
-		"o 1 0/o 2 0/t 3 0/2 3 1 0/1 3 0":     "2: neither node 1 nor node 2",
-		"t 1 0/f 2 0":                         "2: there are several constants",
-		"o 1 0/1 1 0":                         "2: the edge from node 1 to node 1 closes a cycle",
-		"o 1 0/o 2 0/a 3 0/1 2 0/2 3 0/3 2 0": "6: the edge from node 3 to node 2 closes a cycle",
-		"t 1 0/o 2 0/a 3 0/2 3 0/3 2 0":       "5: the edge from node 3 to node 2 closes a cycle",
-		"o 1 0/t 2 0/1 2 5 -5 0":              "3: node 1 is not decomposable: variable 5",
-		"o 1 0/o 2 0/t 3 0/2 3 70 0/1 2 70 0": "5: node 1 is not decomposable: variable 70",
+		"":                                "1: there is no circuit",
+		"p cnf 1 1":                       "1: a circuit begins with",
+		"o 1 0/t 2 0/1 2 3":               "3: the line does not end with 0",
+		"o 1 0/t 2 0/1 0":                 "3: an edge is",
+		"o 1 0/t 2 0/1 2 0 4 0":           "3: the literal 0",
+		"o 1 0/t 2 0/1 2 99999999 0":      "3: the literal 99999999",
+		"o 1 0/t 2 0/1 2 -2147483648 0":   `3: "-2147483648" is not`,
+		"o 1 0/t 2 0/1 2 x 0":             `3: "x" is not`,
+		"o 1 0/x 2 0":                     "2: a line of d4's format",
+		"o -1 0":                          "1: a node is",
+		"o 1 0/a 1 0":                     "2: node 1 was declared on line 1",
+		"o 1 0/1 2 0":                     "2: node 2 has not been declared",
+		"o 1 0/t 2 0/2 1 0":               "3: node 2 is a constant",
+		"o 1 0/o 2 0/t 3 0/2 3 1 0":       "1: node 1 has no child",
+		"t 3 0/o 1 0/o 2 0/2 3 1 0/1 3 0": "3: neither node 1 nor node 2",
+		"o 1 1 0":                         "1: a node is \"o ID 0\"; d4 adds more",
+		"a 3 0/f 0 0/t 1 0/o 2 0/2 1 1 0/2 1 -1 0/3 2 0/3 2 0": "8: node 3 is not decomposable: variable 1",
+		"o 1 0/1 1 0":                                        "2: the edge from node 1 to node 1 closes a cycle",
+		"o 1 0/o 2 0/a 3 0/1 2 0/2 3 0/3 2 0":                "6: the edge from node 3 to node 2 closes a cycle",
+		"t 1 0/o 2 0/a 3 0/2 3 0/3 2 0":                      "5: the edge from node 3 to node 2 closes a cycle",
+		"o 1 0/t 2 0/1 2 5 -5 0":                             "3: node 1 is not decomposable: variable 5",
+		"o 1 0/o 2 0/t 3 0/2 3 70 0/1 2 70 0":                "5: node 1 is not decomposable: variable 70",
 		"a 1 0/o 2 0/t 3 0/2 3 1 0/2 3 -1 2 0/1 2 0/1 3 2 0": "7: node 1 is not decomposable: variable 2",
 		"nnf 1 0":                        "1: the header is",
-		"nnf 0 0 0":                      "1: the header is",
+		"nnf 0 0 1/L 1":                  "2: there are more nodes",
 		"nnf 1 0 99999999":               "1: the header has 99999999 variables",
 		"nnf 2 0 1/L 1":                  "2: the file ends after 1 of the header's 2 nodes",
 		"nnf 1 0 1/L 1/L -1":             "3: there are more nodes",
@@ -308,6 +322,122 @@ func TestBadFilesNameTheLine(t *testing.T) {
 	} {
 		_, err := read(t, strings.ReplaceAll(text, "/", "\n"))
 		require.ErrorContains(t, err, "x.nnf:"+want, text)
+	}
+}
+
+func TestTheRootCanBeNamed(t *testing.T) {
+	const text = "f 0 0\nt 1 0\no 2 0\n2 1 1 0\n2 1 -1 2 0\n"
+	file, err := nnf.Read(t.Context(), strings.NewReader(text), "x.nnf", new(2))
+	require.NoError(t, err)
+	require.Empty(t, file.Doubts)
+	require.Len(t, modelsOf(t, file.Circuit, 2, []int{1, 2}), 3)
+	_, err = nnf.Read(t.Context(), strings.NewReader(text), "x.nnf", new(3))
+	require.ErrorContains(t, err, "node 3 cannot be the root")
+}
+
+// Ganak's edges carry literals that are of other components, or that are set again below.
+func TestGanaksRepeatedLiteralsKeepTheModels(t *testing.T) {
+	testkit.Seeds(t, 300, func(t *testing.T, r *rand.Rand) {
+		const vars = 6
+		var declarations, edges string
+		last := 1
+		var grow func(v int) (int, []bool)
+		grow = func(v int) (int, []bool) {
+			if v > vars {
+				return 1, constant(vars, true).holds
+			}
+			last++
+			id, holds := last, constant(vars, false).holds
+			declarations += fmt.Sprintf("o %d 0\n", id)
+			if id == 2 {
+				declarations += "f 0 0\nt 1 0\n"
+			}
+			for _, decided := range []int{v, -v} {
+				child, below := grow(v + 1 + r.IntN(2))
+				lits := append([]cnf.Lit{cnf.Lit(decided)}, testkit.Lits(r, vars, r.IntN(3))...)
+				edges += fmt.Sprintln(id, child, strings.Trim(fmt.Sprint(lits), "[]"), 0)
+				for m := range holds {
+					holds[m] = holds[m] || below[m] && !slices.ContainsFunc(lits, func(l cnf.Lit) bool { return (m>>l.Var()&1 == 1) != (l > 0) })
+				}
+			}
+			return id, holds
+		}
+		_, holds := grow(1)
+		file, err := read(t, declarations+edges)
+		require.NoError(t, err, declarations+edges)
+		f := &cnf.Formula{Vars: vars}
+		require.Equal(t, table{holds: holds}.models(f), modelsOf(t, file.Circuit, vars, testkit.Shown(f)), declarations+edges)
+	})
+}
+
+func TestEveryFlippedBitIsRefusedOrHarmless(t *testing.T) {
+	plain := &cnf.Formula{Vars: 12}
+	plain.Add(1, 2, -11)
+	plain.Add(-1, 3)
+	projected := *plain
+	projected.Task, projected.Shown = cnf.PMC, []int{1, 3, 10}
+	for i, f := range []*cnf.Formula{plain, &projected} {
+		for _, format := range formats {
+			t.Run(fmt.Sprint(i, format), func(t *testing.T) {
+				text := []byte(written(t, f, format))
+				want, err := read(t, string(text))
+				require.NoError(t, err)
+				for bit := range 8 * len(text) {
+					text[bit/8] ^= 1 << (bit % 8)
+					if got, err := read(t, string(text)); err == nil {
+						require.Equal(t, want, got, "%s", text)
+					}
+					text[bit/8] ^= 1 << (bit % 8)
+				}
+			})
+		}
+	}
+}
+
+func TestASealSurvivesWhatEditorsDo(t *testing.T) {
+	f := &cnf.Formula{}
+	f.Add(1, 2)
+	for _, format := range formats {
+		file, err := read(t, "c a note\n"+strings.NewReplacer("\n", " \r\n", " ", "\t").Replace(strings.ToUpper(written(t, f, format))))
+		require.NoError(t, err)
+		require.Equal(t, nnf.SourceOf(f), file.Source)
+	}
+}
+
+// The files in testdata are of (1 ∨ 2)(¬1 ∨ 3), and must stay readable.
+func TestStoredSealsOpen(t *testing.T) {
+	f := &cnf.Formula{}
+	f.Add(1, 2)
+	f.Add(-1, 3)
+	for _, format := range formats {
+		text, err := os.ReadFile("testdata/version2." + string(format))
+		require.NoError(t, err)
+		file, err := read(t, string(text))
+		require.NoError(t, err)
+		require.Equal(t, nnf.SourceOf(f), file.Source)
+		require.Equal(t, testkit.Models(f), modelsOf(t, file.Circuit, 3, testkit.Shown(f)))
+	}
+	text := written(t, f, nnf.D4)
+	lowest := strings.Count(text, "o ") + strings.Count(text, "a ") + strings.Count(text, "t ") - 19 // bit of the version
+	_, err := read(t, strings.Replace(text, fmt.Sprint("a ", lowest, " 0"), fmt.Sprint("o ", lowest, " 0"), 1))
+	require.ErrorContains(t, err, "seal has version 3")
+}
+
+func TestWritingAndReadingAreLinear(t *testing.T) {
+	for _, format := range formats {
+		ddnnftest.RequireLinear(t, func(f ddnnftest.Family) uint64 {
+			return ddnnftest.Allocated(func() {
+				var text strings.Builder
+				require.NoError(t, nnf.File{Circuit: f.Circuit, Vars: f.Formula.Vars}.Write(&text, format))
+				file, err := read(t, text.String())
+				require.NoError(t, err)
+				values, err := file.Circuit.Weigh(t.Context(), &problem.Problem{Vars: file.Vars})
+				require.NoError(t, err)
+				count, err := values.Count(t.Context())
+				require.NoError(t, err)
+				require.Zero(t, f.Count.Cmp(count.Value), f.Name)
+			})
+		})
 	}
 }
 

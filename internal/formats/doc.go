@@ -1,0 +1,4 @@
+// Package formats groups the readers and writers of files that other programs share.
+//
+// The group may import base, cnf, sat and count.
+package formats
