@@ -13,7 +13,11 @@ import (
 // counts twice, since the smaller copies before it still hold their addresses.
 func resized[T any](s []T, size int) ([]T, error) {
 	var element T
-	if need := memory.Size(size) * memory.Size(unsafe.Sizeof(element)); need > 16*memory.MiB && memory.Used()+2*need > memory.Available() {
+	need := memory.Size(size) * memory.Size(unsafe.Sizeof(element))
+	if err := memory.Reserve(need); err != nil {
+		return s, err
+	}
+	if need > 16*memory.MiB && memory.Used()+2*need > memory.Available() {
 		return s, fmt.Errorf("the formula does not fit in memory: reading on needs another %d MiB", need/memory.MiB)
 	}
 	return append(make([]T, 0, size), s...), nil

@@ -35,6 +35,7 @@ commands --formula FILE. If FILE is a circuit, it is written anew in --format.`,
 	}
 	c.register(cmd)
 	c.engine.alwaysCompiles(cmd)
+	c.bytesPerShown = nodeBytes
 	flags := cmd.Flags()
 	flags.StringVarP(&c.path, "output", "o", "", "write the circuit to `FILE`; with -, the count goes to standard error")
 	flags.StringVar(&c.format, "format", string(dpll.D4), "d4, or c2d, which is smooth and larger")

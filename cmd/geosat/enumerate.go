@@ -50,6 +50,9 @@ func (e *enumerateFlags) run(cmd *cobra.Command, args []string) error {
 		e.limit = math.MaxUint64
 	}
 	ignore(cmd, "listing draws no random numbers; \"geosat sample\" does", "seed")
+	if !e.cubes {
+		e.bytesPerShown = wordBytes
+	}
 	return e.stream(cmd, args, e.stats, true, func(ctx context.Context, s *source) error {
 		_, err := e.print(cmd, s, e.models(ctx, s), e.limit)
 		return err

@@ -41,6 +41,7 @@ projects the models and so changes the numbers.
 	}
 	m.register(cmd)
 	m.engine.alwaysCompiles(cmd)
+	m.bytesPerShown = nodeBytes
 	flags := cmd.Flags()
 	flags.StringArrayVar(&m.only, "only", nil, "print only the rows of these variables or features, such as 1-4,7 or USB,WIFI")
 	flags.StringVar(&m.format, "format", "table", strings.Join(output.MarginalsFormats, ", "))

@@ -36,11 +36,15 @@ func (c *countFlags) answerQueries(cmd *cobra.Command, args []string) error {
 		if err != nil {
 			return err
 		}
-		table, number := names.New(s.formula), 0
-		return input.EachLineAtOnce(ctx, in, name, func(line string) error {
+		table, number, blankSeen := names.New(s.formula), 0, false
+		err = input.EachLineAtOnce(ctx, in, name, func(line string) error {
 			number++
-			if strings.TrimSpace(line) == "0" { // A line of literals without any.
+			switch line = strings.TrimSpace(line); {
+			case line == "0": // A line of literals without any.
 				line = ""
+			case line == "" && !blankSeen:
+				blankSeen = true
+				output.Note(cmd.ErrOrStderr(), fmt.Sprintf("%s:%d: a blank line is answered too, as a query that assumes nothing; a line with only 0 says so plainly", name, number))
 			}
 			assume, err := table.Literals(line, func(message string) { warn(cmd, fmt.Sprintf("%s:%d: %s", name, number, message)) })
 			if err != nil {
@@ -56,6 +60,10 @@ func (c *countFlags) answerQueries(cmd *cobra.Command, args []string) error {
 			}
 			return output.PrintQueryAnswer(cmd.OutOrStdout(), assume, result, c.json)
 		})
+		if err == nil && number == 0 {
+			warn(cmd, name+" holds no query")
+		}
+		return err
 	})
 }
 

@@ -35,6 +35,7 @@ same samples on any number of threads; give another for other samples.
 	}
 	s.sourceFlags.register(cmd)
 	s.engine.alwaysCompiles(cmd)
+	s.bytesPerShown = nodeBytes
 	s.modelFlags.register(cmd)
 	s.approx.register(cmd, "draw almost uniformly, with a guarantee, if no circuit is built at once")
 	cmd.Flags().Uint64VarP(&s.n, "samples", "n", 1, "draw `N` models")

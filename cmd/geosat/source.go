@@ -16,6 +16,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/dpll"
+	"github.com/geosat-solver/geosat/internal/base/memory"
 	"github.com/geosat-solver/geosat/internal/cli/limits"
 	"github.com/geosat-solver/geosat/internal/cli/names"
 	"github.com/geosat-solver/geosat/internal/cli/output"
@@ -31,11 +32,19 @@ if the circuit is found not to be that formula's.`
 // noSearch stands for the engine where a circuit's file gives the answer.
 const noSearch dpll.Engine = "circuit"
 
+// What a shown variable costs at least: as a word of a model, or as a node of a circuit.
+const (
+	wordBytes = 32
+	nodeBytes = 128
+)
+
 // sourceFlags are those of a command that takes a formula or a circuit.
 type sourceFlags struct {
 	task    taskFlags
 	engine  engineFlags
 	circuit circuitFlags
+	// bytesPerShown is the least that each shown variable costs the command, used or not.
+	bytesPerShown memory.Size
 	// What has been read so far, by work that may outlive a stop.
 	searched  atomic.Pointer[cnf.Formula]
 	isCircuit atomic.Bool
@@ -75,13 +84,18 @@ func (s *sourceFlags) read(ctx context.Context, cmd *cobra.Command, args []strin
 	case m.Circuit != nil:
 		s.isCircuit.Store(true)
 		s.ignoreForCircuit(cmd)
-		src.circuit, src.formula, err = s.circuit.read(ctx, cmd, m.Circuit, &s.task, opts)
+		if err = model.ReserveForCircuit(s.circuit.vars); err == nil {
+			src.circuit, src.formula, err = s.circuit.read(ctx, cmd, m.Circuit, &s.task, opts)
+		}
 	case s.circuit != circuitFlags{}:
 		err = usageError{fmt.Errorf("--formula, --vars and --root describe a circuit, and %s is none", opts.Name)}
 	default:
 		src.formula, err = m.AsFormula(opts.Name)
 	}
 	if err != nil {
+		return nil, err
+	}
+	if err := s.reserve(src); err != nil {
 		return nil, err
 	}
 	assume, err := names.Resolve(src.formula, opts.Name+": --assume", s.task.assume, opts.Warn)
@@ -104,6 +118,15 @@ func (s *sourceFlags) read(ctx context.Context, cmd *cobra.Command, args []strin
 		return nil, asLimit(fmt.Errorf("%s: %w", opts.Name, err))
 	}
 	return src, nil
+}
+
+// reserve refuses at once a formula with more shown variables than the command can hold.
+func (s *sourceFlags) reserve(src *source) error {
+	shown := src.formula.Vars
+	if src.formula.Task.Projected() {
+		shown = len(src.formula.Shown)
+	}
+	return memory.Reserve(s.bytesPerShown * memory.Size(shown))
 }
 
 // retask gives the circuit the source's task, and if asked makes the assumptions part of it.

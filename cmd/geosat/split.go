@@ -96,6 +96,10 @@ func announce(cmd *cobra.Command, cut cluster.Cut) error {
 	if cut.Empty > 0 {
 		warn(cmd, fmt.Sprintf("there is too little left to cut, so %d of the %d parts are empty", cut.Empty, cut.Parts))
 	}
+	if cut.Parts > jobdir.QueueSize {
+		warn(cmd, fmt.Sprintf("by default Slurm holds %d jobs at once (MaxJobCount), and each of these %d parts is one; submit each array when those before it have run, or make fewer parts",
+			jobdir.QueueSize, cut.Parts))
+	}
 	if commands := cut.Submissions(); commands != nil {
 		output.Note(cmd.ErrOrStderr(), fmt.Sprintf("a Slurm array takes %d parts, so submit these with:\n%s", jobdir.ArraySize, strings.Join(commands, "\n")))
 	}

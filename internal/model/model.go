@@ -1,6 +1,7 @@
 package model
 
 import (
+	"bufio"
 	"cmp"
 	"context"
 	"errors"
@@ -25,7 +26,7 @@ type Model struct {
 }
 
 // A reader makes a model of plain text. One that gives a formula obeys all the options.
-type reader func(context.Context, io.Reader, cnf.ReadOptions) (Model, error)
+type reader func(context.Context, *bufio.Reader, cnf.ReadOptions) (Model, error)
 
 type format struct {
 	begins func(head []byte) bool
@@ -39,18 +40,22 @@ var formats = []format{
 	{func([]byte) bool { return true }, formula(cnf.Read)},
 }
 
-func circuit(_ context.Context, text io.Reader, _ cnf.ReadOptions) (Model, error) {
-	return Model{Circuit: text}, nil
+func circuit(_ context.Context, text *bufio.Reader, _ cnf.ReadOptions) (Model, error) {
+	head, _ := text.Peek(text.Buffered()) // That much is there.
+	return Model{Circuit: text}, ReserveForCircuit(largestVariable(head))
 }
 
-func boxes(_ context.Context, text io.Reader, _ cnf.ReadOptions) (Model, error) {
+func boxes(_ context.Context, text *bufio.Reader, _ cnf.ReadOptions) (Model, error) {
 	return Model{Boxes: text}, nil
 }
 
 func formula(read func(context.Context, io.Reader, cnf.ReadOptions) (*cnf.Formula, error)) reader {
-	return func(ctx context.Context, text io.Reader, opts cnf.ReadOptions) (Model, error) {
+	return func(ctx context.Context, text *bufio.Reader, opts cnf.ReadOptions) (Model, error) {
 		f, err := read(ctx, text, opts)
-		return Model{Formula: f}, err
+		if err != nil {
+			return Model{}, err
+		}
+		return Model{Formula: f}, reserveFor(f)
 	}
 }
 

@@ -28,8 +28,13 @@ func (g *growth) next(allocated Size) Size {
 }
 
 // allocated returns the bytes that the heap has ever handed out.
-func allocated() Size {
-	samples := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}}
+func allocated() Size { return metric("/gc/heap/allocs:bytes") }
+
+// live returns the bytes that the last collection kept.
+func live() Size { return metric("/gc/heap/live:bytes") }
+
+func metric(name string) Size {
+	samples := []metrics.Sample{{Name: name}}
 	metrics.Read(samples)
 	return Size(samples[0].Value.Uint64())
 }

@@ -2,6 +2,7 @@ package memory
 
 import (
 	"testing"
+	"testing/fstest"
 
 	"github.com/stretchr/testify/require"
 )
@@ -31,4 +32,36 @@ func TestAvailableRespectsSlurm(t *testing.T) {
 	t.Setenv("SLURM_MEM_PER_CPU", "20")
 	t.Setenv("SLURM_CPUS_ON_NODE", "3")
 	require.Equal(t, 60*MiB, Available())
+}
+
+func TestTheLeastMemoryHighAboveTheProcessHolds(t *testing.T) {
+	high := func(group, root string) uint64 {
+		system := fstest.MapFS{}
+		for name, text := range map[string]string{
+			"proc/self/cgroup":     "4:cpu:/other\n0::" + group + "\n",
+			"proc/self/mountinfo":  "1 0 8:1 / / rw - ext4 disk rw\n2 1 0:2 " + root + " /cg rw shared:9 - cgroup2 none rw\n",
+			"cg/memory.high":       "900\n",
+			"cg/a/memory.high":     "500\n",
+			"cg/a/b/memory.high":   "max\n",
+			"cg/a/b/c/memory.high": "700\n",
+			"cg/a/d/memory.high":   "300\n",
+		} {
+			system[name] = &fstest.MapFile{Data: []byte(text)}
+		}
+		return cgroupHigh(system)
+	}
+	require.EqualValues(t, 500, high("/a/b/c", "/"))
+	require.EqualValues(t, 300, high("/a/d", "/"))
+	require.EqualValues(t, 900, high("/", "/"))
+	require.EqualValues(t, 500, high("/pod/a", "/pod"))
+	require.Zero(t, high("/pods/a", "/pod"))
+	require.Zero(t, cgroupHigh(fstest.MapFS{}))
+}
+
+func TestReserveKeepsToTheLimit(t *testing.T) {
+	require.NoError(t, Reserve(2*GiB), "no limit yet")
+	t.Cleanup(func() { aimedAt.Store(0) })
+	Aim(GiB)
+	require.NoError(t, Reserve(GiB/2))
+	require.ErrorContains(t, Reserve(GiB), "the limit is 1GiB")
 }

@@ -14,6 +14,8 @@ import (
 // stopError is a limit or a signal that ended the run before its answer.
 type stopError struct{ error }
 
+func (e stopError) Unwrap() error { return e.error }
+
 // Stop marks err as the reason why a limit ended the run.
 func Stop(err error) error { return stopError{err} }
 
@@ -46,7 +48,7 @@ func Run(ctx context.Context, timeout Duration, bytes memory.Size, work func(con
 		case memory.Enough:
 			return
 		case memory.PastLimit:
-			stop(stopError{fmt.Errorf("stopped: this needs more than %v of memory; raise --memory", &bytes)})
+			stop(outOfMemory(fmt.Errorf("this needs more than %v of memory", &bytes)))
 		case memory.NoAddressSpace:
 			stop(stopError{errors.New("stopped: this needs more memory than ulimit -v allows; raise that limit")})
 		}
@@ -70,5 +72,12 @@ func Run(ctx context.Context, timeout Duration, bytes memory.Size, work func(con
 	if err != nil && ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
+	if refusal, ok := errors.AsType[memory.LimitError](err); ok {
+		return outOfMemory(refusal)
+	}
 	return err
+}
+
+func outOfMemory(err error) error {
+	return stopError{fmt.Errorf("stopped: %w; raise --memory", err)}
 }

@@ -10,6 +10,7 @@ import (
 	"unicode"
 
 	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/base/memory"
 )
 
 // Literals reads literals given by number or by name, each perhaps negated by
@@ -182,6 +183,12 @@ func (t *Table) appendRange(lits []cnf.Lit, text string, separator func(rune) bo
 	if err := cmp.Or(t.checkVariable(int(low)), t.checkVariable(int(high))); err != nil {
 		return nil, "", err
 	}
+	const bytesEach = 4 + 8 // as a literal, and then as a variable
+	count := int(high - low + 1)
+	if err := memory.Reserve(bytesEach * memory.Size(len(lits)+count)); err != nil {
+		return nil, "", err
+	}
+	lits = slices.Grow(lits, count)
 	for v := low; v <= high; v++ {
 		lits = append(lits, cnf.Lit(v))
 	}

@@ -14,6 +14,9 @@ import (
 // array index above 1,000.
 const ArraySize = 1000
 
+// QueueSize is how many jobs Slurm holds at once by default. Each part is one.
+const QueueSize = 10_000
+
 // No path goes into an #SBATCH line, which has no way to quote one.
 const script = `#!/bin/sh
 #SBATCH --job-name=geosat
