@@ -17,7 +17,7 @@ import (
 type config struct {
 	geosat, base, duckdb, sqlite string
 	queries, only, plots         string
-	selective, bipartite         bool
+	bipartite                    bool
 	scaling, memory              int
 	threads, runs                int
 	timeout                      time.Duration
@@ -34,7 +34,6 @@ func main() {
 	flag.DurationVar(&c.timeout, "timeout", 40*time.Second, "limit on one run")
 	flag.StringVar(&c.queries, "queries", "", "a TSV `file` with the columns file, name, count and query; each query reads the undirected table E")
 	flag.StringVar(&c.only, "only", "", "run the queries whose file or name matches this `regexp`")
-	flag.BoolVar(&c.selective, "selective", false, "on the graphs of -queries, run queries between a few vertices instead, from a database")
 	flag.BoolVar(&c.bipartite, "bipartite", false, "look for 5-cycles in a complete bipartite graph, with a quadtree")
 	flag.IntVar(&c.scaling, "scaling", 0, "run joins with small certificates on stored tables of up to this many `rows`")
 	flag.StringVar(&c.plots, "plots", "", "a `directory` for the plots of -scaling")
@@ -52,9 +51,7 @@ func (c config) run(dir string) (err error) {
 	}
 	if c.queries != "" {
 		var tasks []task
-		if tasks, err = readTasks(c.queries, c.only); err == nil && c.selective {
-			err = c.timeSelective(dir, tasks)
-		} else if err == nil {
+		if tasks, err = readTasks(c.queries, c.only); err == nil {
 			err = c.timeQueries(tasks)
 		}
 	}
