@@ -24,6 +24,19 @@ type boundArg struct {
 	column int
 }
 
+// withHeaders returns the tables as they would have been read with the query's names of columns in hand.
+func withHeaders(q *Query, tables map[string]*Table) (_ map[string]*Table, err error) {
+	tables = maps.Clone(tables)
+	for _, name := range q.Tables() {
+		if t := tables[name]; t != nil && t.data != nil {
+			if tables[name], err = t.named(q.ColumnNames(name)); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return tables, nil
+}
+
 // bind finds the table and the columns of each atom.
 func bind(q *query.Query, tables map[string]*Table) ([]boundAtom, error) {
 	var atoms []boundAtom

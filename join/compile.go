@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/geosat-solver/geosat/internal/join/calendar"
 	"github.com/geosat-solver/geosat/internal/join/legend"
 	"github.com/geosat-solver/geosat/internal/join/query"
 	"github.com/geosat-solver/geosat/internal/join/relation"
@@ -16,8 +17,12 @@ import (
 // compiler turns a query and its tables into a join over codes.
 type compiler struct {
 	*Query
-	bound []boundAtom
-	dict  *dictionary
+	bound  []boundAtom
+	dict   *dictionary
+	groups []group
+	// trial is the order to take for the dates that fit it and another, and doubts are those that matter.
+	trial  calendar.Order
+	doubts []doubt
 	// filters[v] holds the comparisons of variable v with constants, and its tests for null.
 	filters [][]filter
 
@@ -32,18 +37,26 @@ type compiler struct {
 }
 
 // compile leaves the rows in their database if it can, and otherwise reads them all.
-func compile(ctx context.Context, q *Query, tables map[string]*Table) (*compiler, error) {
+func compile(ctx context.Context, q *Query, tables map[string]*Table, trial calendar.Order) (*compiler, error) {
 	bound, err := bind(q.syntax, tables)
 	if err != nil {
 		return nil, err
 	}
-	c, err := compileStored(ctx, q, bound)
+	c, err := compileStored(ctx, q, bound, trial)
 	reason, unserved := errors.AsType[unservedError](err)
 	if !unserved {
 		return c, err
 	}
 	loaded := loadStored(bound)
-	if c = newCompiler(q, bound); loaded {
+	if c, err = newCompiler(q, bound, trial); err != nil {
+		return nil, err
+	}
+	for _, name := range q.Tables() {
+		if note := tables[name].unstored; note != "" {
+			c.notes = append(c.notes, note)
+		}
+	}
+	if loaded && c.notes == nil {
 		c.notes = append(c.notes, "read the stored tables whole, as "+string(reason))
 	}
 	c.dict.encode()
@@ -62,10 +75,10 @@ func compile(ctx context.Context, q *Query, tables map[string]*Table) (*compiler
 	return c, nil
 }
 
-func newCompiler(q *Query, bound []boundAtom) *compiler {
-	c := &compiler{Query: q, bound: bound, dict: newDictionary(bound), filters: make([][]filter, len(q.vars.names))}
-	c.decidePadding()
-	return c
+func newCompiler(q *Query, bound []boundAtom, trial calendar.Order) (*compiler, error) {
+	c := &compiler{Query: q, bound: bound, dict: newDictionary(bound), trial: trial, filters: make([][]filter, len(q.vars.names))}
+	c.groups = c.findGroups()
+	return c, c.decideReadings()
 }
 
 // addConditions takes in all of the body but its atoms.
@@ -73,6 +86,10 @@ func (c *compiler) addConditions() error {
 	q := c.Query
 	c.checkBareWords()
 	c.checkNulls()
+	for _, g := range c.groups {
+		c.checkDates(g)
+		c.checkMerges(g)
+	}
 	for _, test := range q.syntax.NullTests {
 		v, f := q.vars.number[test.Text], isNull
 		if test.Negated {
@@ -99,9 +116,9 @@ func (c *compiler) addComparison(comparison query.Comparison) {
 	holds := true
 	switch {
 	case left.Kind == query.Constant:
-		holds = op.Holds(value.Compare(value.Parse(left.Text).AsNumber(), value.Parse(right.Text).AsNumber()))
+		holds = op.Holds(value.Compare(value.Reading{}.Parse(left.Text), value.Reading{}.Parse(right.Text)))
 	case right.Kind == query.Constant:
-		c.filters[l] = append(c.filters[l], c.dict.filter(c.sources(left.Text)[0], op, right.Text, c.syntax.IsQuoted(right)))
+		c.filters[l] = append(c.filters[l], c.filter(c.sources(left.Text)[0], op, right))
 	case l == r:
 		holds = op.Holds(0)
 	default:
@@ -135,7 +152,7 @@ func (c *compiler) addAtom(atom boundAtom, selections map[selectionKey]*relation
 	)
 	for _, cell := range atom.cells {
 		if cell.Kind == query.Constant {
-			equal := c.dict.filter(column{atom.table, cell.column}, query.Equal, cell.Text, c.syntax.IsQuoted(cell.Term))
+			equal := c.filter(column{atom.table, cell.column}, query.Equal, cell.Term)
 			s.tests = append(s.tests, cellTest{cell.column, equal})
 			continue
 		}
@@ -211,7 +228,7 @@ func (c *compiler) sources(name string) []column {
 	return append(named, aliased...)
 }
 
-// addColumns sets the head. An answer's column spells numbers as its first source does.
+// addColumns sets the head. An answer's column spells values as its first source does.
 func (c *compiler) addColumns() {
 	for _, name := range c.vars.columns {
 		c.join.Head |= 1 << c.vars.number[name]
@@ -227,7 +244,11 @@ func (c *compiler) addColumns() {
 			spellings, twins = c.dict.spellings(source)
 		}
 		if len(twins) == 2 {
-			c.warn(fmt.Sprintf("%s: %.40s is the same number as %.40s, and is written that way", source.where(twins[1]), twins[1].Text, twins[0].Text))
+			kind := "number"
+			if value.KindOf(twins[1].Text) == value.Text {
+				kind = "date or time"
+			}
+			c.warn(fmt.Sprintf("%s: %.40s is the same %s as %.40s, and is written that way; %s", source.where(twins[1]), twins[1].Text, kind, twins[0].Text, mergeAdvice))
 		}
 		c.legend.Columns = append(c.legend.Columns, legend.Field{Name: name, Spellings: spellings})
 	}
@@ -242,10 +263,10 @@ func (c *compiler) compact(relations map[selectionKey]*relation.Relation) {
 		}
 	}
 	renumbered := make([]uint32, len(used))
-	for code, v := range c.dict.values {
+	for code := range c.dict.values {
 		if used[code] {
 			renumbered[code] = uint32(len(c.legend.Values))
-			c.legend.Values = append(c.legend.Values, v.Spelling)
+			c.legend.Values = append(c.legend.Values, c.dict.text(uint32(code)))
 		}
 	}
 	c.join.Domain = len(c.legend.Values)

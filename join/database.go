@@ -70,3 +70,13 @@ func (d *Database) Tables() map[string]*Table { return maps.Clone(d.tables) }
 
 // Close releases the file. Its tables, and plans over them, must not be in use then or later.
 func (d *Database) Close() error { return d.file.Close() }
+
+// databasesOf returns the file of each stored table that a query uses.
+func databasesOf(q *Query, tables map[string]*Table) (files []*dbfile.File) {
+	for _, name := range q.Tables() {
+		if t := tables[name]; t != nil && t.stored != nil {
+			files = append(files, t.stored.File())
+		}
+	}
+	return files
+}

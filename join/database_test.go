@@ -116,6 +116,10 @@ var awkwardValues = [][]string{
 	{"", "NULL", "NA", "a", "b", "1"},
 	{"1,5", "12/31", "2024-12-31", "$5", "5", "6", "!", "x", "y"},
 	{"Cat", "CAT", "cAT", "Ca", "Cats", "new york", "New_York", "NEW YORK", "a"},
+	{"2021-02-01", "1 Feb 2021", "2021-02-01 00:00:00", "2021-02-01T01:00+01", "2021-03-02", "20210302", "NA", "9:05", "09:05:00"},
+	{"01/02/2021", "1/2/2021", "02/01/2021", "03/03/2021", "13/01/2021", "2021-02-01", "1/2/21"},
+	{"01-02-21", "02-01-21", "1.2.21", "01/13/21", "21-02-01", "1.2"},
+	{"1e5", "100000", "0e1", "00", "0", "a3f", "00a3f0", "3.1", "3.10"},
 }
 
 func TestDatabaseMatchesText(t *testing.T) {
@@ -128,13 +132,19 @@ func TestDatabaseMatchesText(t *testing.T) {
 			if width := tables[name].data.Width; width > 0 && r.IntN(3) == 0 {
 				tables[name].data.Header = []string{"cat", "to", "a"}[:width]
 			}
+			types := Types{Dates: []DateOrder{0, 0, 0, DayMonthYear, MonthDayYear}[r.IntN(5)], TextColumns: []string{"2"}[:r.IntN(8)/7]}
+			require.NoError(t, tables[name].data.SetTypes(must(types.check())))
 			if r.IntN(4) == 0 {
 				tables[name], _ = tables[name].Undirected()
 			}
 		}
 		stored := store(t, filepath.Join(t.TempDir(), "a.db"), tables, pick(r, indexSets)...)
-		if r.IntN(8) == 0 {
+		switch r.IntN(8) {
+		case 0:
 			stored["S"] = tables["S"]
+		case 1:
+			later := pick(r, []Types{{Text: true}, {Dates: MonthDayYear}})
+			tables["R"], stored["R"] = must(tables["R"].WithTypes(later)), must(stored["R"].WithTypes(later))
 		}
 		text, o := in.String(), randomOptions(r, in)
 		for _, v := range in.variables {
@@ -152,6 +162,49 @@ func TestDatabaseMatchesText(t *testing.T) {
 		}
 		require.Equal(t, outcomeOf(t, text, tables, o), outcomeOf(t, text, stored, o), "%s on %v with %+v", text, in.tables, o)
 	})
+}
+
+func must[T tablefile.Types | *Table](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+// The text is read with the query's names in hand, and the database was loaded without.
+func TestDatabaseMatchesItsFile(t *testing.T) {
+	tops := []string{"", "artist,song\n", "name,song\n", "Charts,\nartist,song\n", "# by,what\nartist,song\n", "artist,2021\n", "Charts\n\nname,song\n"}
+	lines := []string{"ABBA,SOS\n", "Queen,Innuendo\n", "artist,song\n", "\"artist\",song\n", "Queen,39\n", "Yes,\n", "SOS,ABBA\n"}
+	queries := []string{"T(a,b)", "T(artist: a)", "T(SONG: s), T(2: s, 1: a)", "T(artist: a), T(a,b)", "T(2: b), !T(artist: b)", `T("2021": x)`}
+	answered := 0
+	testkit.Seeds(t, 500, func(t *testing.T, r *rand.Rand) {
+		text, query, undirected := pick(r, tops)+lines[0], pick(r, queries), r.IntN(4) == 0
+		for range r.IntN(5) {
+			text += pick(r, lines)
+		}
+		o := TableOptions{Name: "t.csv", Header: []Choice{Guess, Guess, Guess, Yes, No}[r.IntN(5)]}
+		read := func() map[string]*Table {
+			table, err := ReadTable(t.Context(), strings.NewReader(text), o)
+			if err != nil {
+				return nil
+			} else if undirected {
+				table = must(table.Undirected())
+			}
+			return map[string]*Table{"T": table}
+		}
+		loaded := read()
+		q, err := Parse(query)
+		require.NoError(t, err)
+		if o.ColumnNames = q.ColumnNames("T"); loaded == nil {
+			return // Load fails too.
+		}
+		want := outcomeOf(t, query, read(), Options{})
+		got := outcomeOf(t, query, store(t, filepath.Join(t.TempDir(), "a.db"), loaded), Options{})
+		require.Equal(t, want.Err == nil, got.Err == nil, "%s on %q: %v, %v", query, text, want.Err, got.Err)
+		require.Equal(t, want.Rows, got.Rows, "%s on %q", query, text)
+		answered += min(len(got.Rows), 1)
+	})
+	require.Positive(t, answered)
 }
 
 // fixture returns the tables of testdata/v1.db, which every release must open.
@@ -184,6 +237,38 @@ func TestVersion1Opens(t *testing.T) {
 	}
 	quadtrees := Options{Engine: TetrisEngine, Indexes: map[string][]Index{"E": {{Quadtree: true}}}}
 	require.Equal(t, "6", outcomeOf(t, fixtureQueries[0], db.Tables(), quadtrees).Count)
+}
+
+// datedText is the table of testdata/v1-dates.db, whose dates and ids are stored as any text and number.
+const datedText = "id,day,iso,open\n1e5,NULL,2021-02-01,03/04/2021\n100000,Feb 1 2010,2021-02-02,05/06/2021\na3f,Jan 1 2000,2021-02-03,\n"
+
+func TestVersion1GivesTheAnswersOfItsDates(t *testing.T) {
+	db, err := OpenDatabase("testdata/v1-dates.db")
+	require.NoError(t, err)
+	defer db.Close()
+	text := map[string]*Table{"T": must(ReadTable(t.Context(), strings.NewReader(datedText), TableOptions{Name: "T.csv"}))}
+	for query, count := range map[string]string{
+		"T(a,b,c,d)": "3", `T(day: d), d > "2005-01-01"`: "1", `T(iso: "2 Feb 2021", id: i)`: "1", "T(id: i), T(id: i)": "3", `T(open: d), d < "2021-04-01"`: "",
+	} {
+		got := outcomeOf(t, query, db.Tables(), Options{})
+		require.Equal(t, count, got.Count, query)
+		want := outcomeOf(t, query, text, Options{})
+		require.Equal(t, want.Rows, got.Rows, query)
+		require.Equal(t, want.Err, got.Err, query)
+	}
+}
+
+func TestStoredDatesAndTextAreNotReadWhole(t *testing.T) {
+	table := must(ReadTable(t.Context(), strings.NewReader(datedText), TableOptions{Types: Types{Dates: MonthDayYear}}))
+	stored := store(t, filepath.Join(t.TempDir(), "a.db"), map[string]*Table{"T": table})
+	for _, text := range []string{`T(day: d), d > "2005-01-01"`, `T(open: "2021-03-04")`, `T(id: "1e5")`} {
+		q, err := Parse(text)
+		require.NoError(t, err)
+		p, err := Prepare(t.Context(), q, stored, Options{})
+		require.NoError(t, err)
+		require.Empty(t, p.Notes(), text)
+		require.Equal(t, "1", outcomeOf(t, text, stored, Options{}).Count, text)
+	}
 }
 
 func TestDamageNeverChangesAnAnswer(t *testing.T) {

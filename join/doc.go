@@ -12,8 +12,9 @@
 // a query reads only what it needs.
 //
 // A cell is text. Numbers are equal and ordered by value, and come before all
-// other text; a code such as 007 equals only itself. The empty string is null,
-// and joins and compares with nothing.
+// other text; a code such as 007 equals only itself. Dates and times are equal and
+// ordered as what they are, however they are spelled. [Types] overrule these readings.
+// The empty string is null, and joins and compares with nothing.
 //
 // There are two engines with the same answers, and by default the planner picks one.
 // The sweep is a trie join. Tetris is the paper's algorithm on the gap boxes of the

@@ -62,7 +62,7 @@ func TestWarnings(t *testing.T) {
 	for want, rows := range map[string][][]string{
 		"table:2: 1.10 is the same number as 1.1, and is written that way": cells("1.1", "1.10"),
 		`table:2: "n/a" is text, and is ordered after every number`:        cells("3", "n/a"),
-		`table:1: "01/02/2024" is ordered as text`:                         cells("01/02/2024"),
+		`table:1: "31/02/2024" is ordered as text`:                         cells("31/02/2024"),
 	} {
 		warnings := prepare(t, "R(a), R(b), a < b", map[string][][]string{"R": rows}, Options{}).Warnings()
 		require.Len(t, warnings, 1)

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/geosat-solver/geosat/internal/join/profile"
 	"github.com/geosat-solver/geosat/internal/join/query"
 	"github.com/geosat-solver/geosat/internal/join/tablefile"
 )
@@ -82,10 +83,10 @@ func (c *compiler) checkNulls() {
 		named[term.Text] = named[term.Text] || term.Kind == query.Constant
 	}
 	words := map[column][]tablefile.Cell{}
-	for col, s := range c.dict.surveys {
-		for cell := range s.Samples() {
-			if !col.table.NullsGiven && tablefile.LooksNull(cell.Text) && !named[cell.Text] {
-				words[col] = append(words[col], cell)
+	for col, p := range c.dict.profiles {
+		for _, s := range p.Samples {
+			if !col.table.NullsGiven && s.Traits&profile.NullWord != 0 && !named[s.Text] {
+				words[col] = append(words[col], s.Cell)
 			}
 		}
 	}

@@ -2,8 +2,9 @@ package join
 
 import (
 	"fmt"
-	"strings"
+	"slices"
 
+	"github.com/geosat-solver/geosat/internal/join/profile"
 	"github.com/geosat-solver/geosat/internal/join/query"
 	"github.com/geosat-solver/geosat/internal/join/value"
 )
@@ -14,47 +15,100 @@ func (c *compiler) checkOrdering(comparison query.Comparison) error {
 	if !comparison.Op.Orders() {
 		return nil
 	}
-	var numeral, text, figure string // a located example of each
-	quotedNumeral := false
-	note := func(cell string, where func() string) {
-		example := &numeral
-		if value.KindOf(cell) == value.Text {
-			if example = &text; value.IsFigure(cell) {
-				example = &figure
-			}
-		}
-		if *example == "" {
-			*example = fmt.Sprintf("%s: %.40q", where(), cell)
-		}
-	}
-	for _, side := range []query.Term{comparison.Left, comparison.Right} {
-		if c.syntax.IsQuoted(side) && value.KindOf(side.Text) != value.Text {
-			quotedNumeral = true // It is a number to numbers and text to text.
-			continue
-		}
-		if side.Kind == query.Constant {
-			note(side.Text, func() string { return "the query" })
-			continue
-		}
-		source := c.sources(side.Text)[0]
-		for cell := range c.dict.surveys[source].Samples() {
-			if value.HasNumberComma(cell.Text) {
+	var (
+		examples      []example
+		reading       value.Reading
+		quotedNumeral *example // It is a number to numbers and text to text.
+	)
+	sides := [2]query.Term{comparison.Left, comparison.Right}
+	for i, side := range sides {
+		if side.Kind == query.Variable {
+			source := c.sources(side.Text)[0]
+			reading = c.dict.readings[source]
+			cells := c.leaveOutMissing(side.Text, source)
+			if e, found := find(cells, profile.Comma, 0); found && !reading.NumeralsAsText {
 				return fmt.Errorf("%s: cannot order %.40q, as the comma could be a decimal sign or group thousands; use --decimal-comma, or write the number without it",
-					source.where(cell), cell.Text)
+					e.where, e.text)
 			}
-			note(cell.Text, func() string { return source.where(cell) })
+			examples = append(examples, cells...)
+			continue
+		}
+		e := example{where: "the query", text: side.Text, traits: profile.TraitsOf(side.Text)}
+		if other := sides[1-i]; other.Kind == query.Variable && e.traits&profile.Numeral != 0 {
+			e = c.exampleOf(constant{side, c.sources(other.Text)[0], true})
+		}
+		if c.syntax.IsQuoted(side) && e.traits&profile.Numeral != 0 {
+			quotedNumeral = &e
+		} else {
+			examples = append(examples, e)
 		}
 	}
-	switch {
-	case figure != "":
-		c.warn(figure + " is ordered as text; write numbers plainly, and dates as 2024-12-31")
-	case text == "" || numeral == "":
-	case quotedNumeral:
-		c.warn(text + " is text among numbers, so the constant is compared with it as text, and with them as a number")
-	case strings.HasPrefix(numeral, "the query"):
-		c.warn(text + " is text, and is ordered after every number; put the number in quotes to compare it as text, or see --null")
-	default:
-		c.warn(text + " is text, and is ordered after every number; --null names a word for a missing value")
+	if message := orderingSurprise(examples, quotedNumeral, reading); message != "" {
+		c.warn(message)
 	}
 	return nil
+}
+
+// leaveOutMissing keeps words such as NA out of an ordering of dates, where they can
+// mean nothing else, and returns the column's other samples.
+func (c *compiler) leaveOutMissing(name string, col column) []example {
+	examples := c.examples(col)
+	moment, dated := find(examples, profile.Date|profile.Clock, 0)
+	if !dated || col.table.NullsGiven {
+		return examples
+	}
+	v := c.vars.number[name]
+	return slices.DeleteFunc(examples, func(e example) bool {
+		if e.traits&profile.NullWord == 0 {
+			return false
+		}
+		c.filters[v] = append(c.filters[v], c.dict.filter(query.NotEqual, value.AsText(e.text), false))
+		c.warn(fmt.Sprintf("%v is taken for a missing %s, which is neither earlier nor later than any; --null '%s' makes it null everywhere", e, moment.kind(), e.text))
+		return true
+	})
+}
+
+// orderingSurprise returns a warning about the values on both sides of an ordering, or "".
+func orderingSurprise(examples []example, quotedNumeral *example, r value.Reading) string {
+	numeral, hasNumeral := find(examples, profile.Numeral, 0)
+	if r.NumeralsAsText {
+		if i := slices.IndexFunc(examples, func(e example) bool { return e.where == "the query" && e.traits&profile.Numeral != 0 }); i >= 0 {
+			return fmt.Sprintf("%v is compared as text, since its column holds ids or is under --text; put it in quotes if that is meant", examples[i])
+		}
+		return ""
+	}
+	if moment, found := find(examples, profile.Date|profile.Clock, 0); found {
+		return momentSurprise(examples, quotedNumeral, moment)
+	}
+	if figure, found := find(examples, profile.Figure, 0); found {
+		return fmt.Sprintf("%v is ordered as text; write numbers plainly, and dates as 2024-12-31 or with --dates", figure)
+	}
+	i := slices.IndexFunc(examples, func(e example) bool { return e.traits&profile.Numeral == 0 })
+	switch {
+	case i < 0 || !hasNumeral:
+		return ""
+	case quotedNumeral != nil:
+		return fmt.Sprintf("%v is text among numbers, so the constant is compared with it as text, and with them as a number", examples[i])
+	case numeral.where == "the query":
+		return fmt.Sprintf("%v is text, and is ordered after every number; put the number in quotes to compare it as text, or see --null", examples[i])
+	}
+	return fmt.Sprintf("%v is text, and is ordered after every number; --null names a word for a missing value", examples[i])
+}
+
+// momentSurprise is orderingSurprise where there is a date or a time.
+func momentSurprise(examples []example, quotedNumeral *example, moment example) string {
+	if quotedNumeral != nil && (len(quotedNumeral.text) != len("2024") || moment.traits&profile.Date == 0) {
+		examples = append(examples, example{where: quotedNumeral.where, text: quotedNumeral.text})
+	}
+	i := slices.IndexFunc(examples, func(e example) bool { return e.traits&moment.traits&(profile.Date|profile.Clock) == 0 })
+	switch {
+	case i < 0:
+		return ""
+	case examples[i].traits&profile.Numeral == 0:
+		return fmt.Sprintf("%v is not a %s, so it is ordered as text against %v in its ISO spelling; --null names a word for a missing value, and --text orders a column as written",
+			examples[i], moment.kind(), moment)
+	case examples[i].where == "the query":
+		return fmt.Sprintf("%v is a number, and is ordered before every %s; put the number in quotes if it is a year", examples[i], moment.kind())
+	}
+	return fmt.Sprintf("%v is a number, and is ordered before every %s, such as %v", examples[i], moment.kind(), moment)
 }

@@ -8,6 +8,8 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/geosat-solver/geosat/internal/join/calendar"
+	"github.com/geosat-solver/geosat/internal/join/dbfile"
 	"github.com/geosat-solver/geosat/internal/join/gapsearch"
 	"github.com/geosat-solver/geosat/internal/join/legend"
 	"github.com/geosat-solver/geosat/internal/join/planner"
@@ -64,18 +66,39 @@ type Plan struct {
 
 	legend          legend.Legend
 	warnings, notes []string
+	textColumns     []string
+	doubts          []doubt
 	// stored, unless nil, has the query over a database, which spells the codes in place of legend.
 	stored *compiler
+	files  []*dbfile.File // that it reads
 }
 
 // Prepare binds a query to its tables, orders its variables, picks the engine and
-// builds the indexes that are not stored.
-func Prepare(ctx context.Context, q *Query, tables map[string]*Table, o Options) (p *Plan, err error) {
+// builds the indexes that are not stored. If dates such as 03/04/2021 leave the order
+// of day and month open, it lists the answers under each order, and fails if they differ.
+func Prepare(ctx context.Context, q *Query, tables map[string]*Table, o Options) (*Plan, error) {
 	if o.Engine > TetrisEngine {
 		return nil, errors.New("unknown engine")
 	}
-	err = relation.Guard(func() error {
-		c, err := compile(ctx, q, tables)
+	tables, err := withHeaders(q, tables)
+	if err != nil {
+		return nil, err
+	}
+	p, err := prepareUnder(ctx, q, tables, o, 0)
+	if err == nil {
+		err = p.settle(ctx, func(trial calendar.Order) (*Plan, error) { return prepareUnder(ctx, q, tables, o, trial) })
+	}
+	if err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// prepareUnder is Prepare for one order of the dates that are in doubt.
+func prepareUnder(ctx context.Context, q *Query, tables map[string]*Table, o Options, trial calendar.Order) (p *Plan, err error) {
+	files := databasesOf(q, tables)
+	err = dbfile.Guard(files, func() error {
+		c, err := compile(ctx, q, tables, trial)
 		if err != nil {
 			return err
 		}
@@ -85,10 +108,15 @@ func Prepare(ctx context.Context, q *Query, tables map[string]*Table, o Options)
 		}
 		p = &Plan{
 			query: q, options: o, problem: chosen.Problem, engine: Engine(chosen.Engine),
-			whyOrder: chosen.WhyOrder, whyEngine: chosen.WhyEngine, legend: c.legend, warnings: c.warnings,
+			whyOrder: chosen.WhyOrder, whyEngine: chosen.WhyEngine, legend: c.legend, warnings: c.warnings, doubts: c.doubts,
+		}
+		for _, name := range q.vars.columns {
+			if c.dict.readings[c.sources(name)[0]].NumeralsAsText {
+				p.textColumns = append(p.textColumns, name)
+			}
 		}
 		if p.notes = append(c.notes, c.indexNotes(p.problem.Layouts)...); c.stored != nil {
-			p.stored = c
+			p.stored, p.files = c, files
 		}
 		return nil
 	})
@@ -117,6 +145,9 @@ func (c *compiler) choose(ctx context.Context, o Options) (_ planner.Plan, err e
 // variable in order of appearance.
 func (p *Plan) Columns() []string { return slices.Clone(p.query.vars.columns) }
 
+// TextColumns returns those of Columns whose cells are compared as written, so that 3.10 is no number there.
+func (p *Plan) TextColumns() []string { return slices.Clone(p.textColumns) }
+
 // Warnings returns a sentence for each thing in the data that may surprise.
 func (p *Plan) Warnings() []string { return slices.Clone(p.warnings) }
 
@@ -137,7 +168,7 @@ func (p *Plan) Count(ctx context.Context) (count *big.Int, err error) {
 		}
 		return search.Count(ctx)
 	}
-	err = relation.Guard(func() (err error) {
+	err = dbfile.Guard(p.files, func() (err error) {
 		if p.engine == TetrisEngine {
 			count, err = gapsearch.Count(ctx, p.problem, p.searchOptions())
 		} else {
@@ -176,7 +207,7 @@ func (p *Plan) rows(answers func(yield func([]uint32) bool) error) iter.Seq2[[]s
 			vars[i] = p.query.vars.number[name]
 		}
 		row := make([]string, len(vars))
-		return relation.Guard(func() error {
+		return dbfile.Guard(p.files, func() error {
 			return answers(func(codes []uint32) bool {
 				for i, v := range vars {
 					row[i] = p.text(i, codes[v])
@@ -210,8 +241,8 @@ func (p *Plan) inMemory(ctx context.Context) (*Plan, error) {
 		return p, nil
 	}
 	read := *p
-	read.stored = nil
-	err := relation.Guard(func() (err error) {
+	read.stored, read.files = nil, nil
+	err := dbfile.Guard(p.files, func() (err error) {
 		// The planner may have picked a quadtree only because it was stored.
 		if read.problem.Layouts, err = p.stored.layouts(p.options.Indexes, p.problem.Order); err != nil {
 			return err

@@ -8,8 +8,8 @@ import (
 	"math/big"
 
 	"github.com/geosat-solver/geosat/geores"
+	"github.com/geosat-solver/geosat/internal/join/dbfile"
 	"github.com/geosat-solver/geosat/internal/join/gapsearch"
-	"github.com/geosat-solver/geosat/internal/join/relation"
 	"github.com/geosat-solver/geosat/internal/tetris"
 )
 
@@ -69,7 +69,7 @@ func (p *Plan) NewSearch(ctx context.Context, v Variant) (*Search, error) {
 
 // Count returns the number of answers.
 func (s *Search) Count(ctx context.Context) (count *big.Int, err error) {
-	err = relation.Guard(func() (err error) {
+	err = dbfile.Guard(s.plan.files, func() (err error) {
 		count, err = s.run.count(ctx)
 		return err
 	})
@@ -85,7 +85,7 @@ func (s *Search) Rows(ctx context.Context) iter.Seq2[[]string, error] {
 // the gaps that it uses as a box file. They leave uncovered exactly the body's
 // solutions, as codes; comments give the codes' values.
 func (s *Search) WriteCertificate(ctx context.Context, w io.Writer) error {
-	return relation.Guard(func() error {
+	return dbfile.Guard(s.plan.files, func() error {
 		return s.plan.writeBoxes(ctx, w, func(gap func(geores.Box) error) ([]uint64, error) { return s.run.certify(ctx, gap) })
 	})
 }

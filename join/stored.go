@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/geosat-solver/geosat/internal/join/calendar"
 	"github.com/geosat-solver/geosat/internal/join/dbfile"
 	"github.com/geosat-solver/geosat/internal/join/query"
 	"github.com/geosat-solver/geosat/internal/join/relation"
@@ -30,15 +31,18 @@ type unservedError string
 func (e unservedError) Error() string { return string(e) }
 
 // compileStored compiles a query without reading its tables, or returns an unservedError.
-func compileStored(ctx context.Context, q *Query, bound []boundAtom) (*compiler, error) {
+func compileStored(ctx context.Context, q *Query, bound []boundAtom, trial calendar.Order) (*compiler, error) {
 	apart := func(atom boundAtom) bool { return atom.stored == nil || atom.stored.File() != bound[0].stored.File() }
 	if len(bound) == 0 || slices.ContainsFunc(bound, apart) {
 		return nil, unservedError("the query's tables are not all in one database; load them together")
 	}
-	c := newCompiler(q, bound)
+	c, err := newCompiler(q, bound, trial)
+	if err != nil {
+		return nil, err
+	}
 	for _, col := range c.dict.columns {
-		if stored := c.storedColumn(col); stored.HasPadded && stored.AsCodes != c.dict.padded[col] {
-			return nil, unservedError(fmt.Sprintf("the query takes the leading zeros in column %d of %s for codes; load that table with --codes", col.index+1, col.table.Name))
+		if err := c.checkStoredReading(col); err != nil {
+			return nil, err
 		}
 	}
 	c.stored, c.join.Domain = &storedJoin{}, int(c.dict.file.Domain())
@@ -60,6 +64,26 @@ func compileStored(ctx context.Context, q *Query, bound []boundAtom) (*compiler,
 	}
 	c.addColumns()
 	return c, nil
+}
+
+// checkStoredReading returns an unservedError unless a column's cells mean to the query what they meant to load.
+func (c *compiler) checkStoredReading(col column) error {
+	stored, wanted := c.storedColumn(col), c.dict.profiles[col].Narrow(c.dict.readings[col])
+	wanted.Codes = wanted.Codes && stored.HasPadded
+	place := fmt.Sprintf("column %d of %s", col.index+1, col.table.Name)
+	switch {
+	case wanted == stored.Reading:
+		return nil
+	case wanted.NumeralsAsText != stored.Reading.NumeralsAsText || c.dict.readings[col].NumeralsAsText:
+		return unservedError("the query takes " + place + " as written; load that table with --text")
+	case wanted.Codes != stored.Reading.Codes:
+		return unservedError("the query takes the leading zeros in " + place + " for codes; load that table with --codes")
+	case !c.dict.file.Outdated():
+		return unservedError("the query reads the dates in " + place + " otherwise than load did; see load --dates")
+	case c.compares(col):
+		return unservedError("an earlier geosat stored the dates in " + place + " as text; load that table again")
+	}
+	return nil
 }
 
 // loadStored gives the atoms over stored tables their cells, and reports whether there were any.
@@ -101,7 +125,7 @@ func (c *compiler) addStoredAtom(atom boundAtom, selections map[selectionKey]*db
 		col := column{atom.table, cell.column}
 		if cell.Kind == query.Constant {
 			code := c.dict.file.Domain() // No row has it.
-			if runs := c.storedRuns(c.dict.filter(col, query.Equal, cell.Text, c.syntax.IsQuoted(cell.Term))); runs != nil {
+			if runs := c.storedRuns(c.filter(col, query.Equal, cell.Term)); runs != nil {
 				code = runs[0].first
 			}
 			s.Constants = append(s.Constants, dbfile.Constant{Column: cell.column, Code: code})

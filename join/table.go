@@ -6,9 +6,10 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
+	"unicode/utf8"
 
 	"github.com/geosat-solver/geosat/internal/join/dbfile"
-	"github.com/geosat-solver/geosat/internal/join/relation"
 	"github.com/geosat-solver/geosat/internal/join/tablefile"
 )
 
@@ -16,6 +17,8 @@ import (
 type Table struct {
 	data   *tablefile.Table // without cells, if they are stored
 	stored *dbfile.Table
+	// unstored, unless empty, is a note on why a stored table has been read into memory.
+	unstored string
 }
 
 // Choice settles a question about a file, or leaves it to a guess.
@@ -42,7 +45,7 @@ const (
 // TableOptions settle what ReadTable would otherwise guess.
 type TableOptions struct {
 	// Name is the file's name, for messages. If it ends in .csv or .tsv, spaces
-	// between words are not taken for delimiters.
+	// between words are not taken for delimiters, and if in .facts, it is read as Soufflé reads it.
 	Name string
 	// Header says whether the first row names the columns.
 	Header Choice
@@ -67,6 +70,11 @@ type TableOptions struct {
 	Codes Choice
 	// KeepApostrophes keeps the ' that guards a cell such as '=1+1 from spreadsheets.
 	KeepApostrophes bool
+	// Separator, unless empty, takes the place of Delimiter, and may be any text
+	// without a quote or a line end, such as "::".
+	Separator string
+	// Types say what the cells are.
+	Types Types
 	// Memory, unless 0, refuses a table whose text and cells take more bytes than this.
 	Memory int64
 }
@@ -77,9 +85,19 @@ func ReadTable(ctx context.Context, r io.Reader, o TableOptions) (*Table, error)
 	if o.Delimiter >= 0x80 || o.Delimiter == '"' || o.Delimiter == '\r' {
 		return nil, fmt.Errorf("%q cannot be a delimiter", o.Delimiter)
 	}
+	if strings.ContainsAny(o.Separator, "\"\r\n") || !utf8.ValidString(o.Separator) {
+		return nil, fmt.Errorf("%q cannot be a delimiter", o.Separator)
+	}
+	if len(o.Separator) == 1 {
+		o.Delimiter, o.Separator = o.Separator[0], ""
+	}
+	types, err := o.Types.check()
+	if err != nil {
+		return nil, err
+	}
 	return wrap(tablefile.Read(ctx, r, tablefile.Options{
 		Name: cmp.Or(o.Name, "table"), Header: tablefile.Choice(o.Header), Comments: tablefile.Choice(o.Comments),
-		Delimiter: o.Delimiter, Skip: o.Skip, DecimalComma: o.DecimalComma, Names: o.ColumnNames,
+		Delimiter: o.Delimiter, Separator: o.Separator, Types: types, Skip: o.Skip, DecimalComma: o.DecimalComma, Names: o.ColumnNames,
 		Quotes: tablefile.Quoting(o.Quotes), Nulls: o.Nulls, Codes: tablefile.Choice(o.Codes), KeepApostrophes: o.KeepApostrophes, Memory: o.Memory,
 	}))
 }
@@ -112,7 +130,7 @@ func (t *Table) whole() (data *tablefile.Table, err error) {
 	if t.stored == nil {
 		return t.data, nil
 	}
-	err = relation.Guard(func() error {
+	err = dbfile.Guard([]*dbfile.File{t.stored.File()}, func() error {
 		data = t.stored.Load()
 		return nil
 	})

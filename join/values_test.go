@@ -47,7 +47,8 @@ func TestConstantsNullsAndTheirWarnings(t *testing.T) {
 		{`Day(d), "2023" > d`, "2021-05-01", ""},
 		{"Day(d), d >= 2023", "2021-05-01 2024-02-01", "put the number in quotes"},
 		{`Plain(p), p > "4"`, "10", ""},
-		{`Mixed(d), d >= "2023"`, "2023 2024-02-01", "is text among numbers"},
+		{`Mixed(d), d >= "2023"`, "2023 2024-02-01", "is ordered before every date"},
+		{`Boss(_,b), b > "0"`, "1 NULL", "is text among numbers"},
 
 		{"Q(i) :- Firm(i,_,k), k is null", "2 3", ""},
 		{"Q(i) :- Firm(i,_,k), k is not null", "1", ""},

@@ -56,5 +56,5 @@ func decodeModels(ctx context.Context, cmd *cobra.Command, exportedPath, modelsP
 		return err
 	}
 	defer models.Close()
-	return output.write(cmd.OutOrStdout(), decoder.Columns(), decoder.Rows(ctx, models, name))
+	return output.Write(cmd.OutOrStdout(), decoder.Columns(), nil, decoder.Rows(ctx, models, name))
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/geosat-solver/geosat/internal/cli/limits"
 	"github.com/geosat-solver/geosat/internal/cli/output"
 	"github.com/geosat-solver/geosat/internal/cli/tables"
 	"github.com/geosat-solver/geosat/join"
@@ -38,7 +39,7 @@ The head is optional. An atom has a term for each column, _ for one that does no
 matter, or picks columns by name or position: R(source: a, 5: b). Text needs quotes,
 as a bare word is a variable. "a is null" and "a is not null" test for empty cells.
 A table is CSV, TSV, separated by | or ; or white space, or a Matrix Market file,
-and may be compressed.`,
+and may be compressed. Numbers, dates and times compare by value, however spelled.`,
 		Example: `  geosat join 'E(a,b), E(b,c), E(a,c), a<b, b<c' --table E=edges.txt --undirected E --count
   geosat join 'Q(a,c) :- R(from: a, to: b), R(from: b, to: c)' --table R=routes.csv`,
 		Args: oneQuery,
@@ -49,11 +50,17 @@ and may be compressed.`,
 			// Rows on the screen are progress enough.
 			meter := output.StartProgress(c.request.Count || c.request.Output != "-" || !term.IsTerminal(int(os.Stdout.Fd())))
 			defer meter.Stop()
-			return c.run(cmd, func(ctx context.Context) error { return c.join(ctx, cmd, args[0], meter) })
+			stdout := &tables.Stdout{Writer: cmd.OutOrStdout()}
+			err := c.run(cmd, func(ctx context.Context) error { return c.join(ctx, cmd, args[0], stdout, meter) })
+			if c.request.JSON && c.request.Output == "-" && limits.Stopped(err) {
+				return errors.Join(err, stdout.PrintUnknown(meter))
+			}
+			return err
 		},
 	}
 	flags := cmd.Flags()
-	flags.BoolVar(&c.request.Count, "count", false, "print only the number of answers")
+	flags.BoolVar(&c.request.Count, "count", false, "print only the number of distinct answers; unlike SQL's count(*), a repeated row counts once")
+	flags.BoolVar(&c.request.JSON, "json", false, "print one JSON object, with the count and, unless --count is given, the rows")
 	flags.Uint64Var(&c.request.Limit, "limit", 0, "stop after `N` rows (default: list all)")
 	flags.StringVarP(&c.request.Output, "output", "o", "-", "write the answers to `FILE`")
 	flags.StringVar(&c.request.Certificate, "certificate", "", "write the gaps that prove the answers to `FILE`, as a box file")
@@ -63,6 +70,7 @@ and may be compressed.`,
 	cmd.MarkFlagsMutuallyExclusive("count", "limit")
 	c.tables.register(cmd)
 	c.rows.register(cmd)
+	cmd.MarkFlagsMutuallyExclusive("json", "format")
 	c.variant.register(cmd, "reloaded")
 	flags.Lookup("load").Usage = "run the reference Tetris, which starts with every box or fetches each when it is needed"
 	c.register(cmd)
@@ -90,11 +98,11 @@ func (c *joinCommand) settle(cmd *cobra.Command) error {
 		return usageError{errors.New("--limit must be at least 1")}
 	}
 	r.Variant = join.Variant{Fast: !changed("load") && !changed("balance"), Load: c.variant.load(), Balance: c.variant.balancing()}
-	r.WholeStats, r.WriteRows = c.engine.value == "tetris", c.rows.write
+	r.WholeStats, r.Rows = c.engine.value == "tetris", &c.rows
 	return nil
 }
 
-func (c *joinCommand) join(ctx context.Context, cmd *cobra.Command, text string, meter *output.Progress) error {
+func (c *joinCommand) join(ctx context.Context, cmd *cobra.Command, text string, stdout io.Writer, meter *output.Progress) error {
 	engine := map[string]join.Engine{"sweep": join.SweepEngine, "tetris": join.TetrisEngine}[c.engine.value]
 	options := join.Options{Engine: engine, Order: c.variant.order, Threads: c.threads, Memory: int64(c.memory) / 2, NoCache: c.variant.noCache}
 	plan, err := c.tables.prepare(ctx, cmd, text, c.memory, options)
@@ -103,13 +111,13 @@ func (c *joinCommand) join(ctx context.Context, cmd *cobra.Command, text string,
 	}
 	if r := c.request; c.explain {
 		explain := func(w io.Writer) error { return output.PrintExplanation(w, plan.Explain()) }
-		if !r.Count && !r.Stats && r.Limit == 0 && r.Certificate == "" && r.Output == "-" {
+		if !r.Count && !r.JSON && !r.Stats && r.Limit == 0 && r.Certificate == "" && r.Output == "-" {
 			meter.Stop()
-			return explain(cmd.OutOrStdout())
+			return explain(stdout)
 		}
 		if err := explain(cmd.ErrOrStderr()); err != nil {
 			return err
 		}
 	}
-	return c.request.Answer(ctx, plan, cmd.OutOrStdout(), cmd.ErrOrStderr(), meter)
+	return c.request.Answer(ctx, plan, stdout, cmd.ErrOrStderr(), meter)
 }

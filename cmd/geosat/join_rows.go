@@ -24,9 +24,15 @@ func (r *rowFlags) register(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&r.raw, "raw", false, "in CSV, do not put ' before text that a spreadsheet would run as a formula")
 }
 
-func (r *rowFlags) write(w io.Writer, columns []string, rows iter.Seq2[[]string, error]) error {
+// AppendObject implements tables.RowFormat.
+func (*rowFlags) AppendObject(line []byte, columns, asText, row []string) []byte {
+	return rowfile.AppendObject(line, columns, asText, row)
+}
+
+// Write implements tables.RowFormat.
+func (r *rowFlags) Write(w io.Writer, columns, asText []string, rows iter.Seq2[[]string, error]) error {
 	if r.format.value == "jsonl" {
-		return rowfile.WriteJSONLines(w, columns, rows)
+		return rowfile.WriteJSONLines(w, columns, asText, rows)
 	}
 	if r.raw {
 		return rowfile.WriteCSV(w, columns, rows, nil)

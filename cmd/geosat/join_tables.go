@@ -39,9 +39,11 @@ func (t *tableFlags) registerText(cmd *cobra.Command) {
 	flags.StringSliceVar(&t.Codes, "codes", nil, "in table `NAME`, 007 is a code that does not equal 7 (default: guess)")
 	flags.StringSliceVar(&t.NoCodes, "no-codes", nil, "in table `NAME`, 007 is the number 7")
 	flags.StringSliceVar(&t.KeepApostrophes, "keep-apostrophes", nil, "in table `NAME`, the ' of a cell such as '=1+1 is part of it")
+	flags.StringArrayVar(&t.Texts, "text", nil, "compare the cells of `NAME[=COLUMN,...]` as written, not as numbers or dates; may be repeated")
+	flags.StringArrayVar(&t.Dates, "dates", nil, "`[NAME=]ORDER` reads 03/04/2021 as dmy or mdy, or 21-03-04 as ymd (default: the order that fits the column)")
 	flags.StringArrayVar(&t.Nulls, "null", nil, "`[NAME=]WORD` is null, such as NULL or NA; may be repeated")
 	flags.StringArrayVar(&t.Quotes, "quotes", nil, "`[NAME=]KIND` is csv, backslash (\\\" inside quotes) or none (default: guess)")
-	flags.StringArrayVar(&t.Delimiters, "delimiter", nil, "`[NAME=]D` is a character, tab, space (any run of blanks) or none (default: guess)")
+	flags.StringArrayVar(&t.Delimiters, "delimiter", nil, "`[NAME=]D` is one or more characters, tab, space (any run of blanks) or none (default: guess)")
 	flags.StringArrayVar(&t.Skips, "skip", nil, "`[NAME=]N` drops the first N lines")
 }
 

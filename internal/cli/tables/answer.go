@@ -19,15 +19,22 @@ const statsProbes = 200_000
 
 // Request says what to do with a plan.
 type Request struct {
-	Count     bool
-	Limit     uint64 // on the rows; 0 is none
-	Output    string // a path, or "-"
-	WriteRows func(w io.Writer, columns []string, rows iter.Seq2[[]string, error]) error
+	Count, JSON bool
+	Limit       uint64 // on the rows; 0 is none
+	Output      string // a path, or "-"
+	Rows        RowFormat
 	// Variant gives the boxes and resolutions. The reference gives the answers too.
 	// The fast search would be slowed by counting, so it is run again for that.
 	Variant           join.Variant
 	Certificate       string // a path, or ""
 	Stats, WholeStats bool
+}
+
+// RowFormat spells rows. Both methods take the columns' names, and those of the ones in which a numeral is text.
+type RowFormat interface {
+	Write(w io.Writer, columns, asText []string, rows iter.Seq2[[]string, error]) error
+	// AppendObject appends one row as JSON.
+	AppendObject(line []byte, columns, asText, row []string) []byte
 }
 
 // evaluator is a plan or its search.
@@ -60,7 +67,7 @@ func (r Request) Answer(ctx context.Context, plan *join.Plan, stdout, stderr io.
 	}
 	meter.Set("searching", plan.Engine().String())
 	start := time.Now()
-	if err := output.Write(r.Output, stdout, func(w io.Writer) error { return r.write(ctx, w, plan.Columns(), answers, meter) }); err != nil || !r.Stats {
+	if err := output.Write(r.Output, stdout, func(w io.Writer) error { return r.write(ctx, w, plan, answers, meter) }); err != nil || !r.Stats {
 		return err
 	}
 	searched, qualifier := time.Since(start), ""
@@ -80,9 +87,12 @@ func (r Request) Answer(ctx context.Context, plan *join.Plan, stdout, stderr io.
 	return nil
 }
 
-func (r Request) write(ctx context.Context, w io.Writer, columns []string, e evaluator, meter *output.Progress) error {
-	if !r.Count {
-		return r.WriteRows(w, columns, r.limited(e.Rows(ctx), meter))
+func (r Request) write(ctx context.Context, w io.Writer, plan *join.Plan, e evaluator, meter *output.Progress) error {
+	switch {
+	case r.JSON:
+		return r.writeJSON(ctx, w, plan, e, meter)
+	case !r.Count:
+		return r.Rows.Write(w, plan.Columns(), plan.TextColumns(), r.limited(e.Rows(ctx), meter))
 	}
 	count, err := e.Count(ctx)
 	if err != nil {

@@ -9,13 +9,14 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/geosat-solver/geosat/join"
 )
 
 // Flags holds the table flags as they were typed.
 type Flags struct {
-	Files, Delimiters, Skips, Indexes, Nulls, Quotes []string
+	Files, Delimiters, Skips, Indexes, Nulls, Quotes, Texts, Dates []string
 	// These list tables.
 	Undirected, Header, NoHeader, Comments, NoComments, DecimalComma, Codes, NoCodes, KeepApostrophes []string
 	Databases                                                                                         []string
@@ -75,10 +76,11 @@ func (t *Flags) Specs() (Specs, error) {
 		{"delimiter", t.Delimiters, true, (*spec).setDelimiter},
 		{"skip", t.Skips, true, (*spec).setSkip},
 		{"index", t.Indexes, true, (*spec).addIndex},
+		{"dates", bareFirst(t.Dates), true, (*spec).setDates},
 	} {
 		for _, text := range flag.values {
 			to, err := specs, error(nil)
-			if flag.name != "index" && flag.name != "undirected" {
+			if flag.name != "index" && flag.name != "undirected" && flag.name != "dates" {
 				to, err = specs.inText(text)
 			}
 			if err == nil {
@@ -89,7 +91,39 @@ func (t *Flags) Specs() (Specs, error) {
 			}
 		}
 	}
+	for _, text := range t.Texts {
+		if err := specs.addText(text); err != nil {
+			return nil, fmt.Errorf("--text %s: %w", text, err)
+		}
+	}
 	return specs, nil
+}
+
+// bareFirst orders values so that one for a table overrules one for all.
+func bareFirst(values []string) []string {
+	return slices.SortedStableFunc(slices.Values(values), func(a, b string) int { return strings.Count(a, "=") - strings.Count(b, "=") })
+}
+
+// addText applies NAME=COLUMN,… or, as the other flags that list tables take, NAME,….
+func (specs Specs) addText(text string) error {
+	names, list, some := strings.Cut(text, "=")
+	columns := strings.Split(list, ",")
+	if some && slices.Contains(columns, "") {
+		return errors.New("want NAME, or NAME=COLUMN,… with each column's name or position")
+	}
+	for name := range strings.SplitSeq(names, ",") {
+		if err := applyToTables(specs, name, false, func(s *spec, _ string) error {
+			if types := &s.options.Types; some {
+				types.TextColumns = append(types.TextColumns, columns...)
+			} else {
+				types.Text = true
+			}
+			return nil
+		}); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // applyToTables applies one flag to the table that it names or, for a bare value, to all.
@@ -121,13 +155,25 @@ func settle(choice *join.Choice, to join.Choice) error {
 }
 
 func (s *spec) setDelimiter(text string) error {
-	if named, ok := map[string]string{"tab": "\t", `\t`: "\t", "space": " ", "none": "\n"}[text]; ok {
-		text = named
+	if named, ok := map[string]byte{"tab": '\t', "space": ' ', "none": '\n'}[text]; ok {
+		s.options.Delimiter, s.options.Separator = named, ""
+		return nil
 	}
-	if len(text) != 1 || text == `"` {
-		return errors.New("want one ASCII character other than a quote, or tab, space or none")
+	if text == "\n" {
+		return s.setDelimiter("none")
 	}
-	s.options.Delimiter = text[0]
+	if text == "" || strings.ContainsAny(text, "\"\r\n") || !utf8.ValidString(text) {
+		return errors.New("want one or more characters other than a quote, or tab, space or none")
+	}
+	s.options.Separator = strings.ReplaceAll(text, `\t`, "\t")
+	return nil
+}
+
+func (s *spec) setDates(text string) error {
+	s.options.Types.Dates = map[string]join.DateOrder{"dmy": join.DayMonthYear, "mdy": join.MonthDayYear, "ymd": join.YearMonthDay}[strings.ToLower(text)]
+	if s.options.Types.Dates == join.GuessDates {
+		return errors.New("want dmy, mdy or ymd")
+	}
 	return nil
 }
 

@@ -81,6 +81,8 @@ func (specs Specs) read(ctx context.Context, names []string, threads int, r Read
 func (s *spec) read(ctx context.Context) (err error) {
 	if s.path != "" {
 		err = s.readText(ctx)
+	} else {
+		s.table, err = s.table.WithTypes(s.options.Types)
 	}
 	if err == nil && s.undirected {
 		s.table, err = s.table.Undirected()

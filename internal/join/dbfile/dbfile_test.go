@@ -66,7 +66,7 @@ func describe(out *strings.Builder, t *Table) {
 		fmt.Fprintln(out, whole.Cell(id))
 	}
 	for _, c := range t.columns {
-		fmt.Fprintln(out, c.HasPadded, c.AsCodes, c.HasNull(), c.SameNumber(), slices.Collect(c.Samples()), slices.Collect(c.PaddedTwins()),
+		fmt.Fprintln(out, c.HasPadded, c.Reading, c.HasNull(), c.SameNumber(), slices.Collect(c.Samples()), slices.Collect(c.PaddedTwins()),
 			slices.Collect(c.Numbers("7")), slices.Collect(c.Words("na")))
 	}
 	for _, x := range t.indexes {
@@ -114,7 +114,7 @@ func TestOtherFilesAreRefused(t *testing.T) {
 	later := small(t)
 	later[len(magic)]++
 	path := filepath.Join(t.TempDir(), "a.db")
-	for text, want := range map[string]string{"": "is empty", "1 2\n": "not a geosat database", string(later): "has version 2"} {
+	for text, want := range map[string]string{"": "is empty", "1 2\n": "not a geosat database", string(later): "has version 3"} {
 		require.NoError(t, os.WriteFile(path, []byte(text), 0o666))
 		_, err := Open(path)
 		require.ErrorContains(t, err, want)

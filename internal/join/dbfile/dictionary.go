@@ -1,6 +1,7 @@
 package dbfile
 
 import (
+	"iter"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -10,6 +11,9 @@ import (
 
 // Domain returns the number of codes.
 func (f *File) Domain() uint32 { return f.catalog.domain }
+
+// Outdated reports a file of version 1, which stores dates and hexadecimal ids like any other cell.
+func (f *File) Outdated() bool { return f.version == 1 }
 
 // HasNull reports whether code 0 is null.
 func (f *File) HasNull() bool { return f.catalog.hasNull }
@@ -27,10 +31,13 @@ func (f *File) Text(spelling uint32) string {
 // Value returns the value of a code that is not null.
 func (f *File) Value(code uint32) value.Value {
 	text, setApart := f.Text(code), false
+	if code >= f.catalog.firstText {
+		return value.AsText(text)
+	}
 	if value.IsPadded(text) {
 		_, setApart = find(&f.padded, code)
 	}
-	return value.ParseCell(text, setApart)
+	return value.Reading{DatesAsText: true, Codes: setApart}.Parse(text)
 }
 
 func (f *File) code(spelling uint32) uint32 {
@@ -81,4 +88,13 @@ func (f *File) folded(codes []uint32, start, rest string) []uint32 {
 func (f *File) HasVariants(code uint32) bool {
 	_, found := find(&f.variants, code)
 	return found
+}
+
+// RespelledNumbers yields, in order and perhaps repeatedly, the codes of the numbers that have variants.
+func (f *File) RespelledNumbers() iter.Seq[uint32] {
+	return func(yield func(uint32) bool) {
+		for i := uint32(0); i < length(&f.variants) && f.variants.At(i) < f.catalog.firstText && yield(f.variants.At(i)); {
+			i++
+		}
+	}
 }

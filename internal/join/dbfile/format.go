@@ -4,10 +4,11 @@
 //
 // A value's code is its place in the order of all values. A spelling is a number
 // for one way to write a value: the code itself for the preferred way, and the
-// numbers past the last code for the others.
+// numbers past the last code for the others. The code of a date spells its key,
+// whether or not any cell does.
 //
 // Whatever reads an open file panics with [relation.Damage] if it is not as it
-// was written, and so must run under [relation.Guard].
+// was written, and so must run under [Guard].
 package dbfile
 
 import (
@@ -15,11 +16,15 @@ import (
 	"errors"
 	"hash/crc32"
 	"unsafe"
+
+	"github.com/geosat-solver/geosat/internal/join/calendar"
+	"github.com/geosat-solver/geosat/internal/join/tablefile"
+	"github.com/geosat-solver/geosat/internal/join/value"
 )
 
 const (
 	magic   = "\x89geosatdb\r\n\x00"
-	version = 1
+	version = 2
 
 	headerBytes  = len(magic) + 4
 	trailerBytes = 12  // where the catalog starts, and its checksum
@@ -58,8 +63,9 @@ type catalog struct {
 	sums extent
 	salt uint32
 
-	domain  uint32
-	hasNull bool // code 0 is null
+	domain    uint32
+	hasNull   bool   // code 0 is null
+	firstText uint32 // the codes from here on are text, whatever they look like
 
 	text, ends extent // all spellings in a row, and where each ends
 	variants   extent // the codes of the spellings past the domain
@@ -73,6 +79,8 @@ type tableEntry struct {
 	header                []string
 	filled, codes         uint32
 	nullsGiven, symmetric bool
+	dates                 calendar.Order
+	reserves              []tablefile.ReserveHeader
 
 	cells   extent // spellings, row by row as in the source
 	columns []columnEntry
@@ -80,8 +88,9 @@ type tableEntry struct {
 }
 
 type columnEntry struct {
-	hasPadded bool // some numeral has leading zeros
-	asCodes   bool // which set it apart
+	hasPadded bool          // some numeral has leading zeros
+	isText    bool          // the user has said so
+	storedAs  value.Reading // narrowed
 
 	codes, spellings extent // those that it holds, ascending
 	lines            extent // of each of those spellings
@@ -99,6 +108,7 @@ type indexEntry struct {
 // coder writes a catalog or reads one, so that the order of the fields stands once.
 type coder struct {
 	data    []byte // written so far, or left to read
+	version uint32
 	reading bool
 	failed  bool
 }
@@ -110,6 +120,11 @@ func (c *coder) catalog(k *catalog) {
 	c.flag(&k.hasNull)
 	c.extents(&k.text, &k.ends, &k.variants, &k.padded)
 	list(c, &k.tables, c.table)
+	if c.version == 1 {
+		k.firstText = k.domain
+	} else {
+		c.word(&k.firstText)
+	}
 }
 
 func (c *coder) table(t *tableEntry) {
@@ -123,8 +138,16 @@ func (c *coder) table(t *tableEntry) {
 	c.extents(&t.cells)
 	list(c, &t.columns, func(e *columnEntry) {
 		c.flag(&e.hasPadded)
-		c.flag(&e.asCodes)
+		c.flag(&e.storedAs.Codes)
 		c.extents(&e.codes, &e.spellings, &e.lines, &e.samples, &e.paddedTwins, &e.sameNumber)
+		if c.version == 1 {
+			e.storedAs.DatesAsText = true
+			return
+		}
+		for _, set := range []*bool{&e.isText, &e.storedAs.NumeralsAsText, &e.storedAs.DatesAsText, &e.storedAs.ShortYears, &e.storedAs.CompactDates} {
+			c.flag(set)
+		}
+		c.order(&e.storedAs.Order)
 	})
 	list(c, &t.indexes, func(e *indexEntry) {
 		c.flag(&e.quadtree)
@@ -132,7 +155,17 @@ func (c *coder) table(t *tableEntry) {
 		list(c, &e.values, c.extent)
 		list(c, &e.starts, c.extent)
 	})
+	if c.version == 1 {
+		return
+	}
+	c.order(&t.dates)
+	list(c, &t.reserves, func(h *tablefile.ReserveHeader) {
+		list(c, &h.Names, c.text)
+		list(c, &h.Rows, c.word)
+	})
 }
+
+func (c *coder) order(o *calendar.Order) { *o = calendar.Order(c.number(uint64(*o))) }
 
 // number codes an unsigned varint.
 func (c *coder) number(n uint64) uint64 {
@@ -189,7 +222,7 @@ func (c *coder) extents(all ...*extent) {
 	}
 }
 
-func list[T uint32 | string | extent | tableEntry | columnEntry | indexEntry](c *coder, items *[]T, each func(*T)) {
+func list[T uint32 | string | extent | tableEntry | columnEntry | indexEntry | tablefile.ReserveHeader](c *coder, items *[]T, each func(*T)) {
 	for i, n := 0, c.length(len(*items)); i < n && !c.failed; i++ {
 		if c.reading {
 			*items = append(*items, *new(T))

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/geosat-solver/geosat/internal/join/value"
 )
@@ -26,7 +27,25 @@ func (w *writer) find(number uint32) (*reading, uint32) {
 
 func (w *writer) valueOf(number uint32) value.Value {
 	r, id := w.find(number)
-	return value.ParseCell(r.table.Text(id), r.zeros)
+	if r.keys != nil && r.keys[id] != "" {
+		return value.AsText(r.keys[id])
+	}
+	how := r.how
+	how.DatesAsText = true
+	return how.Parse(r.table.Text(id))
+}
+
+// findKeys reads the dates once, as sorting asks for each value several times.
+func (r *reading) findKeys() {
+	if r.how.DatesAsText {
+		return
+	}
+	r.keys = make([]string, len(r.spelling))
+	for id, used := range r.spelling {
+		if used != 0 {
+			r.keys[id], _ = r.how.Key(r.table.Text(uint32(id)))
+		}
+	}
 }
 
 // inUse yields the numbers of the texts that some column holds.
@@ -45,41 +64,51 @@ func (w *writer) writeDictionary(ctx context.Context) error {
 	var total uint64
 	for _, r := range w.readings {
 		r.first = uint32(total)
+		r.findKeys()
 		if total += uint64(len(r.spelling)); total >= math.MaxUint32 {
 			return errTooMuchText
 		}
 	}
 	var (
-		out      = textOutput{output: &w.output}
-		padded   []uint32
-		others   []string  // the spellings past the domain
-		pending  []*uint32 // those, while they count from 0
-		previous string
-		isOther  bool
+		out     = textOutput{output: &w.output}
+		padded  []uint32
+		others  []string  // the spellings past the domain
+		pending []*uint32 // those, while they count from 0
+		own     string    // the spelling of the latest code
+		earlier int       // how many of others belong to codes before it
 	)
 	if w.hasNull {
 		out.addText("")
 		w.domain++
 	}
+	w.firstText = w.domain
 	for number, first := range value.Order(w.inUse, int(total), w.valueOf) {
 		if number%(1<<16) == 0 && w.failure(ctx) != nil {
 			return w.failure(ctx)
 		}
 		r, id := w.find(number)
-		switch text := r.table.Text(id); {
-		case first:
-			if r.zeros && value.IsPadded(text) {
+		if first {
+			v := w.valueOf(number)
+			if v.Kind == value.Code && value.IsPadded(v.Spelling) {
 				padded = append(padded, w.domain)
 			}
-			out.addText(text)
-			w.domain, previous, isOther = w.domain+1, text, false
-		case text != previous:
-			w.variants = append(w.variants, w.domain-1)
-			others, previous, isOther = append(others, text), text, true
+			out.addText(v.Spelling)
+			if w.domain, own, earlier = w.domain+1, v.Spelling, len(others); v.Kind != value.Text {
+				w.firstText = w.domain
+			}
 		}
-		if r.spelling[id] = w.domain - 1; isOther {
-			r.spelling[id], pending = uint32(len(others)-1), append(pending, &r.spelling[id])
+		text := r.table.Text(id)
+		if r.spelling[id] = w.domain - 1; text == own {
+			continue
 		}
+		if w.firstText == w.domain { // Equal spellings of a number come in a row.
+			earlier = max(earlier, len(others)-1)
+		}
+		at := slices.Index(others[earlier:], text)
+		if at < 0 {
+			at, others, w.variants = len(others)-earlier, append(others, text), append(w.variants, w.domain-1)
+		}
+		r.spelling[id], pending = uint32(earlier+at), append(pending, &r.spelling[id])
 	}
 	for _, spelling := range pending {
 		*spelling += w.domain

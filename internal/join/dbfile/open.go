@@ -19,12 +19,16 @@ type File struct {
 	Tables []*Table
 
 	name    string
+	version uint32
 	data    []byte // up to the catalog
 	catalog catalog
 	release func() error
 	closed  atomic.Bool
 	arrays  []*array
 	invalid bool // the catalog contradicts itself
+
+	trailer       []byte // where it lies in the file
+	trailerAtOpen [trailerBytes]byte
 
 	sums                         []uint32
 	text, ends, variants, padded relation.Array
@@ -109,19 +113,19 @@ func (f *File) readCatalog(data []byte) error {
 	if len(data) < headerBytes+trailerBytes {
 		return errCut
 	}
-	if v := binary.LittleEndian.Uint32(data[len(magic):]); v != version {
-		return fmt.Errorf("the database has version %d, and this geosat reads version %d; use a later geosat, or load it again", v, version)
+	if f.version = binary.LittleEndian.Uint32(data[len(magic):]); f.version < 1 || f.version > version {
+		return fmt.Errorf("the database has version %d, and this geosat reads up to version %d; use a later geosat, or load it again", f.version, version)
 	}
 	end := len(data) - trailerBytes
 	start, sum := binary.LittleEndian.Uint64(data[end:]), binary.LittleEndian.Uint32(data[end+8:])
 	if start > uint64(end) || checksum(data[start:end+8]) != sum {
 		return errCut
 	}
-	c := coder{data: data[start:end], reading: true}
+	c := coder{data: data[start:end], version: f.version, reading: true}
 	if c.catalog(&f.catalog); c.failed || len(c.data) > 0 {
 		return errCut
 	}
-	f.data = data[:start]
+	f.data, f.trailer, f.trailerAtOpen = data[:start], data[end:], [trailerBytes]byte(data[end:])
 	return nil
 }
 
@@ -133,8 +137,12 @@ func (f *File) table(e *tableEntry) *Table {
 	t.Shape = &tablefile.Table{
 		Name: e.source, Header: e.header, Width: width, Filled: int(e.filled),
 		Codes: tablefile.Choice(e.codes), NullsGiven: e.nullsGiven, Symmetric: e.symmetric,
+		Dates: e.dates, Reserves: e.reserves,
 	}
-	f.require(width <= tablefile.MaxColumns && e.filled <= uint32(width) && (e.header == nil || len(e.header) == width))
+	for _, h := range e.reserves {
+		f.require(width > 0 && len(h.Names) == width)
+	}
+	f.require(width <= tablefile.MaxColumns && e.filled <= uint32(width) && (e.header == nil || len(e.header) == width) && (!e.symmetric || width != 1))
 	f.require(e.cells.words == 0 || width > 0 && e.cells.words%uint32(width) == 0)
 	for _, x := range e.indexes {
 		t.indexes = append(t.indexes, f.index(x, width))
@@ -144,11 +152,11 @@ func (f *File) table(e *tableEntry) *Table {
 		f.require(c.lines.words == c.spellings.words)
 		listed := below(spellings, false)
 		column := &Column{
-			HasPadded: c.hasPadded, AsCodes: c.asCodes, file: f, plain: c.codes == c.spellings,
+			HasPadded: c.hasPadded, Reading: c.storedAs, file: f, plain: c.codes == c.spellings,
 			codes: f.array(c.codes, below(f.Domain(), true)), spellings: f.array(c.spellings, below(spellings, true)), lines: f.array(c.lines, anyWords),
 			samples: f.array(c.samples, listed), paddedTwins: f.array(c.paddedTwins, listed), sameNumber: f.array(c.sameNumber, listed),
 		}
-		t.columns = append(t.columns, column)
+		t.columns, t.Shape.AsText = append(t.columns, column), append(t.Shape.AsText, c.isText)
 		t.indexes = append(t.indexes, &index{Index: Index{Columns: []int{i}}, values: []relation.Array{column.codes}})
 	}
 	return t

@@ -77,7 +77,7 @@ func (o *output) finish(k *catalog) {
 		o.sums[i] ^= k.salt
 	}
 	o.write(bytesOf(o.sums))
-	var c coder
+	c := coder{version: version}
 	c.catalog(k)
 	tail := binary.LittleEndian.AppendUint64(c.data, o.written)
 	o.write(binary.LittleEndian.AppendUint32(tail, checksum(tail)))

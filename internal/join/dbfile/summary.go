@@ -46,25 +46,14 @@ func (c *sourceColumn) holdsNull() bool {
 
 // findSamples returns the texts for [Column.Samples].
 func (c *sourceColumn) findSamples() (ids []uint32) {
-	var numeral, comma, figure, word bool // one has been seen
+	lastLine, texts := uint32(0), map[string]bool{}
+	for _, s := range c.profile.Samples {
+		lastLine, texts[s.Text] = s.Line, true
+	}
 	for id := range c.table.Distinct(c.index) {
-		text := c.table.Text(id)
-		switch {
-		case value.KindOf(text) != value.Text:
-			if numeral {
-				continue
-			}
-			numeral = true
-		case !comma && value.HasNumberComma(text):
-			comma = true // It ends an ordering, so what else it is does not matter.
-		case !figure && value.IsFigure(text):
-			figure = true
-		case !word && !value.IsFigure(text):
-			word = true
-		case !tablefile.LooksNull(text):
-			continue
+		if c.table.Lines[id] <= lastLine && texts[c.table.Text(id)] {
+			ids = append(ids, id)
 		}
-		ids = append(ids, id)
 	}
 	return ids
 }
@@ -75,7 +64,7 @@ func (c *sourceColumn) findSameNumber(code func(spelling uint32) uint32) []uint3
 	for id := range c.table.Distinct(c.index) {
 		if other, found := seen[code(c.spelling[id])]; found {
 			pair := []uint32{id, other}
-			slices.SortFunc(pair, func(a, b uint32) int { return cmp.Compare(c.spelling[a], c.spelling[b]) })
+			slices.SortFunc(pair, func(a, b uint32) int { return value.CompareSpellings(c.table.Text(a), c.table.Text(b)) })
 			return pair
 		}
 		seen[code(c.spelling[id])] = id

@@ -6,7 +6,6 @@ import (
 
 	"github.com/geosat-solver/geosat/internal/join/relation"
 	"github.com/geosat-solver/geosat/internal/join/tablefile"
-	"github.com/geosat-solver/geosat/internal/join/value"
 )
 
 // Table is a table of a database.
@@ -28,6 +27,11 @@ type Table struct {
 type index struct {
 	Index
 	values, starts []relation.Array
+}
+
+// Reshaped returns the same stored rows under other types.
+func (t *Table) Reshaped(shape *tablefile.Table) *Table {
+	return &Table{Name: t.Name, Shape: shape, file: t.file, cells: t.cells, columns: t.columns, indexes: t.indexes, chosen: t.chosen}
 }
 
 // File returns the table's database.
@@ -59,18 +63,20 @@ func (t *Table) Load() *tablefile.Table {
 	whole := *t.Shape
 	whole.AddText("", 0)
 	ids := make([]uint32, length(&t.file.ends)) // by spelling
-	padded := map[string]uint32{}               // Such a text has a spelling for each way to read it.
+	// A text has a spelling for each way in which the columns read it.
+	twins := map[string]uint32{}
+	unlike := slices.ContainsFunc(t.columns, func(c *Column) bool { return c.Reading != t.columns[0].Reading })
 	for _, c := range t.columns {
 		for i, spelling := range all(&c.spellings) {
 			if ids[spelling] != tablefile.Null {
 				continue
 			}
 			text := t.file.Text(spelling)
-			if ids[spelling] = padded[text]; text != "" && ids[spelling] == tablefile.Null {
+			if ids[spelling] = twins[text]; text != "" && ids[spelling] == tablefile.Null {
 				ids[spelling] = whole.AddText(text, int(c.lines.At(uint32(i))))
 			}
-			if value.IsPadded(text) {
-				padded[text] = ids[spelling]
+			if unlike {
+				twins[text] = ids[spelling]
 			}
 		}
 	}

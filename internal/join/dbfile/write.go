@@ -8,7 +8,9 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/internal/base/textio"
+	"github.com/geosat-solver/geosat/internal/join/profile"
 	"github.com/geosat-solver/geosat/internal/join/tablefile"
+	"github.com/geosat-solver/geosat/internal/join/value"
 )
 
 // Source is a table to store.
@@ -31,15 +33,17 @@ type writer struct {
 type sourceColumn struct {
 	*columnEntry
 	*reading
-	index int
-	twins []uint32 // texts, for Column.PaddedTwins
+	index   int
+	profile *profile.Profile
+	twins   []uint32 // texts, for Column.PaddedTwins
 }
 
-// reading is a table's texts, for those of its columns that read leading zeros alike.
+// reading is a table's texts, for those of its columns that are read alike.
 // The texts of all readings are numbered in a row.
 type reading struct {
 	table    *tablefile.Table
-	zeros    bool     // leading zeros make a code
+	how      value.Reading
+	keys     []string // by text, if it reads dates: the key of one, or ""
 	first    uint32   // the number of its first text
 	spelling []uint32 // by text; at first only not 0 for those in use
 }
@@ -81,23 +85,27 @@ func (w *writer) addTable(e *tableEntry, source Source) (err error) {
 	t := source.Table
 	*e = tableEntry{
 		name: source.Name, source: t.Name, header: t.Header, filled: uint32(t.Filled), codes: uint32(t.Codes),
-		nullsGiven: t.NullsGiven, symmetric: t.Symmetric, columns: make([]columnEntry, t.Width),
+		nullsGiven: t.NullsGiven, symmetric: t.Symmetric, dates: t.Dates, reserves: t.Reserves, columns: make([]columnEntry, t.Width),
 	}
 	w.hasNull = w.hasNull || slices.Contains(t.Cells, tablefile.Null)
-	readings := map[bool]*reading{}
+	readings := map[value.Reading]*reading{}
 	for i := range e.columns {
 		entry := &e.columns[i]
-		entry.hasPadded, entry.asCodes = readZeros(t, i)
-		r := readings[entry.asCodes]
+		p := profile.New(t, i, t.DistinctCells(i))
+		entry.isText, entry.storedAs = t.IsText(i), p.Alone()
+		if !entry.storedAs.NumeralsAsText {
+			entry.hasPadded, entry.storedAs.Codes = readZeros(t, i)
+		}
+		r := readings[entry.storedAs]
 		if r == nil {
-			r = &reading{table: t, zeros: entry.asCodes, spelling: make([]uint32, len(t.Lines))}
-			readings[r.zeros], w.readings = r, append(w.readings, r)
+			r = &reading{table: t, how: entry.storedAs, spelling: make([]uint32, len(t.Lines))}
+			readings[r.how], w.readings = r, append(w.readings, r)
 		}
 		for at := i; at < len(t.Cells); at += t.Width {
 			r.spelling[t.Cells[at]] = 1
 		}
 		r.spelling[tablefile.Null] = 0
-		w.columns = append(w.columns, &sourceColumn{columnEntry: entry, reading: r, index: i})
+		w.columns = append(w.columns, &sourceColumn{columnEntry: entry, reading: r, index: i, profile: p})
 	}
 	e.indexes, err = chooseIndexes(source)
 	return err

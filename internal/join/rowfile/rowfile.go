@@ -65,26 +65,31 @@ func writeTruth(w io.Writer, rows iter.Seq2[[]string, error]) error {
 }
 
 // WriteJSONLines writes an object for each row. A number that JSON can hold as it
-// is spelled is a number; any other value is a string.
-func WriteJSONLines(w io.Writer, columns []string, rows iter.Seq2[[]string, error]) error {
+// is spelled is a number, unless its column is among asText; any other value is a string.
+func WriteJSONLines(w io.Writer, columns, asText []string, rows iter.Seq2[[]string, error]) error {
 	return stream(w, nil, rows, func(line []byte, row []string) []byte {
-		line = append(line, '{')
-		for i, cell := range row {
-			if i > 0 {
-				line = append(line, ',')
-			}
-			line = append(appendString(line, columns[i]), ':')
-			switch {
-			case cell == "":
-				line = append(line, "null"...)
-			case value.KindOf(cell) == value.Number && json.Valid([]byte(cell)):
-				line = append(line, cell...)
-			default:
-				line = appendString(line, cell)
-			}
-		}
-		return append(line, "}\n"...)
+		return append(AppendObject(line, columns, asText, row), '\n')
 	})
+}
+
+// AppendObject appends a row as [WriteJSONLines] writes it, without the line end.
+func AppendObject(line []byte, columns, asText, row []string) []byte {
+	line = append(line, '{')
+	for i, cell := range row {
+		if i > 0 {
+			line = append(line, ',')
+		}
+		line = append(appendString(line, columns[i]), ':')
+		switch {
+		case cell == "":
+			line = append(line, "null"...)
+		case value.KindOf(cell) == value.Number && !slices.Contains(asText, columns[i]) && json.Valid([]byte(cell)):
+			line = append(line, cell...)
+		default:
+			line = appendString(line, cell)
+		}
+	}
+	return append(line, '}')
 }
 
 func appendString(line []byte, text string) []byte {

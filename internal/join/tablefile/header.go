@@ -29,7 +29,7 @@ type record struct {
 
 // titleLength returns how many leading records are a title and not the table.
 func (r *reader) titleLength(records []record) int {
-	if first := records[0].fields; r.options.Header == No || r.width == 1 && r.options.isNamed(first) {
+	if first := records[0].fields; r.options.Header == No || r.facts || r.width == 1 && r.options.isNamed(first) {
 		return 0
 	}
 	n := 0
@@ -142,7 +142,7 @@ func (r *reader) guessHeader(records []record) (header, sure bool) {
 	if r.options.isNamed(first) {
 		return true, true
 	}
-	if slices.Contains(first, `\N`) {
+	if r.facts || hasAttributes(first) || slices.Contains(first, `\N`) {
 		return false, true
 	}
 	// A header that is repeated, as in files put end to end, says nothing about its columns.
@@ -256,9 +256,9 @@ func (r *reader) profile(records []record, column int, name string) columnProfil
 func hasHeaderWord(fields []string) bool { return slices.ContainsFunc(fields, isHeaderWord) }
 
 // isHeaderWord reports a field such as "Name" or "user_id". One with a digit
-// does not count: "node1,node2" may as well be an edge.
+// does not count: "node1,node2" may as well be an edge. Nor does a term such as <type>.
 func isHeaderWord(field string) bool {
-	if strings.ContainsFunc(field, unicode.IsDigit) {
+	if strings.ContainsFunc(field, unicode.IsDigit) || strings.HasPrefix(field, "<") {
 		return false
 	}
 	words := strings.FieldsFunc(strings.ToLower(field), func(c rune) bool { return !unicode.IsLetter(c) })

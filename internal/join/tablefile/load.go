@@ -81,7 +81,7 @@ func checkFormat(text string, o Options) error {
 	start := text[:min(len(text), sampleBytes)]
 	line, _, _ := strings.Cut(start, "\n")
 	isArray := strings.HasPrefix(line, "[") && strings.Contains(line, ",") && json.Valid([]byte(line))
-	if o.Delimiter == 0 && (isArray || jsonStart().MatchString(start)) {
+	if o.Delimiter == 0 && o.Separator == "" && (isArray || jsonStart().MatchString(start)) {
 		return errors.New("this is JSON or JSON Lines; convert it to CSV, as with jq -r '[.[]] | @csv' for a row a line (--delimiter reads it as text)")
 	}
 	return nil

@@ -37,7 +37,7 @@ func (r *reader) surveyQuotes(quoting Quoting) quoteSurvey {
 	s.quoting = quoting
 	needless, plain := map[int]int{}, map[int]bool{} // by column
 	for first := true; !s.done(); {
-		if s.atHash() && r.options.Comments != No && plainComment(s.peekLine()) {
+		if s.commentSign() == '#' && r.options.Comments != No && plainComment(s.peekLine()) {
 			s.skipLine()
 			continue
 		}
@@ -70,7 +70,8 @@ func (r *reader) surveyQuotes(quoting Quoting) quoteSurvey {
 		if err != nil {
 			s.skipLine()
 		}
-		if err != nil || quotes && len(fields) != r.width {
+		// R's header has no name for the first column.
+		if err != nil || quotes && len(fields) != r.width && (!first || len(fields) != r.width-1) {
 			q.faults++
 		}
 		if q.line == 0 && (quotes || err != nil) {

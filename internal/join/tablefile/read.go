@@ -1,6 +1,7 @@
 package tablefile
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -25,7 +26,9 @@ type Options struct {
 	Header          Choice
 	Comments        Choice // whether lines that begin with # are comments
 	Delimiter       byte   // 0 to guess
-	Skip            int    // lines to drop from the top
+	Separator       string // a delimiter of several bytes, in place of Delimiter
+	Types           Types
+	Skip            int // lines to drop from the top
 	Quotes          Quoting
 	DecimalComma    bool
 	Codes           Choice   // see Table
@@ -42,6 +45,7 @@ const maxNumberIndex = 1 << 26
 // Read reads a table, which may be compressed. Errors begin with the file's name.
 func Read(ctx context.Context, from io.Reader, o Options) (*Table, error) {
 	r := reader{options: o}
+	r.options.Names = slices.Concat(o.Names, o.Types.Names())
 	t, err := r.read(ctx, from)
 	if at, ok := errors.AsType[lineError](err); ok {
 		return nil, fmt.Errorf("%s:%d: %w", o.Name, at.line, at.error)
@@ -49,6 +53,9 @@ func Read(ctx context.Context, from io.Reader, o Options) (*Table, error) {
 		return nil, fmt.Errorf("%s: %w", o.Name, err)
 	}
 	t.Notes = r.notes
+	for i := range t.Reserves {
+		t.Reserves[i].text = ""
+	}
 	return t, nil
 }
 
@@ -65,9 +72,10 @@ type reader struct {
 
 	firstLine, lastLine int // of the rows
 
+	facts        bool     // the file is Soufflé's
 	started      bool     // a record has been read
 	commentNames []string // the last comment above the table, if it could be a header
-	notedHash    [2]bool  // a guess about # was announced: for a row, for a comment
+	notedHash    [2]bool  // a guess about # or % was announced: for a row, for a comment
 }
 
 func (r *reader) read(ctx context.Context, from io.Reader) (*Table, error) {
@@ -77,7 +85,11 @@ func (r *reader) read(ctx context.Context, from io.Reader) (*Table, error) {
 	}
 	r.scanner = scanner{rest: text, line: 1, quoting: r.options.Quotes}
 	if r.options.Skip == 0 && isMatrixMarket(r.scanner.peekLine()) {
-		return r.readMatrix(ctx)
+		t, err := r.readMatrix(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return t, t.SetTypes(r.options.Types)
 	}
 	if err := r.chooseDialect(); err != nil {
 		return nil, err
@@ -101,7 +113,11 @@ func (r *reader) read(ctx context.Context, from io.Reader) (*Table, error) {
 		if rec.fields == nil {
 			r.noteOddRows()
 			r.unguard()
-			return r.table.finish(), nil
+			t := r.table.finish()
+			if r.attributes && t.Width == 3 {
+				t.Filled = 2
+			}
+			return t, nil
 		}
 		if err := r.add(rec); err != nil {
 			return nil, err
@@ -135,6 +151,15 @@ func (r *reader) startTable(width int) error {
 func (r *reader) chooseDialect() (err error) {
 	for i := 0; i < r.options.Skip && !r.scanner.done(); i++ {
 		r.scanner.skipLine()
+	}
+	if r.options.Separator == "" {
+		r.adoptFacts()
+		r.guessDoubleColon()
+	}
+	if r.options.Separator != "" {
+		if err := r.separate(); err != nil {
+			return err
+		}
 	}
 	delimiter := r.options.Delimiter
 	// Excel declares its delimiter in a line such as "sep=;".
@@ -173,27 +198,11 @@ func (r *reader) readTop() error {
 		r.table.Width = 0
 		return nil
 	}
-	for _, title := range top[:r.titleLength(top)] {
-		r.note(title.line, fmt.Sprintf("skipped %s as a title (--skip or --no-header settles it)", r.show(title)))
-		top = top[1:]
+	firstRow := r.takeHeader(top)
+	if err := r.table.SetTypes(r.options.Types); err != nil {
+		return err
 	}
-	ruled := len(top) > 1 && r.isRule(top[1])
-	if ruled {
-		r.note(top[1].line, fmt.Sprintf("skipped %s as a rule below the header (--no-header settles it)", r.show(top[1])))
-		top = slices.Delete(top, 1, 2)
-	}
-	// From here on the first row sets the width, so a ragged row is one that differs from it.
-	r.table.Width = len(top[0].fields)
-	if ruled || r.decideHeader(top) {
-		r.headerText = top[0].text
-		for _, name := range top[0].fields {
-			r.table.Header = append(r.table.Header, strings.Clone(name))
-		}
-		top = top[1:]
-	} else if len(r.commentNames) == r.table.Width {
-		r.table.Header = r.commentNames
-	}
-	for _, rec := range top {
+	for _, rec := range top[firstRow:] {
 		if err := r.add(rec); err != nil {
 			return err
 		}
@@ -201,9 +210,38 @@ func (r *reader) readTop() error {
 	return nil
 }
 
+// takeHeader sets the table's width and header, and returns how many records are no rows.
+func (r *reader) takeHeader(top []record) (firstRow int) {
+	rowNames := r.addRowNames(top)
+	if !rowNames {
+		firstRow = r.titleLength(top)
+	}
+	for _, title := range top[:firstRow] {
+		r.note(title.line, fmt.Sprintf("skipped %s as a title (--skip or --no-header settles it)", r.show(title)))
+	}
+	rest := top[firstRow:]
+	ruled := len(rest) > 1 && r.isRule(rest[1])
+	if ruled {
+		r.note(rest[1].line, fmt.Sprintf("skipped %s as a rule below the header (--no-header settles it)", r.show(rest[1])))
+		firstRow++
+	}
+	// From here on the first row sets the width, so a ragged row is one that differs from it.
+	r.table.Width = len(rest[0].fields)
+	if rowNames || ruled || r.decideHeader(rest) {
+		r.headerText, r.table.Header = rest[0].text, cloneAll(rest[0].fields)
+		firstRow++
+	} else if len(r.commentNames) == r.table.Width {
+		r.table.Header = r.commentNames
+	}
+	if !rowNames && !ruled {
+		r.reserveHeaders(top, firstRow)
+	}
+	return firstRow
+}
+
 func (r *reader) decideHeader(top []record) bool {
 	first := top[0]
-	if r.options.Delimiter == 0 && r.delimiter == Whitespace && !r.numbers {
+	if r.options.Delimiter == 0 && r.delimiter == Whitespace && !r.numbers && !r.attributes {
 		r.note(first.line, fmt.Sprintf("took white space to separate %d columns (--delimiter settles it)", r.table.Width))
 	}
 	if r.options.Header != Guess {
@@ -231,7 +269,7 @@ func (r *reader) next(buffer []string) (record, error) {
 	for !r.scanner.done() {
 		// Files that were put end to end keep their byte-order marks.
 		r.scanner.rest = strings.TrimPrefix(r.scanner.rest, "\ufeff")
-		if r.scanner.atHash() && r.isComment() {
+		if sign := r.scanner.commentSign(); sign == '#' && r.isComment() || sign == '%' && r.isPercentComment() {
 			r.scanner.skipLine()
 			continue
 		}
@@ -256,7 +294,7 @@ func (r *reader) isComment() bool {
 	}
 	line := r.scanner.peekLine()
 	split := func(text string) []string {
-		s := scanner{rest: text, delimiter: r.delimiter, quoting: r.scanner.quoting}
+		s := scanner{rest: text, delimiter: r.delimiter, separator: r.scanner.separator, quoting: r.scanner.quoting}
 		fields, _ := s.record(nil) // A stray quote leaves too few fields, as befits a comment.
 		return fields
 	}
@@ -277,14 +315,8 @@ func (r *reader) isComment() bool {
 	if rowLike && !r.started {
 		r.commentNames = nil
 	}
-	switch {
-	case r.numberKey && (plain || !r.started) && !rowLike:
-	case comment && !r.notedHash[1]:
-		r.notedHash[1] = true
-		r.note(r.scanner.line, fmt.Sprintf("took %.60q and lines like it for comments (--comments or --no-comments settles it)", line))
-	case !comment && !r.notedHash[0]:
-		r.notedHash[0] = true
-		r.note(r.scanner.line, fmt.Sprintf("took %.60q and lines like it for rows (--comments or --no-comments settles it)", line))
+	if !r.numberKey || !plain && r.started || rowLike {
+		r.noteHash(comment, line)
 	}
 	if !comment && !r.started {
 		r.commentNames = nil
@@ -292,10 +324,24 @@ func (r *reader) isComment() bool {
 	return comment
 }
 
+// noteHash announces the first line with a comment's sign that is taken for one, and the first that is not.
+func (r *reader) noteHash(comment bool, line string) {
+	noted, kind := &r.notedHash[0], "rows"
+	if comment {
+		noted, kind = &r.notedHash[1], "comments"
+	}
+	if !*noted {
+		*noted, line = true, strings.ReplaceAll(line, standInText, r.scanner.separator)
+		r.note(r.scanner.line, fmt.Sprintf("took %.60q and lines like it for %s (--comments or --no-comments settles it)", line, kind))
+	}
+}
+
+// dropsRepeats is false for a list of words, which may well hold the one that names it.
+func (r *reader) dropsRepeats() bool { return r.table.Width > 1 || r.numberKey }
+
 func (r *reader) add(rec record) error {
 	if r.headerText != "" && rec.text == r.headerText {
-		// A list of words may well hold the one that names it.
-		kept, done := r.table.Width == 1 && !r.numberKey, "skipped this line and any like it, as it repeats the header"
+		kept, done := !r.dropsRepeats(), "skipped this line and any like it, as it repeats the header"
 		if kept {
 			done = "took this line for a row, though it repeats the header"
 		}
@@ -312,12 +358,13 @@ func (r *reader) add(rec record) error {
 	}
 	if len(fields) != width {
 		return lineError{rec.line, fmt.Errorf("%d fields where the lines above have %d, with %s as the delimiter: %s (see --delimiter and --skip)",
-			len(fields), width, describe(r.delimiter), r.show(rec))}
+			len(fields), width, r.describeDelimiter(), r.show(rec))}
 	}
 	if r.firstLine == 0 {
 		r.firstLine = rec.line
 	}
 	r.lastLine = rec.line
+	r.noteRepeat(rec)
 	if err := r.table.add(fields, rec.line); err != nil {
 		return lineError{rec.line, err}
 	}
@@ -351,7 +398,7 @@ func (r *reader) noteOddRows() {
 }
 
 func (r *reader) show(rec record) string {
-	return fmt.Sprintf("%.60q", strings.Join(rec.fields, string(r.delimiter)))
+	return fmt.Sprintf("%.60q", strings.Join(rec.fields, cmp.Or(r.scanner.separator, string(r.delimiter))))
 }
 
 // note announces a guess.

@@ -9,6 +9,10 @@ import (
 const (
 	Whitespace = ' '  // any run of spaces and tabs
 	None       = '\n' // each line is one cell
+
+	// standIn is in no UTF-8 text, so it can take the place of a delimiter of several bytes.
+	standIn     = 0xff
+	standInText = "\xff"
 )
 
 // scanner cuts text into records. It is a value, so a copy is a bookmark.
@@ -19,6 +23,8 @@ type scanner struct {
 	rest      string
 	line      int // of the start of rest
 	delimiter byte
+	separator string // for which the delimiter stands in, if it does
+	untrimmed bool   // spaces around a field are part of it
 	quoting   Quoting
 	loose     int                     // fields so far whose opening quote had to be taken for text
 	visit     func(raw, field string) // unless nil, sees each field and how it was written
@@ -40,8 +46,13 @@ func (s *scanner) skipLine() {
 	_, s.rest, _ = strings.Cut(s.rest, "\n")
 }
 
-// atHash reports whether the next line begins with #.
-func (s *scanner) atHash() bool { return strings.HasPrefix(s.skipBlanks(s.rest), "#") }
+// commentSign returns the # or % with which the next line begins, or 0.
+func (s *scanner) commentSign() byte {
+	if text := s.skipBlanks(s.rest); text != "" && (text[0] == '#' || text[0] == '%') {
+		return text[0]
+	}
+	return 0
+}
 
 // record appends the fields of the next record, trimmed or unquoted.
 func (s *scanner) record(fields []string) ([]string, error) {
@@ -52,9 +63,12 @@ func (s *scanner) record(fields []string) ([]string, error) {
 			return fields, nil
 		}
 		before := s.rest
-		field, err := s.field()
+		field, err := s.field(len(fields))
 		if err != nil {
 			return fields, lineError{s.line, err}
+		}
+		if s.separator != "" {
+			field = strings.ReplaceAll(field, standInText, s.separator)
 		}
 		if s.visit != nil {
 			s.visit(before[:len(before)-len(s.rest)], field)
@@ -69,7 +83,7 @@ func (s *scanner) record(fields []string) ([]string, error) {
 }
 
 // field reads up to the next delimiter or line end.
-func (s *scanner) field() (string, error) {
+func (s *scanner) field(column int) (string, error) {
 	if strings.HasPrefix(s.rest, `"`) && s.quoting != NoQuotes {
 		field, err := s.quoted()
 		// Programs that write tabs or bars mostly do not quote, so there a quote may be text.
@@ -79,10 +93,16 @@ func (s *scanner) field() (string, error) {
 		s.loose++
 	}
 	end := 0
+	if s.rest != "" && (s.rest[0] == '{' || s.rest[0] == '(') {
+		end = s.pythonValue(column)
+	}
 	for end < len(s.rest) && !s.ends(s.rest[end]) {
 		end++
 	}
 	field := strings.TrimSpace(s.rest[:end])
+	if s.untrimmed {
+		field = strings.TrimSuffix(s.rest[:end], "\r")
+	}
 	s.rest = s.rest[end:]
 	return field, nil
 }
@@ -140,7 +160,7 @@ func (s *scanner) ends(c byte) bool {
 }
 
 func (s *scanner) skipBlanks(text string) string {
-	for text != "" && (text[0] == ' ' || text[0] == '\r' || text[0] == '\t' && s.delimiter != '\t') {
+	for text != "" && (text[0] == ' ' && !s.untrimmed || text[0] == '\r' || text[0] == '\t' && s.delimiter != '\t') {
 		text = text[1:]
 	}
 	return text

@@ -9,6 +9,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/geosat-solver/geosat/internal/join/calendar"
+	"github.com/geosat-solver/geosat/internal/join/value"
 )
 
 // Limits on one table.
@@ -27,7 +30,7 @@ type Table struct {
 	Header []string // nil if the columns have no names
 	Width  int      // 0 if there is neither a row nor a header
 	// Filled is Width less the trailing columns with no name and no value, such
-	// as a delimiter at the end of each line makes.
+	// as a delimiter at the end of each line makes, or less the attributes of an edge.
 	Filled int
 	Cells  []uint32 // row by row
 	Lines  []uint32 // where each text first appears
@@ -37,6 +40,10 @@ type Table struct {
 	NullsGiven bool   // the user has said which words are null
 	Symmetric  bool   // exchanging the first two columns leaves the same set of rows
 
+	AsText   []bool         // by column, or nil; see IsText
+	Dates    calendar.Order // 0 unless the user has said
+	Reserves []ReserveHeader
+
 	texts texts
 }
 
@@ -45,6 +52,9 @@ type Cell struct {
 	Text string
 	Line uint32
 }
+
+// CompareSpellings puts first the preferred way to write a value.
+func CompareSpellings(a, b Cell) int { return value.CompareSpellings(a.Text, b.Text) }
 
 // Text returns the text that cells know by a number.
 func (t *Table) Text(id uint32) string { return t.texts.at(id) }
@@ -67,12 +77,23 @@ func (t *Table) Distinct(column int) iter.Seq[uint32] {
 	}
 }
 
+// DistinctCells yields the cells that Distinct does.
+func (t *Table) DistinctCells(column int) iter.Seq[Cell] {
+	return func(yield func(Cell) bool) {
+		for id := range t.Distinct(column) {
+			if !yield(t.Cell(id)) {
+				return
+			}
+		}
+	}
+}
+
 var errTooManyCells = errors.New("the table is past the limit of 2^30 cells")
 
 // LooksNull reports a word that programs write for a missing value.
 func LooksNull(text string) bool {
 	switch text {
-	case "NULL", "null", "Null", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "None":
+	case "NULL", "null", "Null", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NaT", "None":
 		return true
 	}
 	return false
@@ -151,8 +172,8 @@ func (b *builder) add(row []string, line int) error {
 	if len(b.Cells)+len(row) > MaxCells {
 		return errTooManyCells
 	}
-	for _, text := range row {
-		if b.decimalComma && !slices.Contains(b.nulls, text) {
+	for column, text := range row {
+		if b.decimalComma && !b.IsText(column) && !slices.Contains(b.nulls, text) {
 			text = withDecimalPoint(text)
 		}
 		b.Cells = append(b.Cells, b.intern(text, line))

@@ -12,6 +12,7 @@ package triejoin
 import (
 	"context"
 	"math/big"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 
@@ -57,12 +58,21 @@ func (t *tree) countRoot(ctx context.Context, root *node) bignum.Nat {
 	threads := min(t.options.Threads, maxThreads, len(values))
 	batch := 1 + len(values)/(256*max(threads, 1))
 	var (
-		next atomic.Int64
-		wg   sync.WaitGroup
+		next    atomic.Int64
+		wg      sync.WaitGroup
+		failure atomic.Pointer[func()] // repeats a worker's panic
 	)
 	sums := make([]bignum.Nat, threads)
 	for i := range sums {
 		wg.Go(func() {
+			// A mapped file may be cut, and only the caller's thread is under relation.Guard.
+			debug.SetPanicOnFault(true)
+			defer func() {
+				if cause := recover(); cause != nil {
+					failure.Store(new(func() { panic(cause) }))
+					next.Store(int64(len(values)))
+				}
+			}()
 			w := newWorker(ctx, t)
 			for !w.stopped {
 				from := next.Add(int64(batch)) - int64(batch)
@@ -80,6 +90,9 @@ func (t *tree) countRoot(ctx context.Context, root *node) bignum.Nat {
 		})
 	}
 	wg.Wait()
+	if repeat := failure.Load(); repeat != nil {
+		(*repeat)()
+	}
 	var total bignum.Nat
 	for _, sum := range sums {
 		total = total.Add(sum)

@@ -74,11 +74,3 @@ func splitRanks(members iter.Seq[uint32], n, parts int, at func(uint32) Value) (
 
 // CompareSpellings puts first the preferred way to write a number.
 func CompareSpellings(a, b string) int { return cmp.Or(len(a)-len(b), strings.Compare(a, b)) }
-
-// ParseCell is [Parse] if leading zeros make a code, and otherwise drops their meaning.
-func ParseCell(text string, codes bool) Value {
-	if codes {
-		return Parse(text)
-	}
-	return Parse(text).AsNumber()
-}

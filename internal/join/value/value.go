@@ -5,6 +5,7 @@
 // numeral that is more likely a code, such as 007 or 1E2, sorts just after the
 // number of its value and equals only itself. [Value.AsNumber] makes a number of
 // one like 007, for callers who know that its zeros are only padding.
+// A date or a time is the text of its ISO spelling; see [Reading].
 package value
 
 import (
