@@ -131,6 +131,11 @@ func (t *Tracer) Fails(l Lit) (Step, bool) {
 // are valid until the tracer's next call.
 func (t *Tracer) Explain(level int, goals []Lit) (hints []int64, premises []Lit) {
 	t.begin(level)
+	return t.ExplainMore(goals)
+}
+
+// ExplainMore adds goals to the explanation of the last call, and returns all of it.
+func (t *Tracer) ExplainMore(goals []Lit) (hints []int64, premises []Lit) {
 	for _, l := range goals {
 		t.justify(l)
 	}
@@ -193,7 +198,7 @@ func (t *Tracer) contradict(goal Lit) Step {
 // it if it is no given one. The result is Unsat if the clause is implied, and
 // otherwise there is no number. Units and pairs are kept, to shorten later derivations.
 func (t *Tracer) Derive(clause []Lit) (Result, int64) {
-	if id := t.numbers[t.key(clause)]; id != 0 && id <= t.lastGiven {
+	if id := t.numbers[t.key(clause)]; id != 0 && (id <= t.lastGiven || len(clause) == 2) {
 		return Unsat, id
 	}
 	goals := make([]Lit, len(clause))
@@ -215,6 +220,36 @@ func (t *Tracer) Derive(clause []Lit) (Result, int64) {
 		t.attach(clause, 0)
 	}
 	return Unsat, step.ID
+}
+
+// HasPair reports that the proof has the clause of two literals.
+func (t *Tracer) HasPair(a, b Lit) bool { return t.numbers[t.keys[a]+t.keys[b]] != 0 }
+
+// DerivePairs prepares Derive for the clauses of hub and one of the others, as far as
+// propagation gives them. Each follows from those before it on the trail, whereas one
+// by one they would each cost a propagation of all. It sorts the others.
+func (t *Tracer) DerivePairs(hub Lit, others []Lit) {
+	t.Backtrack(0)
+	if t.assumed = t.assumed[:0]; t.unsat || t.value[hub] != Unset {
+		return
+	}
+	var derived []Lit
+	slices.Sort(others)
+	from := len(t.trail) + 1
+	t.causes[hub.Var()] = Step{}
+	if t.decide(hub.Not()); t.propagate() == noReason {
+		for _, l := range t.trail[from:] {
+			if _, wanted := slices.BinarySearch(others, l); wanted && !t.HasPair(hub, l) {
+				hints, _ := t.Explain(0, []Lit{l})
+				t.numbers[t.keys[hub]+t.keys[l]], derived = t.write([]Lit{hub, l}, hints), append(derived, l)
+				t.vars[l.Var()].reason = binaryFlag | reason(hub)
+			}
+		}
+	}
+	t.Backtrack(0)
+	for _, l := range derived {
+		t.attach([]Lit{hub, l}, 0)
+	}
 }
 
 // record writes what analysis has made of a conflict.

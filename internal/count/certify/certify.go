@@ -4,7 +4,7 @@
 // The simplified clauses are derived first, each by refuting its negation. That they
 // lose nothing needs no steps: a checker sees that the root entails the original ones.
 //
-// Each node is proved once, as a lemma: the node holds if some literals are false.
+// Each node is proved once, alone or in a chain, by a lemma: it holds if some literals are false.
 // Those are literals that the clauses of its component have lost, which the search's
 // cache makes the same wherever the node recurs. A learned clause could bring in
 // others, so the trail is kept by a kernel that learns nothing. A literal that it
@@ -59,6 +59,7 @@ type prover struct {
 	units   []sat.Step  // that the trail has and the refuter lacks
 
 	parents []uint8 // by node, up to 2
+	lengths []int32 // by sum with one parent: of the chain that it begins
 	lemmas  map[use]proved
 	marked  []bool  // by literal, within one function
 	owners  []int32 // by variable, within one function
@@ -99,6 +100,14 @@ func Write(ctx context.Context, w io.Writer, p *problem.Problem, simplified *cnf
 			pr.parents[child] = min(pr.parents[child]+1, 2)
 		}
 	}
+	pr.lengths = make([]int32, c.Len())
+	for n := ddnnf.None + 1; n <= c.Root(); n++ {
+		if c.IsSum(n) && pr.parents[n] == 1 {
+			for _, side := range c.Children(n) {
+				pr.lengths[n] = max(pr.lengths[n], 1+pr.lengths[pr.nextLink(side)])
+			}
+		}
+	}
 	if pr.trail = pr.newTracer(); pr.trail.Refuted() {
 		pr.fail()
 		return pr.err
@@ -119,6 +128,7 @@ func Write(ctx context.Context, w io.Writer, p *problem.Problem, simplified *cnf
 // derive proves the simplified clauses, which then take the place of the problem's.
 func (pr *prover) derive(simplified *cnf.Rows) {
 	solver, numbers := pr.newTracer(), make([]scpog.ID, simplified.Len())
+	pr.deriveStars(solver, simplified)
 	var lits []sat.Lit
 	for i := 0; i < len(numbers) && pr.err == nil; i++ {
 		var matters bool
@@ -133,6 +143,27 @@ func (pr *prover) derive(simplified *cnf.Rows) {
 		}
 	}
 	pr.clauses, pr.numbers = simplified, numbers
+}
+
+// deriveStars takes together the pairs that share a literal, if there are many and the
+// problem lacks them. A class of equivalent variables gives such pairs.
+func (pr *prover) deriveStars(solver *sat.Tracer, simplified *cnf.Rows) {
+	const many = 4
+	partners := make([][]sat.Lit, 2*pr.problem.Vars+2)
+	for clause := range simplified.All() {
+		if len(clause) != 2 {
+			continue
+		}
+		if a, b := sat.FromDIMACS(clause[0]), sat.FromDIMACS(clause[1]); !solver.HasPair(a, b) {
+			partners[a], partners[b] = append(partners[a], b), append(partners[b], a)
+		}
+	}
+	for hub, others := range partners {
+		if len(others) >= many && pr.err == nil {
+			solver.DerivePairs(sat.Lit(hub), others)
+			pr.poll()
+		}
+	}
 }
 
 func (pr *prover) newTracer() *sat.Tracer {
@@ -168,9 +199,6 @@ func (pr *prover) value(l cnf.Lit) sat.Value { return pr.trail.Values()[sat.From
 
 // prove returns a node's lemma, whose premises are false, and whether that is kept.
 func (pr *prover) prove(n ddnnf.Node, r region) (p proved, kept bool) {
-	if pr.visits++; pr.visits%64 == 0 {
-		pr.poll()
-	}
 	if kept = pr.parents[n] > 1; kept {
 		p, known := pr.lemmas[use{n, r.key}]
 		if known && !slices.ContainsFunc(p.premises, func(l cnf.Lit) bool { return pr.value(l) != sat.False }) {
@@ -189,36 +217,73 @@ func (pr *prover) prove(n ddnnf.Node, r region) (p proved, kept bool) {
 	return p, kept
 }
 
-// decide proves a sum.
+// decide proves a sum, together with the longest chain of sums below it that have no other parent.
 func (pr *prover) decide(n ddnnf.Node, r region) proved {
-	sides := pr.circuit.Children(n)
-	l := pr.decision(sides)
-	if l == 0 || pr.value(l) != sat.Unset {
-		pr.fail()
-		return proved{}
+	level, base := pr.trail.Level(), len(pr.goals)
+	defer func() { pr.trail.Backtrack(level); pr.goals = pr.goals[:base] }()
+	var branches []*branch
+	var starts []int // of the second branches' goals
+	for n != ddnnf.None && pr.err == nil {
+		sides := pr.circuit.Children(n)
+		l := pr.decision(sides)
+		if l == 0 || pr.value(l) != sat.Unset {
+			pr.fail()
+			break
+		}
+		aside, along := sides[0], sides[1]
+		if pr.lengths[pr.nextLink(aside)] > pr.lengths[pr.nextLink(along)] {
+			aside, along, l = along, aside, -l
+		}
+		first := pr.follow(aside, l, r)
+		pr.require(first.Premises)
+		starts, n = append(starts, len(pr.goals)), pr.nextLink(along)
+		var second *branch
+		second, r = pr.enter(along, -l, r, n)
+		branches = append(branches, first, second)
 	}
-	first, second := pr.follow(sides[0], l, r), pr.follow(sides[1], -l, r)
 	if pr.err != nil {
 		return proved{}
 	}
-	premises := slices.Clone(first.Premises)
-	pr.mark(first.Premises, true)
-	for _, premise := range second.Premises {
-		if !pr.marked[sat.FromDIMACS(premise)] {
-			premises = append(premises, premise)
+	starts = append(starts, len(pr.goals))
+	hints, lost := pr.trail.Explain(level, pr.goals[base:starts[0]])
+	chain := make([]*scpog.Branch, len(branches))
+	for i, b := range branches {
+		if chain[i] = &b.Branch; i%2 == 1 {
+			before := len(hints)
+			hints, lost = pr.trail.ExplainMore(pr.goals[starts[i/2]:starts[i/2+1]])
+			b.Hints = append(b.Hints, hints[before:]...)
 		}
 	}
-	pr.mark(first.Premises, false)
-	lemma := pr.out.Decide(&first.Branch, &second.Branch, premises)
-	pr.release(first)
-	pr.release(second)
+	premises := appendDIMACS(nil, lost)
+	lemma := pr.out.Chain(chain, premises)
+	for _, b := range branches {
+		pr.release(b)
+	}
 	return proved{lemma, premises}
 }
 
-func (pr *prover) mark(lits []cnf.Lit, on bool) {
-	for _, l := range lits {
-		pr.marked[sat.FromDIMACS(l)] = on
+// nextLink returns the child of a product that begins the longest chain, or None.
+func (pr *prover) nextLink(n ddnnf.Node) (next ddnnf.Node) {
+	for _, child := range pr.circuit.Children(n) {
+		if pr.lengths[child] > pr.lengths[next] {
+			next = child
+		}
 	}
+	return next
+}
+
+// require makes it a goal that the premises are false.
+func (pr *prover) require(premises []cnf.Lit) {
+	for _, l := range premises {
+		pr.goals = append(pr.goals, sat.FromDIMACS(-l))
+	}
+}
+
+func appendDIMACS(to []cnf.Lit, lits []sat.Lit) []cnf.Lit {
+	for _, l := range lits {
+		to = append(to, l.DIMACS())
+	}
+	return to
 }
 
 // decision returns a literal that the first of two products sets and the second negates, or 0.
@@ -240,14 +305,28 @@ func (pr *prover) decision(sides []ddnnf.Node) (decided cnf.Lit) {
 	return decided
 }
 
-// follow sets a product's literals, after the decided one unless that is 0, proves
-// its children, and says why all of that holds.
+// follow enters a product, says why all of it holds, and leaves it.
 func (pr *prover) follow(n ddnnf.Node, decided cnf.Lit, r region) *branch {
-	b, level := pr.newBranch(), pr.trail.Level()
-	if pr.err != nil {
-		return b
+	level, base := pr.trail.Level(), len(pr.goals)
+	b, _ := pr.enter(n, decided, r, ddnnf.None)
+	if pr.err == nil {
+		hints, premises := pr.trail.Explain(level, pr.goals[base:])
+		b.Hints, b.Premises = append(b.Hints, hints...), appendDIMACS(b.Premises, premises)
 	}
-	defer pr.trail.Backtrack(level)
+	pr.goals = pr.goals[:base]
+	pr.trail.Backtrack(level)
+	return b
+}
+
+// enter sets a product's literals, after the decided one unless that is 0, and proves
+// its children but for next, whose region it returns. It pushes the goals that they need.
+func (pr *prover) enter(n ddnnf.Node, decided cnf.Lit, r region, next ddnnf.Node) (b *branch, left region) {
+	if b = pr.newBranch(); pr.err != nil {
+		return b, left
+	}
+	if pr.visits++; pr.visits%64 == 0 {
+		pr.poll()
+	}
 	set, free, children := pr.circuit.Parts(n)
 	if pr.circuit.IsSum(n) { // The root may be one.
 		children = []ddnnf.Node{n}
@@ -263,7 +342,6 @@ func (pr *prover) follow(n ddnnf.Node, decided cnf.Lit, r region) *branch {
 			pr.force(b, sat.FromDIMACS(l), &around)
 		}
 	}
-	base := len(pr.goals)
 	for _, l := range b.Lits {
 		pr.goals = append(pr.goals, sat.FromDIMACS(l))
 	}
@@ -276,6 +354,10 @@ func (pr *prover) follow(n ddnnf.Node, decided cnf.Lit, r region) *branch {
 		if regions != nil {
 			within = regions[i]
 		}
+		if children[i] == next {
+			left = within
+			continue
+		}
 		part, kept := pr.prove(children[i], within)
 		if part.lemma.Node == 0 { // Free variables alone.
 			continue
@@ -283,19 +365,9 @@ func (pr *prover) follow(n ddnnf.Node, decided cnf.Lit, r region) *branch {
 		if b.Parts = append(b.Parts, part.lemma); !kept {
 			b.lemmas = append(b.lemmas, part.lemma)
 		}
-		for _, l := range part.premises {
-			pr.goals = append(pr.goals, sat.FromDIMACS(-l))
-		}
+		pr.require(part.premises)
 	}
-	if pr.err == nil {
-		hints, premises := pr.trail.Explain(level, pr.goals[base:])
-		b.Hints = append(b.Hints, hints...)
-		for _, l := range premises {
-			b.Premises = append(b.Premises, l.DIMACS())
-		}
-	}
-	pr.goals = pr.goals[:base]
-	return b
+	return b, left
 }
 
 // force makes true a literal that the trail implies. around is the component of the

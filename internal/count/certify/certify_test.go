@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -18,6 +19,7 @@ import (
 	"github.com/geosat-solver/geosat/internal/count/simplify"
 	"github.com/geosat-solver/geosat/internal/proof/pogcheck"
 	"github.com/geosat-solver/geosat/internal/testkit"
+	"github.com/geosat-solver/geosat/internal/testkit/ddnnftest"
 )
 
 var plenty = schedule.Options{Search: components.Options{Threads: 1, Memory: 1 << 24}}
@@ -123,4 +125,33 @@ func TestAStoppedCertificateIsAnErrorOrWhole(t *testing.T) {
 		require.NoError(t, err)
 	})
 	require.Positive(t, stops)
+}
+
+func TestWritingAndCheckingAreLinear(t *testing.T) {
+	visits := map[string][]int64{}
+	ddnnftest.RequireLinear(t, func(f ddnnftest.Family) uint64 {
+		p, _ := problem.Lower(f.Formula)
+		simplified, c := &p.Clauses, f.Circuit
+		switch f.Name {
+		case "implications", "units": // The search makes no long chain of products.
+			p, simplified, c = compile(t, f.Formula, plenty)
+		case "equivalences": // It ties each variable to one, however far along the chain.
+			simplified = &cnf.Rows{}
+			for v := cnf.Lit(f.Formula.Vars); v > 1; v-- {
+				simplified.Add(-1, v)
+				simplified.Add(1, -v)
+			}
+		}
+		return ddnnftest.Allocated(func() {
+			var text bytes.Buffer
+			require.NoError(t, certify.Write(t.Context(), &text, p, simplified, c, certify.Options{}))
+			proved, err := pogcheck.Check(t.Context(), f.Formula, &text)
+			require.NoError(t, err, f.Name)
+			require.Zero(t, f.Count.Cmp(proved.Value.Num()), f.Name)
+			visits[f.Name] = append(visits[f.Name], proved.Visits)
+		})
+	})
+	for name, both := range visits {
+		require.LessOrEqual(t, slices.Max(both), 15*slices.Min(both), name)
+	}
 }

@@ -5,22 +5,15 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
+	"slices"
 )
 
 // tally is a node's variables, and the weight of the assignments to the shown ones
 // among them that satisfy it. Nothing is divided, since weights may sum to 0.
 type tally struct {
-	first  int      // the word of ranks that words[0] holds
-	words  []uint64 // a bit for each rank
+	ranks  ranks
 	weight *big.Int
 	uses   int32 // by the parents so far
-}
-
-func (t *tally) word(i int) uint64 {
-	if i < t.first || i >= t.first+len(t.words) {
-		return 0
-	}
-	return t.words[i-t.first]
 }
 
 // weights holds a variable's, as whole numbers.
@@ -28,11 +21,14 @@ type weights struct{ pos, neg, both *big.Int }
 
 type counter struct {
 	*graph
-	tallies  []*tally   // by node, until its last parent is done
-	weights  []*weights // by variable; nil for 1 and 1
-	plain    []uint64   // the ranks of shown variables without weights
-	weighted []uint64   // and of those with
-	factors  []*big.Int
+	tallies     []*tally   // by node, until its last parent is done
+	weights     []*weights // by variable; nil for 1 and 1
+	plain       []uint64   // the ranks of shown variables without weights
+	weighted    []uint64   // and of those with
+	plainBefore []int      // by word of plain: the ranks in the earlier ones
+	hasWeights  bool
+	factors     []*big.Int
+	runs        ranks // a stack of sets
 }
 
 // count checks that the products are decomposable, and returns the root's weight.
@@ -59,6 +55,10 @@ func (g *graph) count(ctx context.Context, weighted bool) (*big.Rat, error) {
 		default:
 			c.plain[rank/64] |= 1 << (rank % 64)
 		}
+	}
+	c.hasWeights, c.plainBefore = len(denominators) > 0, make([]int, words+1)
+	for i, word := range c.plain {
+		c.plainBefore[i+1] = c.plainBefore[i] + bits.OnesCount64(word)
 	}
 	var last *tally
 	for i, v := range g.order {
@@ -102,21 +102,26 @@ func multiply(factors []*big.Int) *big.Int {
 func (c *counter) evaluate(v int32) (*tally, error) {
 	n := c.node(v)
 	args := c.args.at(n.args)
-	t, shared := c.unite(args)
-	if shared != 0 && n.kind != sum {
-		return nil, reject(n.line, "the arguments of node %d share the variable %d", v, shared)
+	c.runs = c.runs[:0]
+	if shared := c.unite(args); shared != 0 && n.kind != sum {
+		return nil, reject(n.line, "the arguments of node %d share the variable %d", v, c.ranked[shared])
 	}
+	t := &tally{ranks: slices.Clone(c.runs)}
 	if n.kind == sum {
-		t.weight = c.over(t, args[0])
-		t.weight.Add(t.weight, c.over(t, args[1]))
+		t.weight = add(c.over(t, args[0]), c.over(t, args[1]))
 	} else {
-		var factors []*big.Int
+		c.factors = c.factors[:0]
+		only := int32(0)
 		for _, l := range args {
-			if w := c.weight(l); w != nil {
-				factors = append(factors, w)
+			if w := c.weight(l); w != nil && (!w.IsInt64() || w.Int64() != 1) {
+				c.factors, only = append(c.factors, w), l
 			}
 		}
-		t.weight = multiply(factors)
+		if len(c.factors) == 1 {
+			t.weight = c.take(only)
+		} else {
+			t.weight = multiply(c.factors)
+		}
 	}
 	for _, l := range args {
 		if child := c.tally(l); child != nil {
@@ -136,35 +141,25 @@ func (c *counter) tally(l int32) *tally {
 	return c.tallies[abs(l)-c.vars-1]
 }
 
-// unite returns the variables of the arguments, and one that two of them have, or 0.
-func (c *counter) unite(args []int32) (t *tally, shared int32) {
-	first, end := math.MaxInt, 0
-	for _, l := range args {
-		if child := c.tally(l); child == nil {
-			word := int(c.rank[abs(l)] / 64)
-			first, end = min(first, word), max(end, word+1)
-		} else if len(child.words) > 0 {
-			first, end = min(first, child.first), max(end, child.first+len(child.words))
-		}
+// unite pushes the variables of the arguments, and returns the rank of one that two of them have, or 0.
+func (c *counter) unite(args []int32) (shared int32) {
+	switch {
+	case len(args) == 0:
+		c.runs = append(c.runs, run{end: endless})
+	case len(args) == 1 && c.tally(args[0]) == nil:
+		c.runs = appendRank(c.runs, c.rank[abs(args[0])])
+	case len(args) == 1:
+		c.runs = append(c.runs, c.tally(args[0]).ranks...)
+	default:
+		start := len(c.runs)
+		left := c.unite(args[:len(args)/2])
+		middle := len(c.runs)
+		right := c.unite(args[len(args)/2:])
+		end := len(c.runs)
+		c.runs, shared = appendMerged(c.runs, c.runs[start:middle], c.runs[middle:], true)
+		c.runs, shared = append(c.runs[:start], c.runs[end:]...), max(shared, left, right)
 	}
-	first = min(first, end)
-	t = &tally{first: first, words: make([]uint64, end-first)}
-	add := func(i int, word uint64) {
-		if common := t.words[i-first] & word; common != 0 {
-			shared = c.ranked[64*i+bits.TrailingZeros64(common)]
-		}
-		t.words[i-first] |= word
-	}
-	for _, l := range args {
-		if child := c.tally(l); child == nil {
-			add(int(c.rank[abs(l)]/64), 1<<(c.rank[abs(l)]%64))
-		} else {
-			for i, word := range child.words {
-				add(child.first+i, word)
-			}
-		}
-	}
-	return t, shared
+	return shared
 }
 
 // weight returns an argument's weight over its own variables, or nil for 1.
@@ -173,8 +168,8 @@ func (c *counter) weight(l int32) *big.Int {
 	case child != nil && l > 0:
 		return child.weight
 	case child != nil:
-		all := c.freed(child, &tally{})
-		return all.Sub(all, child.weight)
+		all := c.freed(child.ranks)
+		return all.x.Sub(all.x.Lsh(all.x, all.shift), child.weight)
 	case c.weights[abs(l)] == nil:
 		return nil
 	case l > 0:
@@ -183,31 +178,69 @@ func (c *counter) weight(l int32) *big.Int {
 	return c.weights[-l].neg
 }
 
-// over returns, as a new number, an argument's weight over all the variables of its parent.
-func (c *counter) over(parent *tally, l int32) *big.Int {
-	own := c.tally(l)
-	if own == nil {
-		own, _ = c.unite([]int32{l})
+// take returns an argument's weight as a number that the caller may change. A node's
+// last parent gets it without a copy.
+func (c *counter) take(l int32) *big.Int {
+	switch w := c.weight(l); {
+	case w == nil:
+		return big.NewInt(1)
+	case l > c.vars && c.tally(l).uses+1 == c.node(l).parents && c.node(l).parents < manyParents:
+		return w
+	default:
+		return new(big.Int).Set(w)
 	}
-	total := c.freed(parent, own)
-	if w := c.weight(l); w != nil {
-		total.Mul(total, w)
-	}
-	return total
 }
 
-// freed returns the weight of all assignments to the shown variables that all has and some lacks.
-func (c *counter) freed(all, some *tally) *big.Int {
-	c.factors = c.factors[:0]
-	doublings := 0
-	for i, word := range all.words {
-		i += all.first
-		word &^= some.word(i)
-		doublings += bits.OnesCount64(word & c.plain[i])
-		for word &= c.weighted[i]; word != 0; word &= word - 1 {
-			c.factors = append(c.factors, c.weights[c.ranked[64*i+bits.TrailingZeros64(word)]].both)
-		}
+// shifted is x·2^shift.
+type shifted struct {
+	x     *big.Int
+	shift uint
+}
+
+// add returns a sum, and uses up its operands. It touches only the words of the longer
+// from where the other begins, so that a chain of sums can grow one number at its top.
+func add(a, b shifted) *big.Int {
+	if a.x.BitLen() < b.x.BitLen() {
+		a, b = b, a
 	}
-	total := multiply(c.factors)
-	return total.Lsh(total, uint(doublings))
+	words := a.x.Lsh(a.x, a.shift).Bits()
+	kept := min(len(words), int(b.shift/bits.UintSize))
+	if a.x.Sign() < 0 || b.x.Sign() < 0 || kept == 0 {
+		return a.x.Add(a.x, b.x.Lsh(b.x, b.shift))
+	}
+	b.x.Lsh(b.x, b.shift-uint(kept)*bits.UintSize)
+	b.x.Add(b.x, new(big.Int).SetBits(words[kept:]))
+	return a.x.SetBits(append(words[:kept], b.x.Bits()...))
+}
+
+// over returns an argument's weight over all the variables of its parent.
+func (c *counter) over(parent *tally, l int32) shifted {
+	c.runs = c.runs[:0]
+	c.unite([]int32{l})
+	own := len(c.runs)
+	c.runs, _ = appendMerged(c.runs, parent.ranks, c.runs, false)
+	total, w := c.freed(c.runs[own:]), c.take(l)
+	if c.hasWeights {
+		w.Mul(w, total.x)
+	}
+	return shifted{w, total.shift}
+}
+
+// freed returns the weight of all assignments to the shown variables in a set.
+func (c *counter) freed(set ranks) shifted {
+	var factors []*big.Int
+	doublings, i := 0, int32(0)
+	for _, r := range set {
+		if r.word == math.MaxUint64 && !c.hasWeights {
+			doublings, i = doublings+c.plainBefore[r.end]-c.plainBefore[i], r.end
+		}
+		for ; r.word != 0 && i < r.end; i++ {
+			doublings += bits.OnesCount64(r.word & c.plain[i])
+			for word := r.word & c.weighted[i]; word != 0; word &= word - 1 {
+				factors = append(factors, c.weights[c.ranked[64*int(i)+bits.TrailingZeros64(word)]].both)
+			}
+		}
+		i = r.end
+	}
+	return shifted{multiply(factors), uint(doublings)}
 }

@@ -1,7 +1,9 @@
 package pogcheck
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"slices"
 )
 
@@ -34,6 +36,67 @@ type walker struct {
 	walk    int
 	slot    []int32 // by node: one more than its place in answers, if it has one
 	answers []answer
+	spans   []span // by node
+	wide    map[*node]*group
+	ranks   []int32 // of the batch's literals, ascending
+	span    span    // of those
+}
+
+// span holds the least and the greatest of some ranks.
+type span struct{ least, greatest int32 }
+
+var noSpan = span{least: math.MaxInt32}
+
+func (s span) with(t span) span { return span{min(s.least, t.least), max(s.greatest, t.greatest)} }
+
+// group holds the arguments of a wide product in a tree, so that a walk meets only
+// those that may speak of its clauses.
+type group struct {
+	span
+	args   []int32
+	halves [2]*group // nil for few arguments
+}
+
+const fewArgs = 64
+
+func (w *walker) spanOf(args ...int32) span {
+	s := noSpan
+	for _, l := range args {
+		if v := abs(l); v <= w.vars {
+			s = s.with(span{w.rank[v], w.rank[v]})
+		} else {
+			s = s.with(w.spans[v-w.vars-1])
+		}
+	}
+	return s
+}
+
+func (w *walker) newGroup(args []int32) *group {
+	if len(args) <= fewArgs {
+		return &group{span: w.spanOf(args...), args: args}
+	}
+	a, b := w.newGroup(args[:len(args)/2]), w.newGroup(args[len(args)/2:])
+	return &group{span: a.with(b.span), halves: [2]*group{a, b}}
+}
+
+func newWalker(g *graph) *walker {
+	w := &walker{graph: g, having: make([]batch, 2*len(g.ranked)), slot: make([]int32, len(g.nodes)),
+		spans: make([]span, len(g.nodes)), wide: map[*node]*group{}}
+	var shared int32
+	for _, v := range g.order {
+		n, i := g.node(v), v-g.vars-1
+		if n.parents > 1 {
+			shared++
+			w.slot[i] = shared
+		}
+		args := g.args.at(n.args)
+		if w.spans[i] = w.spanOf(args...); len(args) > 4*fewArgs {
+			slices.SortFunc(args, func(a, b int32) int { return cmp.Compare(w.spanOf(a).least, w.spanOf(b).least) })
+			w.wide[n] = w.newGroup(args)
+		}
+	}
+	w.answers = make([]answer, shared)
+	return w
 }
 
 // goal is a clause of the formula, as ascending indexes of ranked literals.
@@ -45,27 +108,23 @@ type goal struct {
 // entails checks that the root entails the given clauses of the formula. A literal
 // entails the clauses that have it, a product those that some argument does, and a
 // sum those that both do. Clauses that begin alike share a walk from the root, which
-// turns back wherever all of them are settled.
+// turns back wherever all of them are settled, or none has a variable in the node's span.
 func (g *graph) entails(ctx context.Context, ids []int) error {
-	w := &walker{graph: g, having: make([]batch, 2*len(g.ranked)), slot: make([]int32, len(g.nodes))}
-	var shared int32
-	for i, n := range g.nodes {
-		if n.parents > 1 {
-			shared++
-			w.slot[i] = shared
-		}
-	}
-	w.answers = make([]answer, shared)
+	w := newWalker(g)
 	for goals := range slices.Chunk(g.goals(ids), batchSize) {
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
-		w.walk, w.all = w.walk+1, batch{}
+		w.walk, w.all, w.ranks, w.span = w.walk+1, batch{}, w.ranks[:0], noSpan
 		for i, goal := range goals {
 			w.all = w.all.or(only(i))
 			for _, l := range goal.lits {
 				w.having[l] = w.having[l].or(only(i))
+				w.ranks, w.span = append(w.ranks, l/2), w.span.with(span{l / 2, l / 2})
 			}
+		}
+		if len(w.wide) > 0 {
+			slices.Sort(w.ranks)
 		}
 		entailed := w.visit(g.root, w.all)
 		for i, goal := range goals {
@@ -112,6 +171,8 @@ func (w *walker) visit(l int32, asked batch) batch {
 		return asked.and(w.having[w.rankedIndex(l)])
 	case l < 0 || asked.empty(): // What a negated node entails takes d lines to show.
 		return batch{}
+	case w.spans[l-w.vars-1].least > w.span.greatest || w.spans[l-w.vars-1].greatest < w.span.least:
+		return batch{}
 	case w.slot[l-w.vars-1] == 0:
 		return w.combine(w.node(l), asked)
 	}
@@ -130,6 +191,27 @@ func (w *walker) combine(n *node, asked batch) batch {
 	if n.kind == sum {
 		return w.visit(args[1], w.visit(args[0], asked))
 	}
+	if len(args) > 4*fewArgs {
+		return w.search(w.wide[n], asked)
+	}
+	return w.some(args, asked)
+}
+
+// search is some for a group.
+func (w *walker) search(g *group, asked batch) batch {
+	switch i, _ := slices.BinarySearch(w.ranks, g.least); {
+	case i == len(w.ranks) || w.ranks[i] > g.greatest || asked.empty():
+		return batch{}
+	case g.halves[0] == nil:
+		return w.some(g.args, asked)
+	}
+	entailed := w.search(g.halves[0], asked)
+	return entailed.or(w.search(g.halves[1], asked.without(entailed)))
+}
+
+// some returns those of the asked clauses that one of the arguments entails.
+func (w *walker) some(args []int32, asked batch) batch {
+	w.result.Visits += int64(len(args))
 	open := asked
 	for _, l := range args {
 		if abs(l) <= w.vars {

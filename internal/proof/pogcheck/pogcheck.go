@@ -36,6 +36,8 @@ type Result struct {
 	Value *big.Rat
 	// Nodes and Steps count the certificate's definitions and its added clauses.
 	Nodes, Steps int64
+	// Visits counts the arguments of products that were met in showing what the root entails.
+	Visits int64
 }
 
 // Error says why a certificate was rejected.

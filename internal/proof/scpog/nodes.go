@@ -98,7 +98,9 @@ func (c *conjunction) prove(hints []ID) []ID {
 	}
 	for _, parts := range [2][]Lemma{c.Parts, c.padding} {
 		for _, part := range parts {
-			hints = append(hints, part.clause)
+			if part.clause != 0 { // The next link of a chain has none.
+				hints = append(hints, part.clause)
+			}
 		}
 	}
 	return append(hints, c.id)
@@ -120,33 +122,62 @@ func (w *Writer) Product(b *Branch) Lemma {
 // Decide writes the sum of two branches, whose first literals are shown and
 // opposite. The premises are those of both together.
 func (w *Writer) Decide(first, second *Branch, premises []cnf.Lit) Lemma {
-	mentions := w.mentioned(first, second)
-	a := w.conjoin(first, mentions, true)
-	b := w.conjoin(second, mentions, a.id != 0) // A sum needs a hint, so one side is a product.
-	node, id := w.define("s", 3)
-	w.literals(a.node, b.node)
-	for _, c := range [2]*conjunction{&a, &b} {
-		if c.id != 0 {
-			w.number(c.id + 1)
+	return w.Chain([]*Branch{first, second}, premises)
+}
+
+// Chain is Decide for several sums, given as pairs of branches. Each sum becomes one
+// more part of the second branch before it, whose hints must also falsify the premises
+// of that sum's first branch. No hint may set a literal that an earlier second branch's do.
+//
+// Only the first sum gets a lemma. Those of the others would repeat the decisions above
+// them, which for a clause of n literals makes n² in all.
+func (w *Writer) Chain(branches []*Branch, premises []cnf.Lit) (sum Lemma) {
+	links := make([]link, 0, 4)
+	for i := len(branches) - 2; i >= 0; i -= 2 {
+		first, second := branches[i], branches[i+1]
+		if sum.Node != 0 {
+			second.Parts = append(second.Parts, sum)
+		}
+		sum.mentions = w.mentioned(first, second)
+		a := w.conjoin(first, sum.mentions, true)
+		k := link{second: w.conjoin(second, sum.mentions, a.id != 0)} // A sum needs a hint, so one side is a product.
+		sum.Node, k.id = w.define("s", 3)
+		w.literals(a.node, k.second.node)
+		for _, id := range [2]ID{a.id, k.second.id} {
+			if id != 0 {
+				w.number(id + 1)
+			}
+		}
+		if w.end(); a.id != 0 {
+			k.half = w.assert(&a, -first.Lits[0])
+		}
+		links = append(links, k)
+	}
+
+	// Were a sum false, its first literal would be false. Its second branch would then be
+	// true, or else the next sum false.
+	w.hints = w.hints[:0]
+	for _, k := range slices.Backward(links) {
+		if w.hints = append(w.hints, k.id+1); k.half != 0 {
+			w.hints = append(w.hints, k.half)
+		}
+		w.hints = k.second.prove(append(w.hints, k.id+2))
+	}
+	w.clause = append(append(w.clause[:0], sum.Node), premises...)
+	sum.clause = w.Add(w.clause, w.hints...)
+	for _, k := range links {
+		if k.half != 0 {
+			w.Delete(k.half)
 		}
 	}
-	w.end()
+	return sum
+}
 
-	// Were the sum false, the first literal would be false, and so the second branch true.
-	var half ID
-	if a.id != 0 {
-		half = w.assert(&a, -first.Lits[0])
-	}
-	if w.hints = append(w.hints[:0], id+1); half != 0 {
-		w.hints = append(w.hints, half)
-	}
-	w.hints = append(b.prove(w.hints), id+2)
-	w.clause = append(append(w.clause[:0], node), premises...)
-	lemma := Lemma{node, w.Add(w.clause, w.hints...), mentions}
-	if half != 0 {
-		w.Delete(half)
-	}
-	return lemma
+// link is a sum of a chain.
+type link struct {
+	id     ID // of its first defining clause
+	half   ID // the lemma of its first branch; 0 if that is a literal
+	second conjunction
 }
 
 // Retire lets a checker forget a lemma that no later branch has as a part.
