@@ -200,17 +200,18 @@ func TestHangupStaysIgnoredUnderNohup(t *testing.T) {
 }
 
 // Only a refusal beforehand knows how much is needed; the watch finds out too late.
-func TestTooManyVariablesAreRefusedAtOnce(t *testing.T) {
+func TestWhatCannotFitIsRefusedAtOnce(t *testing.T) {
 	const plain, projected = "p cnf 67108864 1\n1 2 0\n", "p cnf 67108864 1\nc p show 1 0\n1 2 0\n"
 	for _, c := range [][2]string{
 		{plain, "count"}, {projected, "count"}, {projected, "split - --parts 2 -o " + t.TempDir()}, {plain, "count --show 1-67108864"},
 		{"nnf 1 0 67108864\nL 1\n", "count"}, {"o 1 0\nt 2 0\n1 2 -67108864 0\n", "count"}, {"t 1 0\n", "count --vars 67108864"},
 		{"p cnf 1000000 0\n", "sample"}, {"p cnf 1000000 0\n", "marginals"}, {"p cnf 4000000 0\n", "enumerate"},
+		{strings.Repeat("1 ", 20<<20), "count ../../examples/alarm.cnf --queries -"},
 	} {
 		cmd, _, stderr := geosat(t, c[0], append(strings.Fields(c[1]), "--memory", "64MiB")...)
 		require.Error(t, cmd.Run())
-		require.Equal(t, exitStopped, cmd.ProcessState.ExitCode(), c)
-		require.Contains(t, stderr.String(), "needs at least", c)
-		require.NotContains(t, stderr.String(), "--approx", c)
+		require.Equal(t, exitStopped, cmd.ProcessState.ExitCode(), c[1])
+		require.Contains(t, stderr.String(), "needs at least", c[1])
+		require.NotContains(t, stderr.String(), "--approx", c[1])
 	}
 }

@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/geosat-solver/geosat/internal/base/memory"
 )
 
 // MaxLineLength is the most bytes in a line.
@@ -56,6 +58,9 @@ func (s *splitter) split(data []byte, atEOF bool) (advance int, line []byte, err
 		return len(data), data, nil
 	case end < 0, data[end] == '\r' && end+1 == len(data) && !atEOF:
 		s.searched = max(len(data)-1, 0) // The last byte may be half a line end.
+		if len(data) == cap(data) {      // The scanner is about to double its buffer.
+			return 0, nil, memory.Reserve(2 * memory.Size(len(data)))
+		}
 		return 0, nil, nil
 	case bytes.HasPrefix(data[end:], []byte("\r\n")):
 		return end + 2, data[:end], nil
