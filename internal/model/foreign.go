@@ -37,7 +37,7 @@ var foreignFormats = []struct{ pattern, name, advice string }{
 	{`\(\s*(set-|declare-|define-|assert|benchmark)`, "an SMT-LIB script", encode},
 	{`(cnf|fof|tff|thf)\(`, "a TPTP problem", encode},
 	{`asp\s+\d`, "a logic program in aspif", encode},
-	{`(min|max|soft):|[-+]?\d+\s+~?x\d`, "a pseudo-Boolean problem (OPB)", encode},
+	{`[* ]*#variable=|(min|max|soft):|[-+]?\d+\s+~?x\d`, "a pseudo-Boolean problem (OPB)", encode},
 	{`(bayes|markov)\s`, "a network in UAI format", encode},
 	{`network\s`, "a Bayesian network in BIF", encode},
 	{`net\s*\{`, "a Bayesian network in Hugin's format", encode},
@@ -83,6 +83,9 @@ func openingOf(head []byte) opening {
 }
 
 func isRemark(line []byte) bool {
+	if bytes.HasPrefix(bytes.TrimLeft(line, "* "), []byte("#variable=")) {
+		return false // OPB has its header in a comment.
+	}
 	return len(line) == 0 || strings.IndexByte("#;*%/", line[0]) >= 0 || line[0]|0x20 == 'c' && (len(line) == 1 || line[1] <= ' ')
 }
 

@@ -55,6 +55,8 @@ func TestForeignFormatsAreNamed(t *testing.T) {
 		"1 sort bitvec 1\n":                         "BTOR",
 		"% a\ncnf(a,axiom,p).\n":                    "TPTP",
 		"* #variable= 2\n+1 x1 +1 ~x2 >= 1;\n":      "OPB",
+		"#variable= 1\n\"a\" >= 1;\n":               "OPB",
+		"+1 x1 >= 1;\n":                             "OPB",
 		"BAYES\n2\n":                                "UAI",
 		"network unknown {\n}\n":                    "in BIF",
 		"features\n\tCar\n":                         "UVL",
