@@ -38,6 +38,9 @@ func (p *Plan) ExportBoxes(ctx context.Context, w io.Writer) error {
 // order. each gives the boxes, by variable, and returns a bitmap of the codes to
 // explain, or nil for all.
 func (p *Plan) writeBoxes(ctx context.Context, w io.Writer, each func(gap func(geores.Box) error) ([]uint64, error)) error {
+	if err := p.agreeOnRows(ctx); err != nil {
+		return err
+	}
 	j, out := p.problem.Join, bufio.NewWriterSize(textio.Until(ctx, w), 1<<16)
 	file := &boxfile.File{Space: gapboxes.Space(j, j.Vars)}
 	for _, v := range p.problem.Order {

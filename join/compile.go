@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/geosat-solver/geosat/internal/join/calendar"
 	"github.com/geosat-solver/geosat/internal/join/legend"
 	"github.com/geosat-solver/geosat/internal/join/query"
 	"github.com/geosat-solver/geosat/internal/join/relation"
@@ -20,9 +19,8 @@ type compiler struct {
 	bound  []boundAtom
 	dict   *dictionary
 	groups []group
-	// trial is the order to take for the dates that fit it and another, and doubts are those that matter.
-	trial  calendar.Order
-	doubts []doubt
+	trial  trial
+	doubts []doubt // that could change the answer
 	// filters[v] holds the comparisons of variable v with constants, and its tests for null.
 	filters [][]filter
 
@@ -37,7 +35,7 @@ type compiler struct {
 }
 
 // compile leaves the rows in their database if it can, and otherwise reads them all.
-func compile(ctx context.Context, q *Query, tables map[string]*Table, trial calendar.Order) (*compiler, error) {
+func compile(ctx context.Context, q *Query, tables map[string]*Table, trial trial) (*compiler, error) {
 	bound, err := bind(q.syntax, tables)
 	if err != nil {
 		return nil, err
@@ -75,7 +73,7 @@ func compile(ctx context.Context, q *Query, tables map[string]*Table, trial cale
 	return c, nil
 }
 
-func newCompiler(q *Query, bound []boundAtom, trial calendar.Order) (*compiler, error) {
+func newCompiler(q *Query, bound []boundAtom, trial trial) (*compiler, error) {
 	c := &compiler{Query: q, bound: bound, dict: newDictionary(bound), trial: trial, filters: make([][]filter, len(q.vars.names))}
 	c.groups = c.findGroups()
 	return c, c.decideReadings()
@@ -87,8 +85,12 @@ func (c *compiler) addConditions() error {
 	c.checkBareWords()
 	c.checkNulls()
 	for _, g := range c.groups {
-		c.checkDates(g)
-		c.checkMerges(g)
+		if c.compares(g.columns[0]) {
+			parties := c.parties(g)
+			c.checkDates(g, parties)
+			c.checkMismatch(g, parties)
+			c.checkMerges(g)
+		}
 	}
 	for _, test := range q.syntax.NullTests {
 		v, f := q.vars.number[test.Text], isNull

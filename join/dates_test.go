@@ -1,6 +1,7 @@
 package join
 
 import (
+	"io"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -17,7 +18,8 @@ func TestDatesTextAndTheirMessages(t *testing.T) {
 	tables := instance{tables: map[string][][]string{
 		"Iso":     cells("2021-03-04", "2021-06-05"),
 		"Open":    cells("03/04/2021", "05/06/2021"),
-		"Open2":   cells("3.4.2021"),
+		"Open2":   cells("3/4/2021"),
+		"Dotted":  cells("4.3.2021"),
 		"Dmy":     cells("03/04/2021", "25/12/2021"),
 		"Mdy":     cells("03/04/2021", "12/25/2021"),
 		"Both":    cells("25/12/2021", "12/25/2021"),
@@ -35,6 +37,10 @@ func TestDatesTextAndTheirMessages(t *testing.T) {
 		"Hex":     cells("1e5", "100000", "a3f"),
 		"Hash":    cells("00123456", "9abcdef0", "10000000"),
 		"Number":  cells("1e5", "123456"),
+		"Amount":  cells("1,234.5", "7"),
+		"Weight":  cells("7 kg"),
+		"Singer":  cells("Björk"),
+		"Apart":   cells("Bjo\u0308rk"),
 		"House":   cells("12a", "9", "10"),
 	}}.newTables(t)
 	tables["AsMdy"] = must(tables["Open"].WithTypes(Types{Dates: MonthDayYear}))
@@ -56,7 +62,8 @@ func TestDatesTextAndTheirMessages(t *testing.T) {
 		{`Compact(d), d > "1 April 2021"`, "20211225", ""},
 
 		{"Open(d)", "03/04/2021 05/06/2021", ""},
-		{"Open(d), Open2(d)", "03/04/2021", ""},
+		{"Open(d), Open2(d)", "03/04/2021", "in the same order (--dates"},
+		{"Open(d), Dotted(d)", fails, "--dates"},
 		{`Open(d), d < "2021-05-01"`, "03/04/2021", ""},
 		{"Open(a), Open(b), a < b", "03/04/2021|05/06/2021", ""},
 		{`Open(d), d = "03/04/2021"`, "03/04/2021", ""},
@@ -88,6 +95,10 @@ func TestDatesTextAndTheirMessages(t *testing.T) {
 		{"Written(v), Ended(v)", "3.9", ""},
 		{"Written(v), v = 3.10", "", ""},
 		{"Written(v), v < 10", "", "is compared as text"},
+		{"Amount(a), Number(a)", "", `"1,234.5" is text, so it equals no number`},
+		{"Number(a), Weight(a)", "", `"7 kg" is text, so it equals no number`},
+		{"Amount(a), Amount(a)", "1,234.5 7", ""},
+		{"Singer(s), Apart(s)", "", "NFC"},
 		{"Hex(i)", "100000 1e5 a3f", ""},
 		{"Hex(i), Number(i)", "1e5", ""},
 		{"Hash(i), Number(i)", "", ""},
@@ -102,6 +113,29 @@ func TestDatesTextAndTheirMessages(t *testing.T) {
 		assert.Equal(t, c.rows, rows, c.query)
 		assert.Contains(t, message, c.message, c.query)
 		assert.Equal(t, c.message == "", message == "", "%s: %s", c.query, message)
+	}
+}
+
+func TestEveryWayToAnswerHeedsTheOrderOfDates(t *testing.T) {
+	tables := map[string][][]string{"D": cells("01/02/2021", "02/01/2021")}
+	for _, o := range []Options{{}, {Tetris: &Variant{}}, {Tetris: &Variant{Fast: true}}} {
+		// Either order gives one answer, though not the same one.
+		p := prepare(t, `D(d), d < "2021-01-15"`, tables, o)
+		count, err := p.Count(t.Context())
+		require.NoError(t, err)
+		require.EqualValues(t, 1, count.Int64())
+		for _, err = range p.Rows(t.Context()) {
+			break
+		}
+		require.ErrorContains(t, err, "--dates")
+		require.ErrorContains(t, p.Export(t.Context(), io.Discard, ExportOptions{}), "--dates")
+		require.ErrorContains(t, p.ExportBoxes(t.Context(), io.Discard), "--dates")
+		search, err := p.NewSearch(t.Context(), Variant{Fast: true})
+		require.NoError(t, err)
+		require.ErrorContains(t, search.WriteCertificate(t.Context(), io.Discard), "--dates")
+
+		_, err = prepare(t, `D(d), d < "2021-01-15"`, map[string][][]string{"D": tables["D"][:1]}, o).Count(t.Context())
+		require.ErrorContains(t, err, "--dates")
 	}
 }
 

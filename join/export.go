@@ -43,6 +43,9 @@ func (p *Plan) Formula(ctx context.Context, o ExportOptions) (*cnf.Formula, erro
 	if o.Encoding > GapDNF {
 		return nil, errors.New("unknown encoding")
 	}
+	if err := p.agreeOnRows(ctx); err != nil {
+		return nil, err
+	}
 	p, err := p.inMemory(ctx)
 	if err != nil {
 		return nil, err

@@ -25,7 +25,7 @@ func (c *compiler) checkMerges(g group) {
 	}
 	// An answer's column has a warning of its own.
 	listed := func(name string) bool { return c.sources(name)[0] == g.columns[0] }
-	if len(g.columns) == 1 && (!c.compares(g.columns[0]) || slices.ContainsFunc(c.vars.columns, listed)) {
+	if len(g.columns) == 1 && slices.ContainsFunc(c.vars.columns, listed) {
 		return
 	}
 	for cells := range c.respelled(g.columns) {

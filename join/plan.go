@@ -8,7 +8,6 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/geosat-solver/geosat/internal/join/calendar"
 	"github.com/geosat-solver/geosat/internal/join/dbfile"
 	"github.com/geosat-solver/geosat/internal/join/gapsearch"
 	"github.com/geosat-solver/geosat/internal/join/legend"
@@ -67,7 +66,7 @@ type Plan struct {
 	legend          legend.Legend
 	warnings, notes []string
 	textColumns     []string
-	doubts          []doubt
+	rivals          []rival
 	// stored, unless nil, has the query over a database, which spells the codes in place of legend.
 	stored *compiler
 	files  []*dbfile.File // that it reads
@@ -75,7 +74,7 @@ type Plan struct {
 
 // Prepare binds a query to its tables, orders its variables, picks the engine and
 // builds the indexes that are not stored. If dates such as 03/04/2021 leave the order
-// of day and month open, it lists the answers under each order, and fails if they differ.
+// of day and month open, the plan answers under each order, and fails if the answers differ.
 func Prepare(ctx context.Context, q *Query, tables map[string]*Table, o Options) (*Plan, error) {
 	if o.Engine > TetrisEngine {
 		return nil, errors.New("unknown engine")
@@ -84,9 +83,12 @@ func Prepare(ctx context.Context, q *Query, tables map[string]*Table, o Options)
 	if err != nil {
 		return nil, err
 	}
-	p, err := prepareUnder(ctx, q, tables, o, 0)
+	p, doubts, err := prepareUnder(ctx, q, tables, o, trial{})
 	if err == nil {
-		err = p.settle(ctx, func(trial calendar.Order) (*Plan, error) { return prepareUnder(ctx, q, tables, o, trial) })
+		err = p.addRivals(doubts, func(trial trial) (*Plan, error) {
+			other, _, err := prepareUnder(ctx, q, tables, o, trial)
+			return other, err
+		})
 	}
 	if err != nil {
 		return nil, err
@@ -95,7 +97,7 @@ func Prepare(ctx context.Context, q *Query, tables map[string]*Table, o Options)
 }
 
 // prepareUnder is Prepare for one order of the dates that are in doubt.
-func prepareUnder(ctx context.Context, q *Query, tables map[string]*Table, o Options, trial calendar.Order) (p *Plan, err error) {
+func prepareUnder(ctx context.Context, q *Query, tables map[string]*Table, o Options, trial trial) (p *Plan, doubts []doubt, err error) {
 	files := databasesOf(q, tables)
 	err = dbfile.Guard(files, func() error {
 		c, err := compile(ctx, q, tables, trial)
@@ -108,8 +110,9 @@ func prepareUnder(ctx context.Context, q *Query, tables map[string]*Table, o Opt
 		}
 		p = &Plan{
 			query: q, options: o, problem: chosen.Problem, engine: Engine(chosen.Engine),
-			whyOrder: chosen.WhyOrder, whyEngine: chosen.WhyEngine, legend: c.legend, warnings: c.warnings, doubts: c.doubts,
+			whyOrder: chosen.WhyOrder, whyEngine: chosen.WhyEngine, legend: c.legend, warnings: c.warnings,
 		}
+		doubts = c.doubts
 		for _, name := range q.vars.columns {
 			if c.dict.readings[c.sources(name)[0]].NumeralsAsText {
 				p.textColumns = append(p.textColumns, name)
@@ -120,7 +123,7 @@ func prepareUnder(ctx context.Context, q *Query, tables map[string]*Table, o Opt
 		}
 		return nil
 	})
-	return p, err
+	return p, doubts, err
 }
 
 // choose puts a compiled query to the planner.
@@ -168,6 +171,11 @@ func (p *Plan) Count(ctx context.Context) (count *big.Int, err error) {
 		}
 		return search.Count(ctx)
 	}
+	count, err = p.count(ctx)
+	return p.agreed(ctx, count, err)
+}
+
+func (p *Plan) count(ctx context.Context) (count *big.Int, err error) {
 	err = dbfile.Guard(p.files, func() (err error) {
 		if p.engine == TetrisEngine {
 			count, err = gapsearch.Count(ctx, p.problem, p.searchOptions())
@@ -191,11 +199,26 @@ func (p *Plan) Rows(ctx context.Context) iter.Seq2[[]string, error] {
 			}
 		}
 	}
-	return p.rows(func(yield func([]uint32) bool) error {
+	return p.agreedRows(ctx, p.answers(ctx))
+}
+
+// answers gives the plan's engine's answers, as a code for each variable.
+func (p *Plan) answers(ctx context.Context) func(yield func([]uint32) bool) error {
+	return func(yield func([]uint32) bool) error {
 		if p.engine == TetrisEngine {
 			return gapsearch.Rows(ctx, p.problem, p.searchOptions(), yield)
 		}
 		return triejoin.Rows(ctx, p.problem.Join, p.problem.Order, p.sweepOptions(), yield)
+	}
+}
+
+// agreedRows is rows, once the rivals are known to have the same.
+func (p *Plan) agreedRows(ctx context.Context, answers func(yield func([]uint32) bool) error) iter.Seq2[[]string, error] {
+	return p.rows(func(yield func([]uint32) bool) error {
+		if err := p.agreeOnRows(ctx); err != nil {
+			return err
+		}
+		return answers(yield)
 	})
 }
 

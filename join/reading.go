@@ -148,7 +148,7 @@ func (c *compiler) profile(col column) *profile.Profile {
 func (c *compiler) constantReading(col column, text string) value.Reading {
 	r := c.dict.readings[col]
 	if traits := profile.TraitsOf(text); !traits.Fits(r.Order) {
-		r.Order = c.pick(traits.Orders())
+		r.Order = c.trial.pick(traits, traits.Orders())
 	}
 	return r
 }

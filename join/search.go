@@ -73,12 +73,12 @@ func (s *Search) Count(ctx context.Context) (count *big.Int, err error) {
 		count, err = s.run.count(ctx)
 		return err
 	})
-	return count, err
+	return s.plan.agreed(ctx, count, err)
 }
 
 // Rows is like [Plan.Rows].
 func (s *Search) Rows(ctx context.Context) iter.Seq2[[]string, error] {
-	return s.plan.rows(func(yield func([]uint32) bool) error { return s.run.answers(ctx, yield) })
+	return s.plan.agreedRows(ctx, func(yield func([]uint32) bool) error { return s.run.answers(ctx, yield) })
 }
 
 // WriteCertificate searches the query's whole body, whatever its head, and writes

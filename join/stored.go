@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/geosat-solver/geosat/internal/join/calendar"
 	"github.com/geosat-solver/geosat/internal/join/dbfile"
 	"github.com/geosat-solver/geosat/internal/join/query"
 	"github.com/geosat-solver/geosat/internal/join/relation"
@@ -31,7 +30,7 @@ type unservedError string
 func (e unservedError) Error() string { return string(e) }
 
 // compileStored compiles a query without reading its tables, or returns an unservedError.
-func compileStored(ctx context.Context, q *Query, bound []boundAtom, trial calendar.Order) (*compiler, error) {
+func compileStored(ctx context.Context, q *Query, bound []boundAtom, trial trial) (*compiler, error) {
 	apart := func(atom boundAtom) bool { return atom.stored == nil || atom.stored.File() != bound[0].stored.File() }
 	if len(bound) == 0 || slices.ContainsFunc(bound, apart) {
 		return nil, unservedError("the query's tables are not all in one database; load them together")

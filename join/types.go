@@ -14,7 +14,7 @@ type DateOrder uint8
 // The orders.
 const (
 	// GuessDates takes the order that fits a whole column. If several do, and the
-	// answer depends on which, [Prepare] fails.
+	// answer depends on which, the plan fails.
 	GuessDates   DateOrder = 0
 	DayMonthYear           = DateOrder(calendar.DMY)
 	MonthDayYear           = DateOrder(calendar.MDY)

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"math/big"
+	"strings"
 	"sync/atomic"
 
 	"github.com/geosat-solver/geosat/internal/cli/output"
@@ -29,7 +30,7 @@ func (v *verdict) settle(count *big.Int) {
 }
 
 // writeJSON writes one object. The rows come first, as they are found, and the
-// object is closed even if an error ends them.
+// object is closed even if an error ends them. One before the first row writes nothing.
 func (r Request) writeJSON(ctx context.Context, w io.Writer, plan *join.Plan, e evaluator, meter *output.Progress) error {
 	v := verdict{Status: output.Unknown, Engine: plan.Engine().String()}
 	if r.Count {
@@ -42,23 +43,24 @@ func (r Request) writeJSON(ctx context.Context, w io.Writer, plan *join.Plan, e 
 	}
 	columns, asText, out := plan.Columns(), plan.TextColumns(), bufio.NewWriter(w)
 	names, _ := json.Marshal(append([]string{}, columns...)) // Strings always have an encoding.
-	fmt.Fprintf(out, `{"columns":%s,"rows":[`, names)
 	var listed uint64
-	line := []byte("\n")
+	line := fmt.Appendf(nil, `{"columns":%s,"rows":[`, names)
 	for row, err := range r.limited(e.Rows(ctx), meter) {
-		if err != nil {
+		if err != nil && listed == 0 {
+			return err
+		} else if err != nil {
 			return errors.Join(err, v.print(out, "],", meter), out.Flush())
 		}
-		line = r.Rows.AppendObject(line, columns, asText, row)
+		line = r.Rows.AppendObject(append(line, '\n'), columns, asText, row)
 		if _, err := out.Write(line); err != nil {
 			return err
 		}
-		line, listed = append(line[:0], ",\n"...), listed+1
+		line, listed = append(line[:0], ','), listed+1
 	}
 	if v.settle(new(big.Int).SetUint64(listed)); r.Limit > 0 && listed == r.Limit {
 		v.Count = nil
 	}
-	return errors.Join(v.print(out, "],", meter), out.Flush())
+	return errors.Join(v.print(out, strings.TrimSuffix(string(line), ",")+"],", meter), out.Flush())
 }
 
 // print ends an object with the verdict's fields.

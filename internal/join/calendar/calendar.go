@@ -43,8 +43,8 @@ type Moment struct {
 	ShortYear bool
 	// Loose reports three numbers that as often are a version, such as 1.2.21.
 	Loose bool
-	// Dashed reports three numbers between dashes, where a short year may well come first.
-	Dashed bool
+	// Sign is the /, . or - between three numbers.
+	Sign byte
 	// HasDate is false for a time alone, and HasZone true if a time names its zone.
 	HasDate, HasZone bool
 	// Offset is the seconds by which the zone is ahead of UTC.

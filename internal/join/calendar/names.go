@@ -22,7 +22,7 @@ august août aout agosto augustus
 september septembre septiembre settembre setembro
 october oktober octobre octubre ottobre outubro
 november novembre noviembre novembro
-december dezember décembre decembre diciembre dicembre dezembro`
+december dezember décembre diciembre dicembre dezembro`
 
 const weekdayNames = `monday tuesday wednesday thursday friday saturday sunday
 montag dienstag mittwoch donnerstag freitag samstag sonntag lundi mardi mercredi jeudi vendredi samedi dimanche

@@ -117,7 +117,7 @@ func (p *parser) fromNumber() bool {
 		_ = p.take("日") || p.take("일") || sign == '.' && p.take(".")
 		return thirdDigits <= 2 && p.set(first, second, third)
 	}
-	p.numbers, p.ShortYear, p.Dashed = [3]int{first, second, third}, thirdDigits == 2, sign == '-'
+	p.numbers, p.ShortYear, p.Sign = [3]int{first, second, third}, thirdDigits == 2, sign
 	p.Loose = p.ShortYear && sign == '.' && digits+secondDigits < 4
 	for order := DMY; order <= YMD; order <<= 1 {
 		reading := p.Moment

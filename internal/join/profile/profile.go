@@ -135,15 +135,15 @@ func (p *Profile) fits(r value.Reading) calendar.Order {
 
 // Orders returns the orders in which the column's dates of three numbers may be
 // read: none if they contradict each other or the table's Dates, and several if
-// nothing settles it. If there is no such date, open is false and the order is the table's.
-func (p *Profile) Orders(r value.Reading) (orders calendar.Order, open bool) {
+// nothing settles it. If there is no such date, it returns the table's Dates.
+func (p *Profile) Orders(r value.Reading) calendar.Order {
 	switch {
 	case !p.has(r, Triple, 0):
-		return p.table.Dates, false
+		return p.table.Dates
 	case p.table.Dates != 0:
-		return p.fits(r) & p.table.Dates, true
+		return p.fits(r) & p.table.Dates
 	}
-	return likely(p.fits(r), p.has(r, dashed, 0)), true
+	return likely(p.fits(r), p.has(r, dashed, 0))
 }
 
 // Fits reports a date of three numbers that exists under an order.
@@ -178,7 +178,6 @@ func (p *Profile) Narrow(r value.Reading) value.Reading {
 // Alone returns the narrowed reading that a query on this column alone would begin with.
 func (p *Profile) Alone() value.Reading {
 	r := Shared([]*Profile{p}, nil)
-	orders, _ := p.Orders(r)
-	r.Order = orders.First()
+	r.Order = p.Orders(r).First()
 	return p.Narrow(r)
 }

@@ -2,6 +2,9 @@ package profile
 
 import (
 	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/geosat-solver/geosat/internal/join/calendar"
 	"github.com/geosat-solver/geosat/internal/join/tablefile"
@@ -25,6 +28,8 @@ const (
 	ShortYear
 	Zoned   // it names its zone
 	Shifted // which is not UTC
+	BeyondASCII
+	Decomposed // not in Unicode's form NFC
 
 	hasDigit
 	hex       // all hexadecimal digits
@@ -33,12 +38,14 @@ const (
 	respelled // a date or a time that is not its own key
 	loose
 	dashed
+	dotted
 )
 
 // TraitsOf returns the traits of a cell or a constant.
 func TraitsOf(text string) Traits {
-	digits, letters := 0, 0
+	digits, letters, bits := 0, 0, byte(0)
 	for i := range len(text) {
+		bits |= text[i]
 		if text[i]-'0' <= 9 {
 			digits++
 		} else if text[i]|0x20-'a' < 6 {
@@ -46,6 +53,9 @@ func TraitsOf(text string) Traits {
 		}
 	}
 	t := when(digits > 0, hasDigit) | when(digits+letters == len(text), hex)
+	if bits >= utf8.RuneSelf {
+		t |= BeyondASCII | when(!norm.NFC.IsNormalString(text), Decomposed)
+	}
 	switch {
 	case digits == 0:
 		return t | when(tablefile.LooksNull(text), NullWord)
@@ -62,7 +72,7 @@ func TraitsOf(text string) Traits {
 	}
 	key, _ := m.Key(0)
 	return t | Traits(m.Fits) | when(m.HasDate, Date) | when(!m.HasDate, Clock) | when(key != text, respelled) |
-		when(m.ShortYear, ShortYear) | when(m.Loose, loose) | when(m.Dashed, dashed) | when(m.HasZone, Zoned) | when(m.Offset != 0, Shifted)
+		when(m.ShortYear, ShortYear) | when(m.Loose, loose) | when(m.Sign == '-', dashed) | when(m.Sign == '.', dotted) | when(m.HasZone, Zoned) | when(m.Offset != 0, Shifted)
 }
 
 func when(holds bool, t Traits) Traits {
@@ -71,6 +81,12 @@ func when(holds bool, t Traits) Traits {
 	}
 	return 0
 }
+
+// Signs is how many signs may stand between the three numbers of a date.
+const Signs = 3
+
+// Sign numbers the slash, the dash and the dot from 0.
+func (t Traits) Sign() int { return int(t & (dashed | dotted) / dashed) }
 
 // doubtful reports three numbers with a short year, which may be no date at all.
 func (t Traits) doubtful() bool { return t&Triple != 0 && t&ShortYear != 0 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/geosat-solver/geosat/internal/join/calendar"
 )
 
 // maxTitle is the most records that are taken for a title.
@@ -125,6 +127,10 @@ func (e *evidence) weighText(name string, c columnProfile) {
 	dates := c.values >= 2 && c.figures == c.values && c.length >= len("12:00") && c.numerals == 0
 	switch {
 	case c.recurs:
+	case c.moments > 0 && c.moments == c.values && isMoment(name):
+		e.alike++
+	case c.moments > 0 && c.moments == c.values && word:
+		e.aboveNumbers, e.names = e.aboveNumbers+1, e.names+1
 	case 2*c.numerals > c.values, dates && word:
 		e.aboveNumbers++
 		if word && c.figures == c.values {
@@ -217,6 +223,7 @@ func (r *reader) isMissing(field string) bool {
 type columnProfile struct {
 	values, numerals, years int
 	figures                 int  // values that are numerals or begin with a digit
+	moments                 int  // dates and times
 	length                  int  // of every value, or -1 if they differ
 	fractions               int  // figures with a point or a comma
 	recurs, letter          bool // some value is the name; is one letter
@@ -238,6 +245,8 @@ func (r *reader) profile(records []record, column int, name string) columnProfil
 		numeral := isNumeral(field)
 		if numeral {
 			c.numerals++
+		} else if isMoment(field) {
+			c.moments++
 		}
 		if numeral || field[0]-'0' <= 9 {
 			c.figures++
@@ -251,6 +260,11 @@ func (r *reader) profile(records []record, column int, name string) columnProfil
 		c.recurs, c.letter = c.recurs || field == name, c.letter || len(field) == 1 && !numeral
 	}
 	return c
+}
+
+func isMoment(field string) bool {
+	_, ok := calendar.Parse(field)
+	return ok
 }
 
 func hasHeaderWord(fields []string) bool { return slices.ContainsFunc(fields, isHeaderWord) }

@@ -80,6 +80,8 @@ var readable = []struct {
 	{text: ":ID(a)|_b\n1|2\n", want: "[:ID(a)~_b]/1~2"},
 	{text: "day,note\n2021-05-01,x\n2021-05-02,y\n", want: "[day~note]/2021-05-01~x/2021-05-02~y"},
 	{text: "2021-05-01,x\n2021-05-02,y\n2021-05-03,z\n", want: "2021-05-01~x/2021-05-02~y/2021-05-03~z"},
+	{text: "born,who\n1 May 1990,x\nJune 12 2001,y\n", want: "[born~who]/1 May 1990~x/June 12 2001~y"},
+	{text: "May 1 1990,x\nJune 12 2001,y\n", want: "May 1 1990~x/June 12 2001~y"},
 	{text: "ann,unknown\nbob,3\n", want: "[ann~unknown]/bob~3", note: "for a header"},
 	{text: "ann,NA\nbob,3\n", want: "ann~NA/bob~3", note: "for a row"},
 	{text: "name,pet\nann,cat\n", want: "[name~pet]/ann~cat", note: "for a header"},
