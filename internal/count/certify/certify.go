@@ -58,13 +58,14 @@ type prover struct {
 	finder  *finder     // likewise
 	units   []sat.Step  // that the trail has and the refuter lacks
 
-	parents []uint8 // by node, up to 2
-	lengths []int32 // by sum with one parent: of the chain that it begins
-	lemmas  map[use]proved
-	marked  []bool  // by literal, within one function
-	owners  []int32 // by variable, within one function
-	goals   []sat.Lit
-	spare   []*branch
+	parents  []uint8 // by node, up to 2
+	lengths  []int32 // by sum with one parent: of the chain that it begins
+	lemmas   map[use]proved
+	marked   []bool  // by literal, within one function
+	owners   []int32 // by variable, within one function
+	goals    []sat.Lit
+	suspects []sat.Var
+	spare    []*branch
 }
 
 // use is a node, and the component in which it chooses hidden values.

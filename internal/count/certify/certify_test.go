@@ -96,6 +96,21 @@ func TestASharedNodeIsProvedOnce(t *testing.T) {
 	})
 }
 
+// The hidden 4 is pure, and once it is set so is 3. Only then are 1 and 2 apart.
+func TestASearchMaySetPureHiddenLiterals(t *testing.T) {
+	f := &cnf.Formula{Task: cnf.PMC, Shown: []int{1, 2}}
+	f.Add(1, 3)
+	f.Add(2, 3)
+	f.Add(-3, 4)
+	p, _ := problem.Lower(f)
+	b := ddnnf.NewBuilder()
+	var text bytes.Buffer
+	require.NoError(t, certify.Write(t.Context(), &text, p, &p.Clauses, b.Finish(b.Product(nil, []int32{1, 2}, nil)), certify.Options{}))
+	proved, err := pogcheck.Check(t.Context(), f, &text)
+	require.NoError(t, err)
+	require.Equal(t, "4", proved.Value.RatString())
+}
+
 func TestACircuitThatLacksModelsIsRefused(t *testing.T) {
 	given, stricter, none := &cnf.Formula{}, &cnf.Formula{}, &cnf.Formula{}
 	given.Add(1, 2, 3)

@@ -27,15 +27,13 @@ type component struct {
 	// the first decision.
 	given []sat.Lit
 	walk  int64
-	// only is its clause, if it has just one.
-	only []sat.Lit
 }
 
 // finder finds the component around one variable under the trail.
 type finder struct {
 	trail               *sat.Tracer
 	clauses             [][]sat.Lit
-	occurs              [][]int32 // by variable
+	occurs              [][]int32 // by literal
 	varKeys, clauseKeys []key
 	walk                int64
 	varWalk, clauseWalk []int64 // the last walk that met each
@@ -46,11 +44,11 @@ func (pr *prover) find() *finder {
 		return pr.finder
 	}
 	vars := pr.problem.Vars + 1
-	f := &finder{trail: pr.trail, occurs: make([][]int32, vars), varWalk: make([]int64, vars)}
+	f := &finder{trail: pr.trail, occurs: make([][]int32, 2*vars), varWalk: make([]int64, vars)}
 	storage := make([]sat.Lit, 0, pr.clauses.Literals())
 	sat.AddRows(pr.clauses, func(lits []sat.Lit) {
 		for _, l := range lits {
-			f.occurs[l.Var()] = append(f.occurs[l.Var()], int32(len(f.clauses)))
+			f.occurs[l] = append(f.occurs[l], int32(len(f.clauses)))
 		}
 		storage = append(storage, lits...)
 		f.clauses = append(f.clauses, storage[len(storage)-len(lits):])
@@ -67,40 +65,49 @@ func (pr *prover) find() *finder {
 // reached reports that an unset variable is in c, if no later walk has met it.
 func (f *finder) reached(c *component, v sat.Var) bool { return c.walk != 0 && f.varWalk[v] == c.walk }
 
+func (f *finder) unsatisfied(clause int32) bool {
+	value := f.trail.Values()
+	return !slices.ContainsFunc(f.clauses[clause], func(l sat.Lit) bool { return value[l] == sat.True })
+}
+
 // around returns the component of an unset variable.
 func (f *finder) around(start sat.Var) component {
 	f.walk++
-	c, value := component{region: region{vars: []sat.Var{start}}, walk: f.walk}, f.trail.Values()
+	c := component{region: region{vars: []sat.Var{start}}, walk: f.walk}
 	f.varWalk[start] = f.walk
-	clauses := 0
 	for next := 0; next < len(c.vars); next++ {
-		c.key = c.key.plus(f.varKeys[c.vars[next]])
-		for _, i := range f.occurs[c.vars[next]] {
-			if f.clauseWalk[i] == f.walk {
-				continue
-			}
-			if f.clauseWalk[i] = f.walk; slices.ContainsFunc(f.clauses[i], func(l sat.Lit) bool { return value[l] == sat.True }) {
-				continue
-			}
-			c.key, c.only = c.key.plus(f.clauseKeys[i]), nil
-			if clauses++; clauses == 1 {
-				c.only = f.clauses[i]
-			}
-			for _, l := range f.clauses[i] {
-				if f.varWalk[l.Var()] == f.walk {
-					continue
-				}
-				if f.varWalk[l.Var()] = f.walk; value[l] == sat.Unset {
-					c.vars = append(c.vars, l.Var())
-				} else if f.trail.LevelOf(l.Var()) > 0 {
-					c.given = append(c.given, l.Not())
-				}
-			}
-		}
+		l := sat.Pos(c.vars[next])
+		c.key = c.key.plus(f.varKeys[l.Var()])
+		f.gather(&c, f.occurs[l])
+		f.gather(&c, f.occurs[l.Not()])
 	}
 	// In the trail's order, one search's assumptions mostly begin like the last one's.
 	slices.SortFunc(c.given, func(a, b sat.Lit) int {
 		return cmp.Or(f.trail.LevelOf(a.Var())-f.trail.LevelOf(b.Var()), int(a)-int(b))
 	})
 	return c
+}
+
+// gather adds to a component those of the clauses that are unsatisfied and new to it.
+func (f *finder) gather(c *component, clauses []int32) {
+	value := f.trail.Values()
+	for _, i := range clauses {
+		if f.clauseWalk[i] == f.walk {
+			continue
+		}
+		if f.clauseWalk[i] = f.walk; !f.unsatisfied(i) {
+			continue
+		}
+		c.key = c.key.plus(f.clauseKeys[i])
+		for _, l := range f.clauses[i] {
+			if f.varWalk[l.Var()] == f.walk {
+				continue
+			}
+			if f.varWalk[l.Var()] = f.walk; value[l] == sat.Unset {
+				c.vars = append(c.vars, l.Var())
+			} else if f.trail.LevelOf(l.Var()) > 0 {
+				c.given = append(c.given, l.Not())
+			}
+		}
+	}
 }

@@ -72,18 +72,14 @@ func (pr *prover) own(n ddnnf.Node, owner int32) {
 // clauses. Setting all that the component implies then splits it here too.
 func (pr *prover) distribute(b *branch, vars []sat.Var, regions []region, next effort) {
 	f := pr.find()
+	pr.setPure(vars)
 	before := f.walk
 	for _, v := range vars {
 		if pr.err != nil || f.varWalk[v] > before || pr.value(cnf.Lit(v)) != sat.Unset {
 			continue
 		}
 		c := f.around(v)
-		choice := slices.IndexFunc(c.only, func(l sat.Lit) bool {
-			return !pr.problem.Shown(int(l.Var())) && pr.trail.Values()[l] == sat.Unset
-		})
 		switch owner := pr.ownerOf(c.vars); {
-		case choice >= 0: // It satisfies the one clause, and frees the rest.
-			b.Lits = append(b.Lits, c.only[choice].DIMACS())
 		case owner >= 0:
 			regions[owner] = region{append(regions[owner].vars, c.vars...), regions[owner].key.plus(c.key)}
 		case len(c.vars) == 1: // It is in no clause.
@@ -96,6 +92,37 @@ func (pr *prover) distribute(b *branch, vars []sat.Var, regions []region, next e
 			pr.fail()
 		}
 	}
+}
+
+// setPure sets the hidden literals whose opposites are in no unsatisfied clause, until
+// none is left. These are a choice, and are never a reason for another literal. To set
+// more of them than the search did only makes components smaller.
+func (pr *prover) setPure(vars []sat.Var) {
+	f, value := pr.finder, pr.trail.Values()
+	open := func(v sat.Var) bool { return value[sat.Pos(v)] == sat.Unset && !pr.problem.Shown(int(v)) }
+	suspects := append(pr.suspects[:0], vars...)
+	for len(suspects) > 0 {
+		v := suspects[len(suspects)-1]
+		if suspects = suspects[:len(suspects)-1]; !open(v) {
+			continue
+		}
+		l := sat.Pos(v)
+		switch positive, negative := slices.ContainsFunc(f.occurs[l], f.unsatisfied), slices.ContainsFunc(f.occurs[l.Not()], f.unsatisfied); {
+		case positive == negative:
+			continue
+		case negative:
+			l = l.Not()
+		}
+		for _, i := range f.occurs[l] {
+			if f.unsatisfied(i) {
+				for _, other := range f.clauses[i] {
+					suspects = append(suspects, other.Var())
+				}
+			}
+		}
+		pr.trail.Decide(l)
+	}
+	pr.suspects = suspects
 }
 
 func (pr *prover) ownerOf(vars []sat.Var) int32 {
