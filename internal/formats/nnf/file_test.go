@@ -2,6 +2,7 @@ package nnf_test
 
 import (
 	"fmt"
+	"math/big"
 	"math/rand/v2"
 	"os"
 	"slices"
@@ -459,5 +460,40 @@ func FuzzRead(f *testing.F) {
 			_, err = read(t, again.String())
 			require.NoError(t, err, again.String())
 		}
+	})
+}
+
+// Chains of decisions, over variables in order or scattered, leave large and changing sets free.
+func TestLargeCircuitsAreMadeSmooth(t *testing.T) {
+	testkit.Seeds(t, 40, func(t *testing.T, r *rand.Rand) {
+		const vars = 700
+		order, want, text, id := r.Perm(vars), big.NewInt(1), "a 1 0\nt 2 0\n", 2
+		if r.IntN(2) == 0 {
+			slices.Sort(order)
+		}
+		for chain := range slices.Chunk(order, 40+r.IntN(vars)) {
+			below, size, count := 2, 0, big.NewInt(1)
+			for term := range slices.Chunk(chain, 1+r.IntN(50)) { // Its first variable, or else the others and what is below.
+				id, size = id+1, size+len(term)
+				text += fmt.Sprintf("o %d 0\n%[1]d 2 %[2]d 0\n%[1]d %[3]d -%[2]d", id, term[0]+1, below)
+				for _, v := range term[1:] {
+					text += fmt.Sprint(" ", v+1)
+				}
+				text, below = text+" 0\n", id
+				count.Add(count, new(big.Int).Lsh(big.NewInt(1), uint(size-1)))
+			}
+			text += fmt.Sprintln(1, below, 0)
+			want.Mul(want, count)
+		}
+		file, err := read(t, text)
+		require.NoError(t, err)
+		values, err := file.Circuit.Weigh(t.Context(), &problem.Problem{Vars: vars})
+		require.NoError(t, err)
+		count, err := values.Count(t.Context())
+		require.NoError(t, err)
+		require.Zero(t, want.Cmp(count.Value))
+		model := make([]cnf.Lit, vars+1)
+		values.Sampler(r.Uint64()).Draw(model)
+		require.NotContains(t, model[1:], cnf.Lit(0))
 	})
 }

@@ -85,7 +85,7 @@ type parser struct {
 	sum     uint32  // of the hashes of the lines
 	doubts  []string
 
-	ids   map[int32]int32 // d4: from the file's ids to gates
+	ids   map[int32]int32 // d4: the gates that are out of order, by id
 	nodes int             // c2d: as the header says
 	vars  int             // likewise
 }
@@ -133,8 +133,8 @@ func (p *parser) reading(ctx context.Context, root *int) (r *Reading, err error)
 		return nil, err
 	}
 	if root != nil {
-		at, ok := p.ids[int32(*root)]
-		if !ok || *root != int(int32(*root)) || r.Sealed {
+		at, ok := p.find(int32(*root))
+		if !ok || *root != int(int32(*root)) || r.Sealed || p.format != D4 {
 			return nil, fmt.Errorf("%s: node %d cannot be the root: it must be declared, in a file in d4's format from another compiler", p.name, *root)
 		}
 		p.root, p.doubts = at, nil

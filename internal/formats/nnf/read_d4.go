@@ -26,19 +26,30 @@ func (p *parser) parseD4(key string, numbers []int32) (int32, error) {
 		return -1, fmt.Errorf(`a node is "%s ID 0", with an ID that is not negative`, key)
 	}
 	id := numbers[0]
-	if at, ok := p.ids[id]; ok {
+	if at, ok := p.find(id); ok {
 		return -1, fmt.Errorf("node %d was declared on line %d already", id, p.gates[at].line)
 	}
 	at := p.addGate(key[0], id, p.line)
-	p.ids[id] = at
+	if at != id-1 {
+		p.ids[id] = at
+	}
 	return at, nil
+}
+
+// find returns the gate with an id. Most files number theirs 1, 2, 3, and need no map.
+func (p *parser) find(id int32) (at int32, ok bool) {
+	if id > 0 && int(id) <= len(p.gates) && p.gates[id-1].id == id {
+		return id - 1, true
+	}
+	at, ok = p.ids[id]
+	return at, ok
 }
 
 func (p *parser) parseEdge(from, to int32, lits []int32) (int32, error) {
 	var ends [2]int32
 	for i, id := range [2]int32{from, to} {
 		var ok bool
-		if ends[i], ok = p.ids[id]; !ok {
+		if ends[i], ok = p.find(id); !ok {
 			return -1, fmt.Errorf("node %d has not been declared", id)
 		}
 	}
@@ -72,7 +83,7 @@ func (p *parser) endD4(named bool) error {
 	}
 	// Ganak's ids ascend from "f 0" and "t 1", but for the root, which it moves to the top.
 	early := func(id int32, kind byte) bool {
-		at, ok := p.ids[id]
+		at, ok := p.find(id)
 		return ok && at < 3 && p.gates[at].kind == kind
 	}
 	p.ganak = early(0, no) && early(1, yes)

@@ -24,6 +24,7 @@ type smoother struct {
 	set, free, vars    []int32
 	children, branches []ddnnf.Node
 	own                []*scope // of the branches
+	lastPad            *scope   // the last set of many that was left free
 }
 
 func newSmoother(ctx context.Context, g *graph, vars int) *smoother {
@@ -80,27 +81,50 @@ func (s *smoother) build(at int32) error {
 
 func (s *smoother) isFalse(w wire) bool { return w.to >= 0 && s.built[w.to] == ddnnf.None }
 
-// extend returns a scope with a wire's variables, or else one that it would get twice.
-func (s *smoother) extend(some *scope, w wire) (all *scope, twice int32) {
-	var below *scope
-	if w.to >= 0 {
-		below = s.scopes[w.to]
-	}
+// gather returns the variables of the wires from first to last, which are a conjunction.
+// Lone variables go in together, since a new trie for each would be slow.
+func (s *smoother) gather(first, last int32) (all *scope, c clash) {
+	var total int32
 	s.vars = s.vars[:0]
+	for i := first; i >= 0; i = s.wires[i].next {
+		w := s.wires[i]
+		s.vars = s.appendVariables(s.vars, w)
+		if below := s.below(w); below.len() == 1 {
+			s.vars = below.appendTo(s.vars)
+		} else {
+			all, total = all.union(below), total+below.len()
+		}
+		if total > all.len() || i == last {
+			break
+		}
+	}
+	slices.Sort(s.vars)
+	if all = all.with(s.vars, s.depth); all.len() == total+int32(len(s.vars)) {
+		return all, clash{}
+	}
+	seen := map[int32]bool{}
+	for i := first; ; i = s.wires[i].next {
+		for _, v := range s.appendVariables(s.below(s.wires[i]).appendTo(nil), s.wires[i]) {
+			if seen[v] {
+				return nil, clash{v, i}
+			}
+			seen[v] = true
+		}
+	}
+}
+
+func (s *smoother) below(w wire) *scope {
+	if w.to < 0 {
+		return nil
+	}
+	return s.scopes[w.to]
+}
+
+func (s *smoother) appendVariables(vars []int32, w wire) []int32 {
 	for _, l := range s.lits[w.from:w.until] {
-		s.vars = append(s.vars, variable(l))
+		vars = append(vars, variable(l))
 	}
-	slices.Sort(s.vars)
-	if all = some.union(below).with(s.vars, s.depth); all.len() == some.len()+below.len()+int32(len(s.vars)) {
-		return all, 0
-	}
-	s.vars = below.appendTo(some.appendTo(s.vars))
-	slices.Sort(s.vars)
-	i := 1
-	for s.vars[i] != s.vars[i-1] {
-		i++
-	}
-	return nil, s.vars[i]
+	return vars
 }
 
 // join adds a wire to the product under way. A constant or a lone literal or free
@@ -117,10 +141,24 @@ func (s *smoother) join(w wire) {
 	}
 }
 
+// listed is the most free variables that get no node of their own.
+const listed = 32
+
+// padBranch is pad, but tries first to add a few variables to the last branch's many.
+// Along a chain of decisions, one node for each then does.
+func (s *smoother) padBranch(vars *scope) {
+	last := s.lastPad
+	if more := vars.len() - last.len(); last != nil && more > 0 && more <= listed && vars.free == ddnnf.None && vars.union(last) == vars {
+		vars.free = s.builder.Product(nil, vars.without(last).appendTo(nil), []ddnnf.Node{last.free})
+	}
+	if s.pad(vars); vars.len() > listed {
+		s.lastPad = vars
+	}
+}
+
 // pad leaves variables free in the product under way. Many get a node for each
 // subtrie, which all the sets that have that subtrie share.
 func (s *smoother) pad(vars *scope) {
-	const listed = 32
 	if vars.len() <= listed {
 		s.free = vars.appendTo(s.free)
 		return
@@ -146,17 +184,15 @@ func (s *smoother) product() ddnnf.Node {
 	return n
 }
 
-func (s *smoother) buildAnd(at int32) (c clash) {
+func (s *smoother) buildAnd(at int32) clash {
 	for _, w := range s.wiresOf(at) {
 		if s.isFalse(w) {
 			return clash{}
 		}
 	}
-	var all *scope
-	for i, w := range s.wiresOf(at) {
-		if all, c.variable = s.extend(all, w); c.variable != 0 {
-			return clash{c.variable, i}
-		}
+	all, c := s.gather(s.gates[at].first, s.gates[at].last)
+	if c.variable != 0 {
+		return c
 	}
 	for _, w := range s.wiresOf(at) {
 		s.join(w)
@@ -171,9 +207,9 @@ func (s *smoother) buildOr(at int32) clash {
 	s.own, s.branches = s.own[:0], s.branches[:0]
 	for i, w := range s.wiresOf(at) {
 		if !s.isFalse(w) {
-			own, twice := s.extend(nil, w)
-			if twice != 0 {
-				return clash{twice, i}
+			own, c := s.gather(i, i)
+			if c.variable != 0 {
+				return c
 			}
 			all, s.own = all.union(own), append(s.own, own)
 		}
@@ -182,7 +218,7 @@ func (s *smoother) buildOr(at int32) clash {
 		if !s.isFalse(w) {
 			missing := all.without(s.own[len(s.branches)])
 			s.join(w)
-			s.pad(missing)
+			s.padBranch(missing)
 			s.branches, s.padded = append(s.branches, s.product()), s.padded || missing != nil
 		}
 	}
