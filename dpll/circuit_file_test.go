@@ -47,7 +47,7 @@ func TestOurSoundCircuitsGetNoWarning(t *testing.T) {
 			require.Empty(t, warningsOf(t, text, f, ""), "%v", testkit.Text{Formula: f})
 			require.Empty(t, warningsOf(t, text, &other, ""))
 			if format == dpll.D4 {
-				require.Empty(t, warningsOf(t, firstVersion(text), f, "formula's"), "%v %v", testkit.Text{Formula: f}, assume)
+				require.Empty(t, warningsOf(t, firstVersion(text), f, ""), "%v %v", testkit.Text{Formula: f}, assume)
 			}
 		}
 	})

@@ -170,3 +170,20 @@ func TestWritingAndCheckingAreLinear(t *testing.T) {
 		require.LessOrEqual(t, slices.Max(both), 15*slices.Min(both), name)
 	}
 }
+
+// One by one, and in this order, each pair would be derived along the whole chain.
+func TestPairsWithOneLiteralAreDerivedTogether(t *testing.T) {
+	const n = 300
+	f := ddnnftest.Families(n)[1]
+	require.Equal(t, "implications", f.Name)
+	p, simplified, c := compile(t, f.Formula, plenty)
+	var plain, more bytes.Buffer
+	require.NoError(t, certify.Write(t.Context(), &plain, p, simplified, c, certify.Options{}))
+	for v := cnf.Lit(n); v > 2; v-- {
+		simplified.Add(-1, v)
+	}
+	require.NoError(t, certify.Write(t.Context(), &more, p, simplified, c, certify.Options{}))
+	require.Less(t, more.Len(), plain.Len()+50*n)
+	_, err := pogcheck.Check(t.Context(), f.Formula, &more)
+	require.NoError(t, err)
+}

@@ -42,16 +42,12 @@ func (r *Reading) Audit(ctx context.Context, f *cnf.Formula) (string, error) {
 		return "", nil
 	}
 	p, _ := problem.Lower(f)
-	a := &audit{Reading: r, ctx: ctx, formula: f, uses: r.Circuit.Uses(f.Vars), counted: make([]bool, f.Vars+1)}
+	a := &audit{Reading: r, ctx: ctx, formula: f, uses: r.Circuit.Uses(f.Vars), counted: make([]bool, f.Vars+1), items: itemsOf(r.Circuit)}
 	setsHidden := false
 	for v, use := range a.uses {
 		// Another compiler's circuit of a projected formula may be projected without saying so.
 		a.counted[v] = v > 0 && (r.Projected && use != ddnnf.Unused || !r.Projected && (r.Sealed || p.Shown(v)))
 		setsHidden = setsHidden || use == ddnnf.Set && !a.counted[v]
-	}
-	for n := range ddnnf.Node(r.Circuit.Len()) {
-		set, free, children := r.Circuit.Parts(n)
-		a.items += 1 + len(set) + len(free) + len(children)
 	}
 	broken, sound := a.brokenClause()
 	if broken != 0 {
@@ -130,9 +126,18 @@ func (a *audit) brokenClause() (number int, sound bool) {
 	return 0, sound
 }
 
-// solver returns a solver of the problem, with more variables after the problem's.
-func (a *audit) solver(p *problem.Problem, more int) *sat.Solver {
-	s := sat.New(p.Vars+1+more, budget.New(a.ctx, auditTicks+ticksPerItem*int64(a.items+p.Clauses.Literals())))
+func itemsOf(c *ddnnf.Circuit) (items int) {
+	for n := range ddnnf.Node(c.Len()) {
+		set, free, children := c.Parts(n)
+		items += 1 + len(set) + len(free) + len(children)
+	}
+	return items
+}
+
+// newSolver returns a solver of the problem, with more variables after the problem's,
+// and a budget for a circuit of so many items.
+func newSolver(ctx context.Context, p *problem.Problem, more, items int) *sat.Solver {
+	s := sat.New(p.Vars+1+more, budget.New(ctx, auditTicks+ticksPerItem*int64(items+p.Clauses.Literals())))
 	sat.AddRows(&p.Clauses, s.Add)
 	return s
 }
@@ -144,7 +149,7 @@ func (a *audit) drawsNonModel(p *problem.Problem) bool {
 	if err != nil {
 		return false // Audit sees that the context has ended.
 	}
-	s, sampler, coins := a.solver(p, 0), values.Sampler(0), rand.NewPCG(0, 0)
+	s, sampler, coins := newSolver(a.ctx, p, 0, a.items), values.Sampler(0), rand.NewPCG(0, 0)
 	model := make([]cnf.Lit, len(a.uses))
 	for i := 0; i < auditSamples && !s.Work.Over(); i++ {
 		sampler.Draw(model)
@@ -173,7 +178,7 @@ func (a *audit) missingModel(p *problem.Problem) sat.Result {
 	if a.items > maxEncoded || assumed && (a.Projected || c.Root() == ddnnf.None) {
 		return sat.Unknown
 	}
-	s, occurs := a.solver(p, c.Len()), make([]bool, 2*len(a.uses))
+	s, occurs := newSolver(a.ctx, p, c.Len(), a.items), make([]bool, 2*len(a.uses))
 	holds := func(n ddnnf.Node) sat.Lit { return sat.Pos(sat.Var(p.Vars+1) + sat.Var(n)) }
 	var clause []sat.Lit
 	for n := ddnnf.None + 1; n <= c.Root(); n++ {

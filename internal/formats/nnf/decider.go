@@ -1,9 +1,11 @@
 package nnf
 
 import (
+	"context"
 	"slices"
 
 	"github.com/geosat-solver/geosat/internal/count/ddnnf"
+	"github.com/geosat-solver/geosat/internal/sat"
 )
 
 // nodes is a circuit, finished or not.
@@ -49,4 +51,27 @@ func appendImplied(lits []int32, c nodes, n ddnnf.Node, depth int) []int32 {
 		lits = appendImplied(lits, c, child, depth-1)
 	}
 	return lits
+}
+
+// provedDeterministic reports that a short search shows the children of each sum to
+// have no model in common. Our sums are no decisions where the search decided a helper
+// variable, and only a seal of version 2 vouches for them.
+func provedDeterministic(ctx context.Context, c *ddnnf.Circuit, vars int) bool {
+	items := itemsOf(c)
+	if items > maxEncoded {
+		return false
+	}
+	var d decider
+	s := newSolver(ctx, c.Clauses(vars), 0, items)
+	holds := func(n ddnnf.Node) sat.Lit { return sat.Pos(sat.Var(vars) + sat.Var(n)) }
+	for n := ddnnf.None + 1; n <= c.Root(); n++ {
+		sides := c.Children(n)
+		if !c.IsSum(n) || d.variable(c, sides) != 0 {
+			continue
+		}
+		if s.Reset(); len(sides) != 2 || s.Work.Over() || s.AssumeAll([]sat.Lit{holds(sides[0]), holds(sides[1])}) && s.Solve() != sat.Unsat {
+			return false
+		}
+	}
+	return true
 }

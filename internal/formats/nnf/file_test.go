@@ -405,7 +405,7 @@ func TestASealSurvivesWhatEditorsDo(t *testing.T) {
 	}
 }
 
-// The files in testdata are of (1 ∨ 2)(¬1 ∨ 3), and must stay readable.
+// These files are of (1 ∨ 2)(¬1 ∨ 3), and must stay readable.
 func TestStoredSealsOpen(t *testing.T) {
 	f := &cnf.Formula{}
 	f.Add(1, 2)
@@ -422,6 +422,21 @@ func TestStoredSealsOpen(t *testing.T) {
 	lowest := strings.Count(text, "o ") + strings.Count(text, "a ") + strings.Count(text, "t ") - 19 // bit of the version
 	_, err := read(t, strings.Replace(text, fmt.Sprint("a ", lowest, " 0"), fmt.Sprint("o ", lowest, " 0"), 1))
 	require.ErrorContains(t, err, "seal has version 3")
+}
+
+// These files, of version 1, are of the parity of five variables. Not all their ORs are decisions.
+func TestOurOlderSumsAreProvedDeterministic(t *testing.T) {
+	for _, format := range formats {
+		text, err := os.ReadFile("testdata/parity1." + string(format))
+		require.NoError(t, err)
+		file, err := read(t, string(text))
+		require.NoError(t, err)
+		require.Empty(t, file.Doubts)
+		require.Len(t, modelsOf(t, file.Circuit, 5, []int{1, 2, 3, 4, 5}), 16)
+	}
+	file, err := read(t, "o 1 0\na 2 0\na 3 0\no 4 0\nt 5 0\n4 5 1 0\n4 5 2 0\n3 4 0\n2 3 0\n1 2 0\n")
+	require.NoError(t, err)
+	require.Len(t, file.Doubts, 1, "1 and 2 have a model in common")
 }
 
 func TestWritingAndReadingAreLinear(t *testing.T) {

@@ -157,11 +157,11 @@ func (p *parser) reading(ctx context.Context, root *int) (r *Reading, err error)
 	if r.Circuit, err = s.smooth(); err != nil {
 		return nil, err
 	}
-	if s.trusted != 0 && !r.Source.compiled {
-		p.doubt(int32(s.trusted), "this OR does not plainly decide a variable; the answers are right only if no OR has two children with a model in common")
-	}
 	// Before version 2, our files in c2d's format had no seal unless they were projected.
 	r.mayBeOurs = r.Sealed || p.format == C2D && !s.padded && (r.Absent == 0 || len(p.gates) == 1 && r.Circuit.Root() == ddnnf.None)
+	if s.trusted != 0 && !r.Source.compiled && (!r.mayBeOurs || !provedDeterministic(ctx, r.Circuit, r.Vars)) {
+		p.doubt(int32(s.trusted), "this OR does not plainly decide a variable; the answers are right only if no OR has two children with a model in common")
+	}
 	r.Doubts = p.doubts
 	return r, nil
 }
