@@ -41,6 +41,8 @@ func TestDatesTextAndTheirMessages(t *testing.T) {
 		"Weight":  cells("7 kg"),
 		"Singer":  cells("Björk"),
 		"Apart":   cells("Bjo\u0308rk"),
+		"Zip":     cells("02139", "10001"),
+		"Polish":  cells("1 Lut 2021", "3 Sty 2021"),
 		"House":   cells("12a", "9", "10"),
 	}}.newTables(t)
 	tables["AsMdy"] = must(tables["Open"].WithTypes(Types{Dates: MonthDayYear}))
@@ -99,6 +101,9 @@ func TestDatesTextAndTheirMessages(t *testing.T) {
 		{"Number(a), Weight(a)", "", `"7 kg" is text, so it equals no number`},
 		{"Amount(a), Amount(a)", "1,234.5 7", ""},
 		{"Singer(s), Apart(s)", "", "NFC"},
+		{`Zip(z), z >= "021", z < "022"`, "", "--text compares by the first digits"},
+		{`Zip(z), z < "10000"`, "02139", ""},
+		{"Q(a) :- Polish(a), Polish(b), a < b", "1 Lut 2021", "is ordered as text"},
 		{"Hex(i)", "100000 1e5 a3f", ""},
 		{"Hex(i), Number(i)", "1e5", ""},
 		{"Hash(i), Number(i)", "", ""},

@@ -40,6 +40,9 @@ func (c *compiler) checkBareWords() {
 // spelledLike returns the cell of a column that a variable's name could stand for.
 // Short names and the column's own are too common for a loose match to mean anything.
 func (c *compiler) spelledLike(name string, col column) (like tablefile.Cell) {
+	if !c.dict.profiles[col].HasText() {
+		return like
+	}
 	header := col.table.Header
 	loose := len(name) > 2 && (header == nil || !strings.EqualFold(header[col.index], name))
 	for _, word := range slices.Compact([]string{name, strings.ReplaceAll(name, "_", " ")}) {

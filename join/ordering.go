@@ -85,6 +85,8 @@ func orderingSurprise(examples []example, quotedNumeral *example, r value.Readin
 	}
 	i := slices.IndexFunc(examples, func(e example) bool { return e.traits&profile.Numeral == 0 })
 	switch {
+	case i < 0 && quotedNumeral != nil && mayBePrefix(*quotedNumeral, examples):
+		return fmt.Sprintf("%v is compared as a number with such as %v; --text compares by the first digits, as for postcodes", quotedNumeral, numeral)
 	case i < 0 || !hasNumeral:
 		return ""
 	case quotedNumeral != nil:
@@ -93,6 +95,12 @@ func orderingSurprise(examples []example, quotedNumeral *example, r value.Readin
 		return fmt.Sprintf("%v is text, and is ordered after every number; put the number in quotes to compare it as text, or see --null", examples[i])
 	}
 	return fmt.Sprintf("%v is text, and is ordered after every number; --null names a word for a missing value", examples[i])
+}
+
+// mayBePrefix reports a constant that is shorter than some numerals, where leading zeros suggest codes.
+func mayBePrefix(constant example, numerals []example) bool {
+	_, padded := find(numerals, profile.Padded, 0)
+	return (padded || constant.traits&profile.Padded != 0) && slices.ContainsFunc(numerals, func(e example) bool { return len(e.text) > len(constant.text) })
 }
 
 // momentSurprise is orderingSurprise where there is a date or a time.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/geosat-solver/geosat/internal/join/profile"
 	"github.com/geosat-solver/geosat/internal/join/tablefile"
 	"github.com/geosat-solver/geosat/internal/join/value"
 )
@@ -58,6 +59,9 @@ func (c *compiler) quotedTwins(col column, constants []constant) string {
 func (c *compiler) paddedTwins(columns []column) string {
 	padded := map[string]string{} // by the spelling without zeros
 	for _, col := range columns {
+		if c.dict.file == nil && !c.dict.profiles[col].Has(profile.Padded) {
+			continue
+		}
 		for cell := range c.dict.surveys[col].PaddedTwins() {
 			if value.IsPadded(cell.Text) {
 				padded[value.Unpadded(cell.Text)] = cell.Text

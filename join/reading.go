@@ -137,8 +137,7 @@ func (c *compiler) decideReadings() error {
 // profile reads a whole column of an outdated database if its samples could hide a date or an id that matters.
 func (c *compiler) profile(col column) *profile.Profile {
 	p := profile.New(col.table, col.index, c.dict.surveys[col].Samples())
-	isText := func(s profile.Sample) bool { return s.Traits&profile.Numeral == 0 }
-	if c.dict.file != nil && c.dict.file.Outdated() && c.compares(col) && slices.ContainsFunc(p.Samples, isText) {
+	if c.dict.file != nil && c.dict.file.Outdated() && c.compares(col) && p.HasText() {
 		return profile.New(col.table, col.index, c.storedColumn(col).All())
 	}
 	return p

@@ -106,3 +106,19 @@ func zoneHours(name string) (hours int, known bool) {
 	}
 	return 0, false
 }
+
+// Resembles reports text that [Parse] may refuse and a person would take for a date:
+// a short one with a month's name and a number, or with a number, a word and a year.
+func Resembles(text string) bool {
+	const longest = len("30. października 2021")
+	if len(text) > longest {
+		return false
+	}
+	p := parser{rest: text}
+	_, dayDigits := p.number()
+	p.skip(".-/")
+	word := p.word()
+	p.skip(".,-/")
+	_, digits := p.number()
+	return dayDigits <= 2 && (monthOf(word) != 0 && dayDigits+digits > 0 || len(word) >= 3 && dayDigits > 0 && digits == 4)
+}

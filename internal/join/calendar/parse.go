@@ -67,8 +67,13 @@ func (p *parser) fromMonth(month int) bool {
 	if month == 0 {
 		return false
 	}
+	dashed := strings.HasPrefix(p.rest, "-")
 	p.skip(".,-/")
 	day, digits := p.number()
+	if dashed && digits == 2 && p.rest == "" { // Excel's Feb-21.
+		p.numbers, p.ShortYear = [3]int{day, month, 0}, true
+		return true
+	}
 	if digits == 4 {
 		return p.wholeMonth(day, month)
 	}
@@ -106,9 +111,9 @@ func (p *parser) fromNumber() bool {
 	case sign == 0 || secondDigits == 0:
 		return false
 	case p.rest == "" && digits == 4:
-		return sign != '.' && secondDigits == 2 && p.wholeMonth(first, second)
+		return sign != '.' && secondDigits <= 2 && p.wholeMonth(first, second)
 	case p.rest == "":
-		return sign != '.' && digits == 2 && secondDigits == 4 && p.wholeMonth(second, first)
+		return sign != '.' && digits <= 2 && secondDigits == 4 && p.wholeMonth(second, first)
 	case secondDigits > 2 || p.sign() != sign:
 		return false
 	}

@@ -93,7 +93,7 @@ func (w *writer) addTable(e *tableEntry, source Source) (err error) {
 		entry := &e.columns[i]
 		p := profile.New(t, i, t.DistinctCells(i))
 		entry.isText, entry.storedAs = t.IsText(i), p.Alone()
-		if !entry.storedAs.NumeralsAsText {
+		if !entry.storedAs.NumeralsAsText && p.Has(profile.Padded) {
 			entry.hasPadded, entry.storedAs.Codes = readZeros(t, i)
 		}
 		r := readings[entry.storedAs]

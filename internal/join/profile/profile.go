@@ -77,6 +77,14 @@ func (p *Profile) Find(r value.Reading, oneOf, noneOf Traits) (Sample, bool) {
 	return Sample{}, false
 }
 
+// Has reports a cell with one of some traits, however the column is read.
+func (p *Profile) Has(oneOf Traits) bool { return p.has(everyDate, oneOf, 0) }
+
+// HasText reports a cell that is no numeral.
+func (p *Profile) HasText() bool {
+	return slices.ContainsFunc(p.Samples, func(s Sample) bool { return s.Traits&Numeral == 0 })
+}
+
 func (p *Profile) has(r value.Reading, oneOf, noneOf Traits) bool {
 	_, found := p.Find(r, oneOf, noneOf)
 	return found
@@ -100,7 +108,7 @@ func (p *Profile) Hexadecimal() bool {
 		}
 	}
 	return p.table.Codes != tablefile.No && p.has(everyDate, hex, Numeral) &&
-		(p.has(everyDate, exponent, 0) || slices.Min(lengths) == slices.Max(lengths) && lengths[0] >= shortestID)
+		(p.Has(exponent) || slices.Min(lengths) == slices.Max(lengths) && lengths[0] >= shortestID)
 }
 
 // Shared returns what columns that are compared with each other, and with some

@@ -20,8 +20,9 @@ const (
 	Triple = Traits(calendar.AnyOrder) // any of these bits: a date of three numbers, whose order is open
 
 	Numeral  Traits = 4 << iota
+	Padded          // see value.IsPadded
 	Comma           // a number with a comma
-	Figure          // see value.IsFigure
+	Figure          // text that looks like an amount or a date
 	NullWord        // see tablefile.LooksNull
 	Date            // with or without a time
 	Clock           // a time alone
@@ -61,14 +62,14 @@ func TraitsOf(text string) Traits {
 		return t | when(tablefile.LooksNull(text), NullWord)
 	case digits == len(text):
 		_, isDate := calendar.ParseCompact(text)
-		return t | Numeral | when(isDate, compact)
+		return t | Numeral | when(isDate, compact) | when(text[0] == '0' && len(text) > 1, Padded)
 	case value.KindOf(text) != value.Text:
-		return t | Numeral | when(t&hex != 0 && strings.Contains(text, "e"), exponent)
+		return t | Numeral | when(t&hex != 0 && strings.Contains(text, "e"), exponent) | when(value.IsPadded(text), Padded)
 	}
 	t |= when(value.IsFigure(text), Figure) | when(value.HasNumberComma(text), Comma)
 	m, ok := calendar.Parse(text)
 	if !ok {
-		return t
+		return t | when(calendar.Resembles(text), Figure)
 	}
 	key, _ := m.Key(0)
 	return t | Traits(m.Fits) | when(m.HasDate, Date) | when(!m.HasDate, Clock) | when(key != text, respelled) |

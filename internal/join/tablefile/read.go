@@ -114,7 +114,7 @@ func (r *reader) read(ctx context.Context, from io.Reader) (*Table, error) {
 			r.noteOddRows()
 			r.unguard()
 			t := r.table.finish()
-			if r.attributes && t.Width == 3 {
+			if r.attributes && t.Width == 3 && t.Header == nil {
 				t.Filled = 2
 			}
 			return t, nil

@@ -135,6 +135,7 @@ var readable = []struct {
 	{text: "0 1 {'w': 0, 'c': 'a} b'}\n1 2 {}\n", want: "0~1~{'w': 0, 'c': 'a} b'}/1~2~{}"},
 	{text: "source target {'w': [1, 2]}\nb c {'w': [3, 4]}\n", want: "source~target~{'w': [1, 2]}/b~c~{'w': [3, 4]}"},
 	{text: "a b,c,{'w': 0, 'c': 1}\nc,d,{}\n", want: "a b~c~{'w': 0, 'c': 1}/c~d~{}"},
+	{text: "0 1 {\"w\": 1, 2: 3}\n", want: "0~1~{\"w\": 1, 2: 3}"},
 	{text: "(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", want: "(0, 0)~(0, 1)~{}/(0, 1)~(1, 1)~{}"},
 	{text: "1\t2\t{}\t{}\n", want: "1~2~{}~{}"},
 	{text: "% sym unweighted\n% 2 3 3\n1\t2\n2\t3\n", want: "1~2/2~3"},

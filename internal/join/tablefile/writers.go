@@ -77,13 +77,13 @@ func (r *reader) isPercentComment() bool {
 // pythonValue returns the length of the dictionary with which networkx ends an edge,
 // or of a tuple that names one of its ends, if the text begins with one. It is 0 otherwise.
 func (s *scanner) pythonValue(column int) int {
-	dictionary := column >= 2 && (strings.HasPrefix(s.rest, "{}") || strings.HasPrefix(s.rest, "{'"))
+	dictionary := column >= 2 && strings.HasPrefix(s.rest, "{")
 	if !dictionary && (column >= 2 || s.delimiter != Whitespace || !strings.HasPrefix(s.rest, "(")) {
 		return 0
 	}
 	line := strings.TrimRight(s.peekLine(), " ")
 	end := closingBracket(line)
-	if dictionary && end == len(line) || !dictionary && strings.HasSuffix(line, "}") && strings.HasPrefix(line[end:], " ") {
+	if dictionary && end == len(line) && isDictionary(line) || !dictionary && strings.HasSuffix(line, "}") && strings.HasPrefix(line[end:], " ") {
 		return end
 	}
 	return 0
@@ -114,8 +114,10 @@ func closingBracket(text string) int {
 }
 
 // hasAttributes reports an edge as networkx writes it.
-func hasAttributes(fields []string) bool {
-	return len(fields) == 3 && (fields[2] == "{}" || strings.HasPrefix(fields[2], "{'") && strings.HasSuffix(fields[2], "}"))
+func hasAttributes(fields []string) bool { return len(fields) == 3 && isDictionary(fields[2]) }
+
+func isDictionary(text string) bool {
+	return text == "{}" || strings.HasPrefix(text, "{") && strings.HasSuffix(text, "}") && strings.Contains(text, ": ")
 }
 
 // addRowNames completes the header that R's write.table makes, which has no name
@@ -147,6 +149,9 @@ func (r *reader) addRowNames(top []record) bool {
 
 // headsRows weighs a completed header without the query's names, so that a stored table is read alike.
 func (r *reader) headsRows(top []record, numbered bool) bool {
+	if r.delimiter == Whitespace && r.width == 2 && !r.numbers {
+		return false // It may name one column of cells with a space in them.
+	}
 	plain := *r
 	plain.options.Names = nil
 	if header, _ := plain.guessHeader(top[1:]); header && !numbered {
