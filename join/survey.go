@@ -2,6 +2,7 @@ package join
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/geosat-solver/geosat/internal/join/tablefile"
 )
@@ -29,7 +30,9 @@ func (c wholeColumn) all(yield func(tablefile.Cell) bool) {
 	}
 }
 
-func (c wholeColumn) Samples() iter.Seq[tablefile.Cell]       { return c.all }
+func (c wholeColumn) Samples() iter.Seq[tablefile.Cell] {
+	return c.table.CellsOf(slices.Values(c.texts))
+}
 func (c wholeColumn) PaddedTwins() iter.Seq[tablefile.Cell]   { return c.all }
 func (c wholeColumn) Numbers(string) iter.Seq[tablefile.Cell] { return c.all }
 func (c wholeColumn) Words(string) iter.Seq[tablefile.Cell]   { return c.all }

@@ -91,7 +91,7 @@ func (w *writer) addTable(e *tableEntry, source Source) (err error) {
 	readings := map[value.Reading]*reading{}
 	for i := range e.columns {
 		entry := &e.columns[i]
-		p := profile.New(t, i, t.DistinctCells(i))
+		p := profile.New(t, i, t.CellsOf(t.Distinct(i)))
 		entry.isText, entry.storedAs = t.IsText(i), p.Alone()
 		if !entry.storedAs.NumeralsAsText && p.Has(profile.Padded) {
 			entry.hasPadded, entry.storedAs.Codes = readZeros(t, i)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"math/bits"
 	"slices"
 	"strconv"
 	"strings"
@@ -77,12 +78,18 @@ func (t *Table) Distinct(column int) iter.Seq[uint32] {
 	}
 }
 
-// DistinctCells yields the cells that Distinct does.
-func (t *Table) DistinctCells(column int) iter.Seq[Cell] {
+// CellsOf yields some texts in the order in which they are kept, which is far the quickest to read them in.
+func (t *Table) CellsOf(ids iter.Seq[uint32]) iter.Seq[Cell] {
 	return func(yield func(Cell) bool) {
-		for id := range t.Distinct(column) {
-			if !yield(t.Cell(id)) {
-				return
+		wanted := make([]uint64, len(t.Lines)/64+1)
+		for id := range ids {
+			wanted[id/64] |= 1 << (id % 64)
+		}
+		for i, word := range wanted {
+			for ; word != 0; word &= word - 1 {
+				if !yield(t.Cell(uint32(64*i + bits.TrailingZeros64(word)))) {
+					return
+				}
 			}
 		}
 	}
