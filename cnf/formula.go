@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"iter"
 	"math/big"
+	"slices"
 	"strings"
 )
 
@@ -119,7 +120,7 @@ type Formula struct {
 	// XORs must all hold: each has an odd number of true literals.
 	XORs Rows
 
-	// Task says whether Shown and Weights apply.
+	// Task says whether Shown and Weights apply. Project and Weigh set it with them.
 	Task Task
 	// Shown lists the variables of a projected task.
 	Shown []int
@@ -144,6 +145,29 @@ func (f *Formula) Add(lits ...Lit) {
 		f.Vars = max(f.Vars, l.Var())
 	}
 	f.Clauses.Add(lits...)
+}
+
+// Project makes the task count the assignments of these variables, in place of any that
+// were shown. Setting Shown alone does nothing unless Task is a projected one.
+func (f *Formula) Project(shown ...int) {
+	if f.Shown = slices.Clone(shown); f.Task.Weighted() {
+		f.Task = PWMC
+	} else {
+		f.Task = PMC
+	}
+}
+
+// Weigh gives a variable its weights when true and when false, and makes the task a
+// weighted one. Setting Weights alone does nothing unless it is.
+func (f *Formula) Weigh(v int, pos, neg *big.Rat) {
+	if f.Weights == nil {
+		f.Weights = map[int]Weight{}
+	}
+	if f.Weights[v] = (Weight{pos, neg}); f.Task.Projected() {
+		f.Task = PWMC
+	} else {
+		f.Task = WMC
+	}
 }
 
 // Validate reports the first thing that makes a formula built in code

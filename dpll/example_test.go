@@ -99,3 +99,23 @@ func ExampleModels_join() {
 	// [0 1 2]
 	// [0 1 3]
 }
+
+// Which pairs of the first two variables extend to a model, and what do they weigh?
+func Example_projectedAndWeighted() {
+	var f cnf.Formula
+	f.Add(1, 2)
+	f.Add(-1, 3, 4)
+	for _, change := range []func(){
+		func() {},
+		func() { f.Project(1, 2) },
+		func() { f.Weigh(1, big.NewRat(1, 4), big.NewRat(3, 4)) },
+	} {
+		change()
+		result, err := dpll.Count(context.Background(), &f, dpll.Options{})
+		fmt.Println(f.Task, result.Value.RatString(), err)
+	}
+	// Output:
+	// mc 10 <nil>
+	// pmc 3 <nil>
+	// pwmc 5/4 <nil>
+}
