@@ -7,9 +7,9 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
-	"strings"
 
 	"github.com/geosat-solver/geosat/internal/base/atomicfile"
+	"github.com/geosat-solver/geosat/internal/base/textio"
 )
 
 // WriteDir writes into dir, which it creates if need be: results.json,
@@ -79,8 +79,5 @@ func cell[T int64 | float64](x *T) string {
 
 // inert keeps a spreadsheet from running text as a formula.
 func inert(text string) string {
-	if text = printable(text); strings.IndexAny(strings.TrimSpace(text), "=+-@") == 0 {
-		return "'" + text
-	}
-	return text
+	return textio.Inert(printable(text))
 }

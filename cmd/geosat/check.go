@@ -114,6 +114,7 @@ func (c *checkFlags) check(ctx context.Context, cmd *cobra.Command, formulaPath,
 	if format == certificateFormat || format == check.Auto && pogcheck.Recognizes(head) {
 		return checkCertificate(ctx, cmd.OutOrStdout(), f, steps, proofName, c.json)
 	}
+	ignore(cmd, "a refutation has no task", "mode", "show")
 	result, err := check.Check(ctx, f, steps, format)
 	if err == nil {
 		return printVerdict(cmd.OutOrStdout(), &result, nil, c.json)
