@@ -43,7 +43,7 @@ func Approximate(ctx context.Context, f *cnf.Formula, tolerance Tolerance, opts 
 		return Estimate{}, err
 	}
 	m, scale := problem.Mix(f)
-	byTerms, check := f.DNF && f.XORs.Len() == 0 && !s.noTerms, approx.CheckWeights
+	byTerms, check := f.DNF && f.XORs.Len() == 0 && !s.off.Has(termSampling), approx.CheckWeights
 	if byTerms {
 		check = approx.CheckSigns
 	}
@@ -65,13 +65,13 @@ func Approximate(ctx context.Context, f *cnf.Formula, tolerance Tolerance, opts 
 		}
 		return err
 	}
-	if s.approx.NoExact {
+	if s.off.Has(approx.Exact) {
 		err = estimate(ctx, nil)
 		return estimated, err
 	}
 	var counted Result
 	exact := func(ctx context.Context, pause func(int64)) (err error) {
-		s.pause = pause
+		s.staged.Pause = pause
 		counted, err = s.countFormula(ctx, f, &opts)
 		return err
 	}

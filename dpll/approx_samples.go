@@ -10,6 +10,7 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/count/approx"
 	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/question"
 	"github.com/geosat-solver/geosat/internal/count/schedule"
 )
 
@@ -38,14 +39,14 @@ func drawApproximately(ctx context.Context, f *cnf.Formula, tolerance Tolerance,
 		return fmt.Errorf("cannot sample: %w", err)
 	}
 	m = m.Assuming(opts.Assume)
-	if s.mergeProgress(opts.Progress, scale); !s.approx.NoExact {
-		s.staged.Stages = schedule.BriefStages
-		nodes, stats, err := s.compile(ctx, m.Lower().Showing(f.Vars))
+	if s.mergeProgress(opts.Progress, scale); !s.off.Has(approx.Exact) {
+		s.staged.Threads = 1 // The timing of several would shape the draws.
+		defined, _, err := question.CompileDefined(ctx, m, schedule.Brief(m.Rest), s.staged)
 		if err == nil {
-			newCircuit(nodes, f, Result{Engine: Components, Stats: stats}).Samples(ctx, opts.Seed)(yield)
+			samples(ctx, func() (*urn, error) { return newUrn(defined, f, scale, opts.Seed), nil })(yield)
 			return nil
 		}
-		if !errors.Is(err, schedule.ErrStages) && !errors.Is(err, schedule.ErrTooLarge) {
+		if !errors.Is(err, schedule.ErrBudget) && !errors.Is(err, ErrTooLarge) {
 			return err
 		}
 	}

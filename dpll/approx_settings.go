@@ -23,9 +23,7 @@ func (o *Options) approxSettings(f *cnf.Formula, tolerance Tolerance) (*settings
 	if o.Proof != nil {
 		return nil, errors.New("an estimate writes no proof; use Count")
 	}
-	a, search := &s.approx, &s.staged.Search
-	a.Tolerance, a.Seed, a.Threads, a.Memory = approx.Tolerance(tolerance), o.Seed, search.Threads, search.Memory
-	a.Exact, a.Linear, a.NoGauss = s.staged, s.linear, s.noGauss
+	s.approx = approx.Options{Tolerance: approx.Tolerance(tolerance), Seed: o.Seed, Threads: s.staged.Threads, Memory: s.staged.Memory, Off: s.off}
 	return s, nil
 }
 
@@ -35,7 +33,7 @@ func (s *settings) share() (oneThread bool) {
 	threads, memory := s.approx.Threads, s.approx.Memory
 	s.approx.Threads, s.approx.Memory = max(min(s.approx.Rounds(), threads/2), 1), max(memory/4, 1)
 	s.tetris.Threads, s.tetris.Memory = max(threads-s.approx.Threads, 1), memory-memory/4
-	s.staged.Search.Threads, s.staged.Search.Memory = s.tetris.Threads, s.tetris.Memory
+	s.staged.Threads, s.staged.Memory = s.tetris.Threads, s.tetris.Memory
 	return threads == 1
 }
 
@@ -47,7 +45,7 @@ func (s *settings) pausingTetris() func(tetris.Stats) {
 		if s.tetris.Progress != nil {
 			s.tetris.Progress(stats)
 		}
-		s.pause(ticksPerNode * max(stats.Nodes-nodes, 0))
+		s.staged.Pause(ticksPerNode * max(stats.Nodes-nodes, 0))
 		nodes = stats.Nodes
 	}
 }
@@ -71,10 +69,10 @@ func (s *settings) mergeProgress(report func(Progress), scale problem.Scale) {
 		report(merged)
 	}
 	s.tetris.Progress = func(stats tetris.Stats) {
-		update(func() { counting = Progress{Tetris, "searching", tetrisStats(stats)} })
+		update(func() { counting = Progress{Engine: Tetris, Phase: "searching", Stats: tetrisStats(stats)} })
 	}
 	s.staged.Progress = func(phase string, stats schedule.Stats) {
-		update(func() { counting = Progress{Components, phase, s.stagedStats(stats)} })
+		update(func() { counting = Progress{Engine: Components, Phase: phase, Stats: s.stagedStats(stats)} })
 	}
 	s.approx.Progress = func(p approx.Progress) {
 		phase := p.Phase

@@ -9,7 +9,7 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/count/certify"
 	"github.com/geosat-solver/geosat/internal/count/problem"
-	"github.com/geosat-solver/geosat/internal/count/schedule"
+	"github.com/geosat-solver/geosat/internal/count/question"
 	"github.com/geosat-solver/geosat/internal/proof/pogcheck"
 )
 
@@ -51,14 +51,14 @@ func Certify(ctx context.Context, f *cnf.Formula, w io.Writer, opts Options) (Re
 }
 
 func (s *settings) certifyCircuit(ctx context.Context, p *problem.Problem, w io.Writer, report func(Progress)) (problem.Count, Result, error) {
-	circuit, simplified, stats, err := schedule.CompileEquivalent(ctx, p, s.staged)
-	result := Result{Engine: Components, Stats: s.stagedStats(stats)}
+	circuit, simplified, stats, err := question.CompileEquivalent(ctx, p, s.staged)
+	result := s.result(stats)
 	if err != nil {
 		return problem.Count{}, result, err
 	}
-	opts := certify.Options{Memory: s.staged.Search.Memory / 4}
+	opts := certify.Options{Memory: s.staged.Memory / 4}
 	if report != nil {
-		opts.Progress = func() { report(Progress{Components, "certifying", result.Stats}) }
+		opts.Progress = func() { report(Progress{Engine: Components, Phase: "certifying", Stats: result.Stats}) }
 	}
 	if err := certify.Write(ctx, w, p, simplified, circuit, opts); err != nil {
 		return problem.Count{}, result, err

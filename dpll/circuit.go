@@ -39,7 +39,7 @@ func newCircuit(nodes *ddnnf.Circuit, f *cnf.Formula, origin Result) *Circuit {
 // copyTask returns all of f but its rows, sharing nothing with it.
 func copyTask(f *cnf.Formula) *cnf.Formula {
 	task := &cnf.Formula{Vars: f.Vars, Task: f.Task, Shown: slices.Clone(f.Shown), Names: maps.Clone(f.Names), Helpers: maps.Clone(f.Helpers)}
-	if f.Multiplier != nil {
+	if task.Aliases = maps.Clone(f.Aliases); f.Multiplier != nil {
 		task.Multiplier = new(big.Rat).Set(f.Multiplier)
 	}
 	task.Weights = make(map[int]cnf.Weight, len(f.Weights))
@@ -93,8 +93,7 @@ func (c *Circuit) WithTask(ctx context.Context, f *cnf.Formula, opts Options) (*
 		for v := range p.Hidden {
 			p.Hidden[v] = v > f.Vars || !next.problem.Shown(v)
 		}
-		next.origin.Engine = Components
-		if next.nodes, next.origin.Stats, err = s.compile(ctx, p); err != nil {
+		if next.nodes, next.origin, err = s.compile(ctx, problem.Mixed{Rest: p}, &opts); err != nil {
 			return nil, err
 		}
 	case drop || more != nil:
@@ -153,17 +152,17 @@ func (c *Circuit) Count(ctx context.Context, assume ...cnf.Lit) (Result, error) 
 	return c.result(ctx, values, assume...)
 }
 
-// shownUpTo lists the shown variables of p, without the helpers that follow last.
-func shownUpTo(p *problem.Problem, last int) (vars []int) {
-	for v := 1; v <= last; v++ {
-		if p.Shown(v) {
-			vars = append(vars, v)
-		}
+// shownVars lists the variables that a formula's task counts, ascending.
+func shownVars(f *cnf.Formula) (vars []int) {
+	if f.Task.Projected() {
+		return slices.Compact(slices.Sorted(slices.Values(f.Shown)))
+	}
+	vars = make([]int, f.Vars)
+	for i := range vars {
+		vars[i] = i + 1
 	}
 	return vars
 }
-
-func (c *Circuit) shown() []int { return shownUpTo(c.problem, c.task.Vars) }
 
 // Models yields the models in which the literals are true, as [Models] does.
 func (c *Circuit) Models(ctx context.Context, assume ...cnf.Lit) iter.Seq2[[]cnf.Lit, error] {
@@ -180,7 +179,7 @@ func (c *Circuit) list(ctx context.Context, assume []cnf.Lit, whole bool) iter.S
 		if values, err := c.weigh(ctx, assume); err != nil {
 			yield(nil, err)
 		} else {
-			spell(ctx, values.Cubes(whole), c.shown(), yield)
+			spell(ctx, values.Cubes(whole), shownVars(c.task), yield)
 		}
 	}
 }

@@ -6,9 +6,14 @@ import (
 	"math/big"
 
 	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/count/algebra"
 	"github.com/geosat-solver/geosat/internal/count/linear"
 	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/question"
+	"github.com/geosat-solver/geosat/internal/count/reduce"
 	"github.com/geosat-solver/geosat/internal/count/schedule"
+	"github.com/geosat-solver/geosat/internal/model"
 	"github.com/geosat-solver/geosat/internal/tetris"
 	"github.com/geosat-solver/geosat/internal/tetris/varorder"
 )
@@ -38,11 +43,11 @@ func Count(ctx context.Context, f *cnf.Formula, opts Options) (Result, error) {
 }
 
 func (s *settings) countFormula(ctx context.Context, f *cnf.Formula, opts *Options) (Result, error) {
-	if f.DNF && f.XORs.Len() == 0 && !s.noComplement {
+	if f.DNF && f.XORs.Len() == 0 && !s.off.Has(complement) {
 		return countTerms(ctx, f, opts, s)
 	}
 	m, scale := problem.Mix(f)
-	count, result, err := s.count(ctx, s.solveXORs(ctx, m.Assuming(opts.Assume), opts).Lower(), opts)
+	count, result, err := s.count(ctx, m.Assuming(opts.Assume), opts)
 	if err == nil {
 		result.set(f, count, scale)
 	}
@@ -52,31 +57,32 @@ func (s *settings) countFormula(ctx context.Context, f *cnf.Formula, opts *Optio
 // CountReader reads a DIMACS file and counts it. Use [cnf.Read] and [Count] to
 // see the reader's warnings.
 func CountReader(ctx context.Context, r io.Reader, opts Options) (Result, error) {
-	f, err := cnf.Read(ctx, r, cnf.ReadOptions{})
+	f, err := model.ReadFormula(ctx, r, cnf.ReadOptions{})
 	if err != nil {
 		return Result{}, err
 	}
 	return Count(ctx, f, opts)
 }
 
-// solveXORs reduces a problem by Gaussian elimination, unless Tetris has been
-// asked for: its proofs and statistics are about the clauses as given.
-func (s *settings) solveXORs(ctx context.Context, m problem.Mixed, opts *Options) problem.Mixed {
-	if s.noGauss || opts.Engine == Tetris || opts.Engine != Components && opts.wantsTetris() {
-		return m
+// reduce begins the chain of reductions, which has none if Tetris has been asked for: its
+// proofs and statistics are about the clauses as given.
+func (s *settings) reduce(ctx context.Context, m problem.Mixed, need reduce.Need, opts *Options) reduce.Chain {
+	off := s.off
+	if opts.Engine == Tetris || opts.Engine != Components && opts.wantsTetris() {
+		off |= linear.Gauss | reduce.Islands
 	}
-	return linear.Reduce(ctx, m, s.linear)
+	return reduce.Begin(ctx, m, need, algebra.Integers, off)
 }
 
 // countTerms counts a DNF formula as everything less its non-models.
 func countTerms(ctx context.Context, f *cnf.Formula, opts *Options, s *settings) (Result, error) {
 	p, scale := problem.Complement(f, opts.Assume)
 	everything := &problem.Problem{Vars: p.Vars, Hidden: p.Hidden, Weights: p.Weights}
-	all, result, err := s.count(ctx, everything.Assuming(opts.Assume), opts)
+	all, result, err := s.count(ctx, problem.Mixed{Rest: everything.Assuming(opts.Assume)}, opts)
 	if err != nil {
 		return result, err
 	}
-	outside, result, err := s.count(ctx, p.Assuming(opts.Assume), opts)
+	outside, result, err := s.count(ctx, problem.Mixed{Rest: p.Assuming(opts.Assume)}, opts)
 	if err == nil {
 		result.set(f, problem.Count{Value: all.Value.Sub(all.Value, outside.Value), Satisfiable: p.Clauses.Len() > 0}, scale)
 	}
@@ -115,32 +121,24 @@ func (s *settings) countBoxes(ctx context.Context, p, like *problem.Problem, opt
 	return problem.Count(count), Result{Engine: Tetris, Stats: tetrisStats(stats)}, err
 }
 
-// manyVars is the size from which small parts are worth counting before an engine
-// starts. Looking for them costs bytes for unused variables too, so those must be few.
-const manyVars = 10_000
-
-func (s *settings) count(ctx context.Context, p *problem.Problem, opts *Options) (problem.Count, Result, error) {
-	if opts.engineFor(p) == Tetris {
-		own := *s // Another problem may want another order.
-		if s.pause != nil {
-			own.tetris.Progress = s.pausingTetris()
-		}
-		return own.countBoxes(ctx, p, p, opts)
+func (s *settings) count(ctx context.Context, m problem.Mixed, opts *Options) (problem.Count, Result, error) {
+	chain := s.reduce(ctx, m, reduce.Count, opts)
+	if opts.engineFor(chain.Given) == Components {
+		count, stats, err := question.Count(ctx, chain, budget.Unlimited, s.staged)
+		return count, s.result(stats), err
 	}
-	factor := big.NewInt(1)
-	if !s.noIslands && p.Vars >= manyVars && p.Clauses.Literals() >= p.Vars/2 {
-		p, factor = p.WithoutIslands()
+	own := *s // Another problem may want another order.
+	if s.staged.Pause != nil {
+		own.tetris.Progress = s.pausingTetris()
 	}
-	run := schedule.New(p, s.staged)
-	var count problem.Count
-	var err error
-	if s.pause == nil {
-		count, err = run.Count(ctx, nil)
-	} else {
-		count, err = run.CountInTurns(ctx, s.pause)
-	}
+	count, result, err := own.countBoxes(ctx, chain.Given, chain.Given, opts)
 	if err == nil {
-		count.Value.Mul(count.Value, factor)
+		chain.TimesAside(count.Value)
 	}
-	return count, Result{Engine: Components, Stats: s.stagedStats(run.Stats())}, err
+	return count, result, err
+}
+
+// result returns a result of the components engine that has no value yet.
+func (s *settings) result(stats schedule.Stats) Result {
+	return Result{Engine: Components, Stats: s.stagedStats(stats)}
 }

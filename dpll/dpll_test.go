@@ -13,6 +13,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/question"
 	"github.com/geosat-solver/geosat/internal/testkit"
 )
 
@@ -258,13 +260,14 @@ func TestCounterSurvivesACancelledQuery(t *testing.T) {
 	})
 }
 
-func TestCounterFallsBackWhereItMustEliminate(t *testing.T) {
+func TestCounterChangesItsWayMidway(t *testing.T) {
 	testkit.Seeds(t, 100, func(t *testing.T, r *rand.Rand) {
 		f := large(r)
 		counter, err := NewCounter(f, Options{Engine: Components})
 		require.NoError(t, err)
+		m, _ := problem.Mix(f)
 		counter.settings.staged.FirstTicks = 1
-		counter.run = counter.newRun(true)
+		counter.queries = question.NewCounter(m, counter.settings.staged)
 		for range 4 {
 			query := testkit.Lits(r, f.Vars, 2)
 			got, err := counter.Count(t.Context(), query...)
@@ -338,7 +341,7 @@ func TestBadArguments(t *testing.T) {
 }
 
 func TestIslandsBesideAMainlandKeepTheCount(t *testing.T) {
-	const islands = manyVars/3 + 1
+	const islands = 3400
 	testkit.Seeds(t, 3, func(t *testing.T, r *rand.Rand) {
 		f := testkit.Dense(r, 40, 3)
 		want := value(t, f, Options{Engine: Tetris})

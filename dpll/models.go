@@ -10,8 +10,11 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/count/enumerate"
+	"github.com/geosat-solver/geosat/internal/count/method"
 	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/reduce"
 	"github.com/geosat-solver/geosat/internal/count/simplify"
+	"github.com/geosat-solver/geosat/internal/model"
 	"github.com/geosat-solver/geosat/internal/sat"
 	"github.com/geosat-solver/geosat/internal/tetris"
 	"github.com/geosat-solver/geosat/internal/tetris/varorder"
@@ -36,7 +39,7 @@ func Cubes(ctx context.Context, f *cnf.Formula, opts Options) iter.Seq2[[]cnf.Li
 // ModelsReader reads a DIMACS file and yields its [Models].
 func ModelsReader(ctx context.Context, r io.Reader, opts Options) iter.Seq2[[]cnf.Lit, error] {
 	return func(yield func([]cnf.Lit, error) bool) {
-		if f, err := cnf.Read(ctx, r, cnf.ReadOptions{}); err != nil {
+		if f, err := model.ReadFormula(ctx, r, cnf.ReadOptions{}); err != nil {
 			yield(nil, err)
 		} else {
 			Models(ctx, f, opts)(yield)
@@ -65,8 +68,7 @@ func list(ctx context.Context, f *cnf.Formula, opts Options, whole bool) iter.Se
 			return
 		}
 		m, _ := problem.Mix(f)
-		s.linear.KeepShown = true
-		p := s.solveXORs(ctx, m.Assuming(opts.Assume), &opts).Lower()
+		p := s.reduce(ctx, m.Assuming(opts.Assume), reduce.Queries, &opts).Given
 		l := &listing{ctx: ctx, opts: &opts, problem: p.Showing(f.Vars), whole: whole, lits: []cnf.Lit{}}
 		wanted := true
 		l.yield = func(lits []cnf.Lit) bool {
@@ -142,10 +144,10 @@ func (l *listing) columns(reduced simplify.Result) (columns []column) {
 }
 
 func (l *listing) withKernel(s *settings) error {
-	opts := enumerate.Options{NoRepair: s.staged.Search.NoRepair, NoCubes: s.tetris.NoCubes, Memory: s.tetris.Memory}
+	opts := enumerate.Options{NoRepair: s.off.Has(method.Repair), NoCubes: s.tetris.NoCubes, Memory: s.tetris.Memory}
 	if report := l.opts.Progress; report != nil {
 		opts.Progress = func(stats enumerate.Stats) {
-			report(Progress{Components, "searching", Stats{Decisions: stats.Decisions, Conflicts: stats.Conflicts}})
+			report(Progress{Engine: Components, Phase: "searching", Stats: Stats{Decisions: stats.Decisions, Conflicts: stats.Conflicts}})
 		}
 	}
 	// Variables that no clause uses stay out of the kernel: a header may declare millions.

@@ -4,16 +4,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"runtime"
 	"slices"
-	"strings"
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/count/approx"
-	"github.com/geosat-solver/geosat/internal/count/components/cache"
-	"github.com/geosat-solver/geosat/internal/count/linear"
+	"github.com/geosat-solver/geosat/internal/count/cache"
+	"github.com/geosat-solver/geosat/internal/count/method"
 	"github.com/geosat-solver/geosat/internal/count/schedule"
+	"github.com/geosat-solver/geosat/internal/count/technique"
 	"github.com/geosat-solver/geosat/internal/tetris"
 )
 
@@ -34,14 +33,20 @@ type Options struct {
 	Engine Engine
 	// Assume keeps only the models in which all these literals are true.
 	Assume []cnf.Lit
+	// Only, unless nil, lists the shown variables whose shares [Marginals] is to find.
+	// Leaving some out changes no number, and can save most of the work.
+	Only []int
 	// Order lists distinct variables in the order that Tetris sets them. Those
 	// left out follow in ascending order, and hidden ones follow shown ones.
 	Order []int
 	// NaturalOrder asks for 1, 2, 3 and so on. With neither, Tetris chooses.
 	NaturalOrder bool
-	// Threads bounds the goroutines that a count or an estimate keeps busy; 0
-	// means GOMAXPROCS.
+	// Threads bounds the goroutines that a count, marginals or an estimate keep busy;
+	// 0 means GOMAXPROCS.
 	Threads int
+	// AnyShape lets [Compile] search on all threads. Their timing then shapes a circuit
+	// that takes long to find, and so what a seed draws from it, but never its models.
+	AnyShape bool
 	// Memory is the bytes that caches and learned clauses may take, on top of the
 	// formula itself; 0 means 2 GiB. Less memory costs time, never correctness.
 	Memory int64
@@ -66,6 +71,9 @@ type Progress struct {
 	Engine Engine
 	Phase  string // for people to read, such as "searching"
 	Stats  Stats
+	// Countable says, during [Compile], that [Count] has been seen to finish, so that
+	// only the circuit takes long.
+	Countable bool
 }
 
 // Stats counts what a run did. Each engine fills its own fields.
@@ -87,71 +95,27 @@ type Stats struct {
 	CollisionBound float64 `json:"collision_bound"`
 }
 
-// settings is Options in the engines' own terms.
-type settings struct {
-	tetris       tetris.Options
-	staged       schedule.Options
-	noComplement bool
-	noCircuit    bool
-	noIslands    bool
-	noGauss      bool
-	linear       linear.Options
-
-	approx  approx.Options
-	noTerms bool
-	pause   func(ticks int64) // nil unless an estimate runs beside the count
-}
-
-func (s *settings) switches() map[string]func() {
-	off := func(flag *bool) func() { return func() { *flag = true } }
-	search, simplify := &s.staged.Search, &s.staged.Simplify
-	return map[string]func(){
-		"store":         func() { s.tetris.Store = tetris.StoreNone },
-		"store-filter":  func() { s.tetris.Store = tetris.StoreAll },
-		"words":         off(&s.tetris.NoWords),
-		"memo":          off(&s.tetris.NoMemo),
-		"cubes":         off(&s.tetris.NoCubes),
-		"complement":    off(&s.noComplement),
-		"circuit":       off(&s.noCircuit),
-		"islands":       off(&s.noIslands),
-		"gauss":         off(&s.noGauss),
-		"xor-finding":   off(&s.linear.NoFinding),
-		"exact":         off(&s.approx.NoExact),
-		"support":       off(&s.approx.NoSupport),
-		"parts":         off(&s.approx.NoParts),
-		"reuse":         off(&s.approx.NoReuse),
-		"sharp-bounds":  off(&s.approx.NoSharpBounds),
-		"term-sampling": off(&s.noTerms),
-		"pure":          off(&search.NoPure),
-		"listing":       off(&s.staged.NoListing),
-		"choices":       off(&search.NoChoices),
-		"cache":         off(&search.NoCache),
-		"hashing":       off(&search.ExactKeys),
-		"shortcuts":     off(&search.NoShortcuts),
-		"dense":         off(&s.staged.NoDense),
-		"written-order": off(&s.staged.NoWritten),
-		"slicing":       off(&s.staged.NoSlicing),
-		"dynamic":       off(&s.staged.NoDynamic),
-		"relaxation":    off(&s.staged.NoRelaxation),
-		"conditions":    off(&s.staged.NoConditions),
-		"repair":        off(&search.NoRepair),
-		"decomposition": off(&s.staged.NoDecomposition),
-		"separators":    off(&s.staged.NoSeparators),
-		"units":         off(&simplify.NoUnits),
-		"equivalences":  off(&simplify.NoEquivalences),
-		"subsumption":   off(&simplify.NoSubsumption),
-		"probing":       off(&simplify.NoProbing),
-		"backbone":      off(&simplify.NoBackbone),
-		"vivification":  off(&simplify.NoVivification),
-		"elimination":   off(&simplify.NoElimination),
-		"definability":  off(&simplify.NoDefinability),
-		"pigeonhole":    off(&simplify.NoPigeons),
-		"blocked":       off(&simplify.NoBlockedClauses),
-	}
-}
+// Techniques of Tetris and of this package. The others are declared beside their code.
+var (
+	store        = technique.New("store")
+	storeFilter  = technique.New("store-filter")
+	words        = technique.New("words")
+	memo         = technique.New("memo")
+	cubes        = technique.New("cubes")
+	complement   = technique.New("complement")
+	termSampling = technique.New("term-sampling")
+)
 
 // Techniques returns the names that Options.Disable takes, sorted.
-func Techniques() []string { return slices.Sorted(maps.Keys(new(settings).switches())) }
+func Techniques() []string { return technique.Names() }
+
+// settings is Options in the engines' own terms.
+type settings struct {
+	off    technique.Set
+	tetris tetris.Options
+	staged schedule.Options
+	approx approx.Options
+}
 
 func (o *Options) wantsTetris() bool {
 	return o.Order != nil || o.NaturalOrder || o.Proof != nil || o.Check
@@ -162,13 +126,9 @@ func (o *Options) settings(f *cnf.Formula) (*settings, error) {
 	if err := errors.Join(f.Validate(), o.validate(f), checkLiterals(f, o.Assume)); err != nil {
 		return nil, err
 	}
-	s := &settings{}
-	switches := s.switches()
-	for _, name := range o.Disable {
-		if switches[name] == nil {
-			return nil, fmt.Errorf("no technique is called %q; they are %s", name, strings.Join(Techniques(), ", "))
-		}
-		switches[name]()
+	off, err := technique.Parse(o.Disable...)
+	if err != nil {
+		return nil, err
 	}
 	memory, threads := o.Memory, o.Threads
 	if memory == 0 {
@@ -177,12 +137,23 @@ func (o *Options) settings(f *cnf.Formula) (*settings, error) {
 	if threads == 0 {
 		threads = runtime.GOMAXPROCS(0)
 	}
-	s.tetris.Order, s.tetris.Check, s.tetris.Proof, s.tetris.Memory = o.Order, o.Check, o.Proof, memory
-	s.tetris.Threads = threads
-	s.staged.Search.Threads, s.staged.Search.Memory, s.staged.Search.Seed = min(threads, 1<<12), memory, o.Seed
+	s := &settings{off: off, staged: schedule.Options{Threads: min(threads, 1<<12), Memory: memory, Seed: o.Seed, Off: off}}
+	s.tetris = tetris.Options{
+		Order: o.Order, Check: o.Check, Proof: o.Proof, Memory: memory, Threads: threads,
+		NoWords: off.Has(words), NoMemo: off.Has(memo), NoCubes: off.Has(cubes),
+	}
+	if off.Has(store) {
+		s.tetris.Store = tetris.StoreNone
+	} else if off.Has(storeFilter) {
+		s.tetris.Store = tetris.StoreAll
+	}
 	if report := o.Progress; report != nil {
-		s.tetris.Progress = func(stats tetris.Stats) { report(Progress{Tetris, "searching", tetrisStats(stats)}) }
-		s.staged.Progress = func(phase string, stats schedule.Stats) { report(Progress{Components, phase, s.stagedStats(stats)}) }
+		s.tetris.Progress = func(stats tetris.Stats) {
+			report(Progress{Engine: Tetris, Phase: "searching", Stats: tetrisStats(stats)})
+		}
+		s.staged.Progress = func(phase string, stats schedule.Stats) {
+			report(Progress{Engine: Components, Phase: phase, Stats: s.stagedStats(stats)})
+		}
 	}
 	return s, nil
 }
@@ -229,8 +200,8 @@ func (s *settings) stagedStats(run schedule.Stats) Stats {
 		Decisions: run.Decisions, Conflicts: run.Conflicts, CacheHits: run.CacheHits, CacheLookups: run.CacheLookups,
 		CacheStores: run.CacheStores, Vars: run.Vars, Clauses: run.Clauses, Width: run.Width,
 	}
-	if !s.staged.Search.ExactKeys {
-		stats.CollisionBound = cache.CollisionBound(run.CacheLookups, run.CacheStores, s.staged.Search.Threads)
+	if !s.off.Has(method.Hashing) {
+		stats.CollisionBound = cache.CollisionBound(run.CacheLookups, run.CacheStores, s.staged.Threads)
 	}
 	return stats
 }

@@ -7,8 +7,9 @@ import (
 	"iter"
 
 	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/base/budget"
 	"github.com/geosat-solver/geosat/internal/count/problem"
-	"github.com/geosat-solver/geosat/internal/count/schedule"
+	"github.com/geosat-solver/geosat/internal/count/question"
 )
 
 // Samples yields models without end, spelled as by [Models], or none if there is
@@ -17,24 +18,24 @@ import (
 // and so is a total weight of 0. The options' Seed fixes the sequence, on any
 // number of threads.
 //
-// It compiles only what is left of f once its defined variables are gone, and so
-// finishes on some formulas that [Compile] does not.
+// It has all the reductions of [Count] and compiles only what they leave, and so
+// finishes on many formulas that [Compile] does not.
 func Samples(ctx context.Context, f *cnf.Formula, opts Options) iter.Seq2[[]cnf.Lit, error] {
 	return samples(ctx, func() (*urn, error) {
 		s, err := opts.compilerSettings(f)
 		if err != nil {
 			return nil, err
 		}
-		p, scale := problem.Lower(f)
-		shown := shownUpTo(p, f.Vars)
-		if err := checkSigns(f, shown); err != nil {
+		if err := checkSigns(f, shownVars(f)); err != nil {
 			return nil, err
 		}
-		defined, _, err := schedule.CompileDefined(ctx, p.Assuming(opts.Assume), s.staged)
+		m, scale := problem.Mix(f)
+		s.staged.Threads = 1 // The timing of several would shape the circuit, and so the draws.
+		defined, _, err := question.CompileDefined(ctx, m.Assuming(opts.Assume), budget.Unlimited, s.staged)
 		if err != nil {
 			return nil, err
 		}
-		return &urn{defined.Count, scale, p.Vars, shown, defined.Sampler(opts.Seed)}, nil
+		return newUrn(defined, f, scale, opts.Seed), nil
 	})
 }
 
@@ -42,7 +43,7 @@ func Samples(ctx context.Context, f *cnf.Formula, opts Options) iter.Seq2[[]cnf.
 // The seed and the circuit fix the sequence.
 func (c *Circuit) Samples(ctx context.Context, seed uint64, assume ...cnf.Lit) iter.Seq2[[]cnf.Lit, error] {
 	return samples(ctx, func() (*urn, error) {
-		shown := c.shown()
+		shown := shownVars(c.task)
 		if err := checkSigns(c.task, shown); err != nil {
 			return nil, err
 		}
@@ -51,7 +52,8 @@ func (c *Circuit) Samples(ctx context.Context, seed uint64, assume ...cnf.Lit) i
 			return nil, err
 		}
 		count, err := values.Count(ctx)
-		return &urn{count, c.scale, c.task.Vars, shown, values.Sampler(seed).Draw}, err
+		sampler, model := values.Sampler(seed), make([]cnf.Lit, c.task.Vars+1)
+		return &urn{count, c.scale, shown, func() []cnf.Lit { sampler.Draw(model); return model }}, err
 	})
 }
 
@@ -68,9 +70,12 @@ func checkSigns(f *cnf.Formula, shown []int) error {
 type urn struct {
 	count problem.Count
 	scale problem.Scale
-	vars  int
 	shown []int
-	draw  func(model []cnf.Lit) // sets each variable's entry
+	draw  func() []cnf.Lit // by variable
+}
+
+func newUrn(d *question.Defined, f *cnf.Formula, scale problem.Scale, seed uint64) *urn {
+	return &urn{d.Count, scale, shownVars(f), d.Sampler(seed)}
 }
 
 func samples(ctx context.Context, fill func() (*urn, error)) iter.Seq2[[]cnf.Lit, error] {
@@ -88,8 +93,7 @@ func samples(ctx context.Context, fill func() (*urn, error)) iter.Seq2[[]cnf.Lit
 }
 
 func (u *urn) draws(yield func([]cnf.Lit) bool) {
-	model := make([]cnf.Lit, u.vars+1)
-	for more := true; more; more = yield(model) {
-		u.draw(model)
+	for more := true; more; {
+		more = yield(u.draw())
 	}
 }

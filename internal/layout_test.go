@@ -23,7 +23,7 @@ var mayImport = map[string][]string{
 	"base":    {},
 	"box":     {"cnf", "geores"},
 	"cli":     {"cnf", "compare", "dpll", "encode", "geores", "join"},
-	"cluster": {"cnf", "internal/sat", "internal/count"},
+	"cluster": {"cnf", "internal/sat", "internal/count", "internal/tetris"},
 	"count":   {"cnf", "internal/sat", "internal/proof", "internal/tetris"},
 	"formats": {"cnf", "internal/sat", "internal/count"},
 	"join":    {"cnf", "geores", "internal/box", "internal/tetris"},
@@ -49,6 +49,31 @@ func TestGroupsKeepTheImportRule(t *testing.T) {
 					t.Errorf("%s imports %s, but its group may import only %v", file, imported, allowed)
 				}
 			}
+		}
+	}
+}
+
+// A method is a package that declares a method.Kind. Only the schedule may know one, so
+// that no method imports another, even by way of a third package.
+func TestOnlyTheScheduleKnowsTheMethods(t *testing.T) {
+	var methods []string
+	for _, file := range sources(t, "internal/count") {
+		text, err := os.ReadFile(path.Join("..", file))
+		require.NoError(t, err)
+		if strings.Contains(string(text), "= method.Kind{") {
+			methods = append(methods, path.Dir(file))
+		}
+	}
+	require.Greater(t, len(methods), 4)
+	within := func(dir string) func(string) bool {
+		return func(top string) bool { return strings.HasPrefix(dir+"/", top+"/") }
+	}
+	for _, file := range sources(t, "internal/count") {
+		own := slices.IndexFunc(methods, within(path.Dir(file)))
+		for _, imported := range ownImports(t, file) {
+			other := slices.IndexFunc(methods, within(imported))
+			assert.False(t, other >= 0 && other != own && path.Dir(file) != "internal/count/schedule", "%s imports the method %s", file, imported)
+			assert.False(t, own >= 0 && (imported == "internal/count/schedule" || imported == "internal/count/question"), "%s imports %s", file, imported)
 		}
 	}
 }
@@ -81,9 +106,9 @@ func ownImports(t *testing.T, file string) (packages []string) {
 	return packages
 }
 
-// readsDIMACS lists who may call cnf.Read: the one way in, the stored files that
-// are DIMACS by definition, and the library's functions that promise DIMACS.
-var readsDIMACS = []string{"internal/model", "internal/cluster/jobdir", "internal/join/legend", "dpll"}
+// readsDIMACS lists who may call cnf.Read: the one way in, and the stored files that
+// are DIMACS by definition.
+var readsDIMACS = []string{"internal/model", "internal/cluster/jobdir", "internal/join/legend"}
 
 func TestFormulasComeInByOneWay(t *testing.T) {
 	requireCallers(t, `\bcnf\.Read[()]`, readsDIMACS)

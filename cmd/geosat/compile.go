@@ -5,11 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"sync/atomic"
 
 	"github.com/spf13/cobra"
 
 	"github.com/geosat-solver/geosat/dpll"
 	"github.com/geosat-solver/geosat/internal/base/textio"
+	"github.com/geosat-solver/geosat/internal/cli/limits"
 	"github.com/geosat-solver/geosat/internal/cli/output"
 )
 
@@ -60,7 +62,8 @@ func (c *compileFlags) run(cmd *cobra.Command, args []string) error {
 	case "-":
 		report = cmd.ErrOrStderr()
 	}
-	return c.answer(cmd, args, report, c.json, c.stats, func(ctx context.Context, s *source) (result dpll.Result, err error) {
+	var countable atomic.Bool
+	err := c.answer(cmd, args, report, c.json, c.stats, func(ctx context.Context, s *source) (result dpll.Result, err error) {
 		if s.circuit != nil && len(s.opts.Assume) > 0 {
 			if err := s.retask(ctx, true); err != nil {
 				return result, err
@@ -68,6 +71,10 @@ func (c *compileFlags) run(cmd *cobra.Command, args []string) error {
 		}
 		if s.formula.Task.Weighted() || hasMultiplier(s.formula) {
 			warn(cmd, "a circuit holds no weights and no multiplier; read it with --formula to get this count")
+		}
+		s.opts.AnyShape, s.opts.Progress = true, func(p dpll.Progress) {
+			countable.Store(p.Countable)
+			s.meter.Update(p)
 		}
 		// The file is opened first, so that a bad path does not cost a compilation.
 		err = output.Write(c.path, cmd.OutOrStdout(), func(w io.Writer) error {
@@ -83,4 +90,8 @@ func (c *compileFlags) run(cmd *cobra.Command, args []string) error {
 		})
 		return result, err
 	})
+	if limits.Stopped(err) && countable.Load() {
+		output.Note(cmd.ErrOrStderr(), "only the circuit is out of reach: geosat count can finish this formula, and marginals and sample may, since they keep fewer variables")
+	}
+	return err
 }

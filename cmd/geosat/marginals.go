@@ -66,8 +66,8 @@ func (m *marginalsFlags) run(cmd *cobra.Command, args []string) error {
 		m.format = "jsonl"
 	}
 	return m.stream(cmd, args, m.stats, false, func(ctx context.Context, s *source) error {
-		only, err := m.picked(cmd, s)
-		if err != nil {
+		var err error
+		if s.opts.Only, err = m.picked(cmd, s); err != nil {
 			return err
 		}
 		if m.task.show != nil {
@@ -77,7 +77,7 @@ func (m *marginalsFlags) run(cmd *cobra.Command, args []string) error {
 		if err != nil {
 			return err
 		}
-		shares := output.NewShares(s.formula, total, marginals, only)
+		shares := output.NewShares(s.formula, total, marginals, m.only != nil)
 		s.startPrinting()
 		if total.Value.Sign() == 0 && m.format != "table" {
 			output.Note(cmd.ErrOrStderr(), shares.Summary())
@@ -90,7 +90,7 @@ func (m *marginalsFlags) run(cmd *cobra.Command, args []string) error {
 	})
 }
 
-// picked returns the variables of --only in ascending order, or nil for all.
+// picked returns the variables of --only, or nil for all.
 func (m *marginalsFlags) picked(cmd *cobra.Command, s *source) ([]int, error) {
 	if m.only == nil {
 		return nil, nil
@@ -99,7 +99,6 @@ func (m *marginalsFlags) picked(cmd *cobra.Command, s *source) ([]int, error) {
 	if err != nil {
 		return nil, err
 	}
-	slices.Sort(only)
 	for _, v := range only {
 		if _, shown := slices.BinarySearch(s.formula.Shown, v); !shown && s.formula.Task.Projected() {
 			return nil, fmt.Errorf("%s: --only: variable %d is hidden, so it has no row; --show or --mode changes what is shown", s.name, v)

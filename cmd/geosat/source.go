@@ -20,7 +20,6 @@ import (
 	"github.com/geosat-solver/geosat/internal/cli/limits"
 	"github.com/geosat-solver/geosat/internal/cli/names"
 	"github.com/geosat-solver/geosat/internal/cli/output"
-	"github.com/geosat-solver/geosat/internal/count/schedule"
 	"github.com/geosat-solver/geosat/internal/model"
 )
 
@@ -167,7 +166,7 @@ func (s *source) exactSamples(ctx context.Context) (iter.Seq2[[]cnf.Lit, error],
 // marginals returns the count, and each shown variable's share of it.
 func (s *source) marginals(ctx context.Context) (dpll.Result, []dpll.Marginal, error) {
 	if s.circuit != nil {
-		return s.circuit.Marginals(ctx, s.opts.Assume...)
+		return s.circuit.MarginalsOf(ctx, s.opts.Only, s.opts.Assume...)
 	}
 	opts, err := s.compilerOptions()
 	if err != nil {
@@ -191,7 +190,7 @@ func (s *source) compilerOptions() (dpll.Options, error) {
 
 // asLimit takes a circuit that outgrows --memory for a limit, not a failure.
 func asLimit(err error) error {
-	if errors.Is(err, schedule.ErrTooLarge) {
+	if errors.Is(err, dpll.ErrTooLarge) {
 		return limits.Stop(fmt.Errorf("%w; raise --memory", err))
 	}
 	return err

@@ -13,11 +13,15 @@ import (
 )
 
 // Seeds runs a property once for each of n seeds. GEOSAT_SOAK multiplies n, for
-// a long differential run.
+// a long differential run. With -short, as under the race detector, a twentieth of them
+// run, and the test ends there: what follows tends to ask how much they have covered.
 func Seeds(t *testing.T, n int, property func(t *testing.T, r *rand.Rand)) {
 	t.Helper()
 	if factor, err := strconv.Atoi(os.Getenv("GEOSAT_SOAK")); err == nil {
 		n *= factor
+	}
+	if testing.Short() {
+		n = n/20 + 1
 	}
 	seed := 0
 	defer func() {
@@ -27,6 +31,9 @@ func Seeds(t *testing.T, n int, property func(t *testing.T, r *rand.Rand)) {
 	}()
 	for ; seed < n; seed++ {
 		property(t, rand.New(rand.NewPCG(uint64(seed), 0)))
+	}
+	if testing.Short() {
+		t.SkipNow()
 	}
 }
 

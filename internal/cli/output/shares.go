@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"math/big"
-	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -29,21 +28,13 @@ type Shares struct {
 	names     *names.Table
 	named     bool
 	total     dpll.Result
-	all       []dpll.Marginal // which the summary is about
-	marginals []dpll.Marginal // which have a row
+	marginals []dpll.Marginal
+	picked    bool // they are not all
 }
 
-// NewShares returns the report on the marginals of f. Unless only is nil, it lists
-// in ascending order the variables that get a row.
-func NewShares(f *cnf.Formula, total dpll.Result, all []dpll.Marginal, only []int) *Shares {
-	s := &Shares{f.Task, names.New(f), len(f.Names) > 0, total, all, all}
-	if only != nil {
-		s.marginals = slices.DeleteFunc(slices.Clone(all), func(m dpll.Marginal) bool {
-			_, picked := slices.BinarySearch(only, m.Var)
-			return !picked
-		})
-	}
-	return s
+// NewShares returns the report on the marginals of f, which are all of them unless picked is set.
+func NewShares(f *cnf.Formula, total dpll.Result, marginals []dpll.Marginal, picked bool) *Shares {
+	return &Shares{f.Task, names.New(f), len(f.Names) > 0, total, marginals, picked}
 }
 
 // probability returns a marginal over the total, not in lowest terms, or nil if
@@ -89,7 +80,7 @@ func (s *Shares) Summary() string {
 		return "there is no model, so no variable has a probability"
 	}
 	tally := map[string]int{}
-	for _, m := range s.all {
+	for _, m := range s.marginals {
 		tally[status(m)]++
 	}
 	total := "models: " + brief(s.total.Value)
@@ -98,7 +89,11 @@ func (s *Shares) Summary() string {
 	} else if s.task.Weighted() {
 		total = "total weight: " + brief(s.total.Value)
 	}
-	return fmt.Sprintf("%s; variables: %d, core: %d, dead: %d", total, len(s.all), tally["core"], tally["dead"])
+	rows := "variables"
+	if s.picked {
+		rows = "variables picked"
+	}
+	return fmt.Sprintf("%s; %s: %d, core: %d, dead: %d", total, rows, len(s.marginals), tally["core"], tally["dead"])
 }
 
 // brief returns a value exactly if that is short.

@@ -13,6 +13,7 @@ import (
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/count/schedule"
 	"github.com/geosat-solver/geosat/internal/sat"
+	"github.com/geosat-solver/geosat/internal/tetris/varorder"
 )
 
 // Simplify returns a formula of plain clauses that has f's task, and f's count
@@ -21,7 +22,7 @@ func Simplify(ctx context.Context, f *cnf.Formula, assume []cnf.Lit) (*cnf.Formu
 	p, scale := problem.Lower(f)
 	p = p.Assuming(assume)
 	factor := big.NewInt(1)
-	if !schedule.JoinLike(p) { // Resolution would only blur the boxes of a join.
+	if !varorder.JoinLike(p) { // Resolution would only blur the boxes of a join.
 		reduced := schedule.Simplify(ctx, p)
 		p, factor = reduced.Problem, reduced.Factor
 	}
@@ -65,9 +66,9 @@ func Cubes(ctx context.Context, f *cnf.Formula, root []cnf.Lit, n int) ([][]cnf.
 func newCutter(ctx context.Context, p *problem.Problem) *cutter {
 	c := &cutter{solver: sat.New(p.Vars+1, budget.New(ctx, budget.Unlimited))}
 	sat.AddRows(&p.Clauses, c.solver.Add)
-	if schedule.JoinLike(p) {
+	if varorder.JoinLike(p) {
 		c.depth, c.gain = make([]int32, p.Vars+1), slices.Repeat([]float64{1}, p.Vars+1)
-		for level, v := range schedule.JoinOrder(ctx, p) {
+		for level, v := range varorder.Choose(ctx, p) {
 			c.depth[v] = int32(level)
 		}
 	} else {

@@ -16,9 +16,17 @@ import (
 
 	"github.com/geosat-solver/geosat/internal/base/bignum"
 	"github.com/geosat-solver/geosat/internal/base/budget"
-	"github.com/geosat-solver/geosat/internal/count/linear"
 	"github.com/geosat-solver/geosat/internal/count/problem"
-	"github.com/geosat-solver/geosat/internal/count/schedule"
+	"github.com/geosat-solver/geosat/internal/count/technique"
+)
+
+// Techniques of an estimate.
+var (
+	Exact       = technique.New("exact") // count beside it, and count its easy parts
+	Support     = technique.New("support")
+	Parts       = technique.New("parts")
+	Reuse       = technique.New("reuse")
+	SharpBounds = technique.New("sharp-bounds")
 )
 
 // Options adjusts a run.
@@ -28,10 +36,7 @@ type Options struct {
 	Threads int // at least 1
 	Memory  int64
 
-	Exact  schedule.Options // for easy parts, and for the simplifier
-	Linear linear.Options
-
-	NoExact, NoGauss, NoSupport, NoParts, NoReuse, NoSharpBounds bool
+	Off technique.Set
 
 	// Pause, unless nil, is called many times a second with the ticks spent since
 	// the last call. It needs Threads to be 1.

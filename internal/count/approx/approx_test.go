@@ -10,17 +10,21 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/count/linear"
+	"github.com/geosat-solver/geosat/internal/count/method"
 	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/simplify"
+	"github.com/geosat-solver/geosat/internal/count/technique"
 	"github.com/geosat-solver/geosat/internal/testkit"
 )
 
 func anyOptions(r *rand.Rand) Options {
-	off := func() bool { return r.IntN(4) == 0 }
-	opts := Options{
-		Tolerance: Tolerance{0.8, 0.2}, Seed: r.Uint64(), Threads: 1, Memory: 1 << 24,
-		NoExact: off(), NoGauss: off(), NoSupport: off(), NoParts: off(), NoReuse: off(),
+	opts := Options{Tolerance: Tolerance{0.8, 0.2}, Seed: r.Uint64(), Threads: 1, Memory: 1 << 24}
+	for _, one := range []technique.Set{Exact, linear.Gauss, Support, Parts, Reuse, linear.Finding, simplify.Elimination, method.Repair} {
+		if r.IntN(4) == 0 {
+			opts.Off |= one
+		}
 	}
-	opts.Linear.NoFinding, opts.Exact.Simplify.NoElimination, opts.Exact.Search.NoRepair = off(), off(), off()
 	return opts
 }
 
@@ -76,7 +80,10 @@ func TestARoundIsAFunctionOfItsHash(t *testing.T) {
 		for range r.IntN(2) {
 			f.XORs.Add(testkit.Lits(r, f.Vars, 7)...)
 		}
-		if opts.NoGauss = opts.NoGauss && f.XORs.Len() == 0; r.IntN(2) == 0 {
+		if f.XORs.Len() > 0 {
+			opts.Off &^= linear.Gauss
+		}
+		if r.IntN(2) == 0 {
 			f.Task, f.Shown = cnf.PMC, []int{1, 2, 3, 4, 5, 6, 7, 8, 9}
 		}
 		p := whole(f)
@@ -127,9 +134,9 @@ func TestFewEstimatesMiss(t *testing.T) {
 			want := big.NewInt(int64(len(testkit.Models(f))))
 			if r.IntN(3) == 0 && tolerance.Epsilon > 0.5 { // Rows of two words.
 				m, want = blocks(64 + r.IntN(10))
-				opts.NoGauss = false
+				opts.Off &^= linear.Gauss
 			}
-			opts.Tolerance, opts.NoExact = tolerance, true
+			opts.Tolerance, opts.Off = tolerance, opts.Off|Exact
 			got, err := Count(t.Context(), m, opts)
 			require.NoError(t, err)
 			if got.Exact {
@@ -151,7 +158,7 @@ func TestFewEstimatesMiss(t *testing.T) {
 
 func TestHardPartsShareTheTolerance(t *testing.T) {
 	m, want := blocks(12, 13, 14)
-	opts, rounds := Options{Tolerance: Tolerance{0.8, 0.2}, Threads: 1, Memory: 1 << 24, NoExact: true}, 0
+	opts, rounds := Options{Tolerance: Tolerance{0.8, 0.2}, Threads: 1, Memory: 1 << 24, Off: Exact}, 0
 	var soFar *big.Int
 	opts.Progress = func(p Progress) { rounds, soFar = p.Rounds, p.SoFar }
 	got, err := Count(t.Context(), m, opts)
@@ -166,7 +173,7 @@ func TestHardPartsShareTheTolerance(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, got, again, "threads change no estimate")
 
-	opts.NoExact = false
+	opts.Off = 0
 	_, err = Count(t.Context(), m, opts)
 	require.NoError(t, err)
 	require.Equal(t, 1, rounds, "only the largest part is estimated, with the whole tolerance")
@@ -174,7 +181,7 @@ func TestHardPartsShareTheTolerance(t *testing.T) {
 
 func TestManyHardPartsAreMerged(t *testing.T) {
 	m, want := blocks(slices.Repeat([]int{5}, maxEstimated+3)...)
-	got, err := Count(t.Context(), m, Options{Tolerance: Tolerance{0.8, 0.2}, Threads: 1, Memory: 1 << 24, NoExact: true})
+	got, err := Count(t.Context(), m, Options{Tolerance: Tolerance{0.8, 0.2}, Threads: 1, Memory: 1 << 24, Off: Exact})
 	require.NoError(t, err)
 	require.Equal(t, Estimate{problem.Count{Value: want, Satisfiable: true}, true}, got)
 }

@@ -76,7 +76,7 @@ func newPlan(t Tolerance, sharp bool) plan {
 }
 
 // Rounds returns the rounds that a problem in one part takes.
-func (o *Options) Rounds() int { return newPlan(o.Tolerance, !o.NoSharpBounds).rounds }
+func (o *Options) Rounds() int { return newPlan(o.Tolerance, !o.Off.Has(SharpBounds)).rounds }
 
 // majority returns the probability that most of n independent events happen.
 func majority(n int, p float64) (sum float64) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/count/linear"
+	"github.com/geosat-solver/geosat/internal/count/method"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
@@ -79,7 +80,7 @@ func newCells(r *run, p *part) *cells { return &cells{run: r, part: p} }
 // newSolver returns a kernel with a problem's clauses.
 func (r *run) newSolver(p *problem.Problem) *sat.Solver {
 	s := sat.New(p.Vars+1, r.work)
-	s.NoRepair, s.MaxLearned, s.Poll = r.opts.Exact.Search.NoRepair, int(min(max(r.opts.Memory/32, 1000), 1<<24)), r.poll
+	s.NoRepair, s.MaxLearned, s.Poll = r.opts.Off.Has(method.Repair), int(min(max(r.opts.Memory/32, 1000), 1<<24)), r.poll
 	sat.AddRows(&p.Clauses, s.Add)
 	sat.AddRows(&p.Implied, s.AddImplied)
 	return s
@@ -101,7 +102,7 @@ func (c *cells) list(rows []vector, limit int) (models []vector, err error) {
 	}
 	for len(models) < limit && c.run.ctx.Err() == nil && s.Assume(guard) && s.Solve() == sat.Sat {
 		model := c.model()
-		if models = append(models, model); len(c.known) < maxKnown && !c.run.opts.NoReuse {
+		if models = append(models, model); len(c.known) < maxKnown && !c.run.opts.Off.Has(Reuse) {
 			c.known = append(c.known, model)
 		}
 		s.Reset()
@@ -138,7 +139,7 @@ func (c *cells) open(rows []vector) sat.Lit {
 		}
 		linear.AddRow(&xors, lits, row.has(len(c.part.support)))
 	}
-	if !c.run.opts.NoGauss {
+	if !c.run.opts.Off.Has(linear.Gauss) {
 		s.AddXORs(&xors, guard)
 		return guard
 	}

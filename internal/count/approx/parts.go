@@ -7,7 +7,11 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/unionfind"
+	"github.com/geosat-solver/geosat/internal/count/algebra"
+	"github.com/geosat-solver/geosat/internal/count/method"
 	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/question"
+	"github.com/geosat-solver/geosat/internal/count/reduce"
 	"github.com/geosat-solver/geosat/internal/count/schedule"
 )
 
@@ -36,7 +40,7 @@ func (r *run) split(m problem.Mixed) (parts []*part, free []int) {
 			used[first(row)] = true
 			for _, l := range row {
 				sets.Join(first(row), l.Var())
-				if used[l.Var()] = true; r.opts.NoParts {
+				if used[l.Var()] = true; r.opts.Off.Has(Parts) {
 					sets.Join(0, l.Var())
 				}
 			}
@@ -130,7 +134,7 @@ func (r *run) countEasy(parts []*part) (hard []*part, counts []*big.Int, err err
 		count := big.NewInt(int64(len(models)))
 		if len(models) > fewModels {
 			// The one hard part is left to the exact count that runs beside the estimate.
-			if count = nil; !r.opts.NoExact && (i < len(parts)-1 || len(hard) > 0) {
+			if count = nil; !r.opts.Off.Has(Exact) && (i < len(parts)-1 || len(hard) > 0) {
 				if count, err = r.countBriefly(p); err != nil {
 					return nil, nil, err
 				}
@@ -149,14 +153,15 @@ func (r *run) countEasy(parts []*part) (hard []*part, counts []*big.Int, err err
 
 // countBriefly returns nil if the exact engine needs long.
 func (r *run) countBriefly(p *part) (*big.Int, error) {
-	opts := r.opts.Exact
-	opts.Stages, opts.Progress, opts.Search.Threads, opts.Search.Memory = schedule.BriefStages, nil, 1, r.opts.Memory
-	opts.Search.ExactKeys = true // A clash of keys would be a risk outside delta.
-	count, err := schedule.New(p.Lower(), opts).CountInTurns(r.ctx, func(ticks int64) {
+	// A clash of keys would be a risk outside delta.
+	opts := schedule.Options{Memory: r.opts.Memory, Seed: r.opts.Seed, Off: r.opts.Off | method.Hashing}
+	opts.Pause = func(ticks int64) {
 		r.work.Spend(int(min(ticks, 1<<30)))
 		r.pause()
-	})
-	if errors.Is(err, schedule.ErrStages) {
+	}
+	chain := reduce.Begin(r.ctx, p.Mixed, reduce.Count, algebra.Integers, opts.Off)
+	count, _, err := question.Count(r.ctx, chain, schedule.Brief(p.Rest), opts)
+	if errors.Is(err, schedule.ErrBudget) {
 		return nil, nil
 	}
 	return count.Value, err

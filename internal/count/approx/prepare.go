@@ -14,12 +14,11 @@ func effort(p *problem.Problem) int64 { return 30<<20 + 300*int64(p.Clauses.Lite
 
 // solveXORs leaves the long XORs as rows, however they were written.
 func (r *run) solveXORs(m problem.Mixed, keepShown bool) problem.Mixed {
-	if r.opts.NoGauss {
+	if r.opts.Off.Has(linear.Gauss) {
 		return problem.Mixed{Rest: m.Lower()}
 	}
-	opts := r.opts.Linear
-	opts.KeepShown, opts.Rows = keepShown, true
-	return linear.Reduce(r.ctx, m, opts)
+	m, _ = linear.Reduce(r.ctx, m, linear.Options{Off: r.opts.Off, KeepShown: keepShown, Rows: true})
+	return m
 }
 
 // showing returns the problem with just these variables shown.
@@ -83,8 +82,7 @@ func (im image) of(l cnf.Lit) (to cnf.Lit, constant bool) {
 func (r *run) simplify(m problem.Mixed, deep bool) (problem.Mixed, image) {
 	r.report(Progress{Phase: "simplifying"})
 	defer r.pause()
-	opts, shown := r.opts.Exact.Simplify, shownVars(m.Rest)
-	opts.KeepShown, opts.KeepFree, opts.NoDefinability = true, true, true
+	opts, shown := simplify.Options{Off: r.opts.Off | simplify.Definability, KeepShown: true, KeepFree: true}, shownVars(m.Rest)
 	im := image{simplify.Unchanged(showing(m, slices.Concat(shown, rowVars(&m.XORs))).Rest, true)}
 	r.work.Within(effort(m.Rest), func() { im.Result, _ = im.Simplify(opts, deep, r.work) })
 	out := problem.Mixed{Rest: im.Problem}

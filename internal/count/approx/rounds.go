@@ -25,7 +25,7 @@ type tally struct {
 
 // estimate returns each part's count within the tolerance, and whether all are exact.
 func (r *run) estimate(parts []*part, each Tolerance, known *big.Int) (counts []*big.Int, exact bool, err error) {
-	t := &tally{plan: newPlan(each, !r.opts.NoSharpBounds), known: known, estimates: make([][]*big.Int, len(parts))}
+	t := &tally{plan: newPlan(each, !r.opts.Off.Has(SharpBounds)), known: known, estimates: make([][]*big.Int, len(parts))}
 	t.all, exact = len(parts)*t.plan.rounds, true
 	for i, p := range parts {
 		r.report(t.progress())
@@ -74,7 +74,7 @@ func (r *run) runRounds(t *tally, i int, p *part) bool {
 			estimate := t.plan.value(xors, size, len(p.support))
 			at, _ := slices.BinarySearchFunc(t.estimates[i], estimate, (*big.Int).Cmp)
 			t.estimates[i], t.done = slices.Insert(t.estimates[i], at, estimate), t.done+1
-			if !r.opts.NoReuse {
+			if !r.opts.Off.Has(Reuse) {
 				t.hint = xors
 			}
 			r.report(t.progress())

@@ -10,6 +10,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/simplify"
 	"github.com/geosat-solver/geosat/internal/testkit"
 )
 
@@ -93,7 +94,7 @@ func TestSamplesFromCellsAreFair(t *testing.T) {
 		f.Add(1, 2, 3, 4, 5, 6, 7, 8, 9)
 		m, _ := problem.Mix(f)
 		opts := anyOptions(r)
-		opts.NoSupport, opts.Exact.Simplify.NoSubsumption, opts.Exact.Simplify.NoVivification = true, true, true
+		opts.Off |= Support | simplify.Subsumption | simplify.Vivification
 		s, err := NewSampler(t.Context(), m, opts)
 		require.NoError(t, err)
 		require.Positive(t, s.parts[0].xors)

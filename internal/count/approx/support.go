@@ -3,6 +3,7 @@ package approx
 import (
 	"slices"
 
+	"github.com/geosat-solver/geosat/internal/count/method"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/count/simplify"
 	"github.com/geosat-solver/geosat/internal/sat"
@@ -15,7 +16,7 @@ const ticksPerQuestion = 1 << 20
 // those of the other shown ones. The count stays, and the XORs get shorter. What
 // the clauses alone define is defined with the rows too.
 func (r *run) hideDefined(m problem.Mixed) problem.Mixed {
-	if r.opts.NoSupport {
+	if r.opts.Off.Has(Support) {
 		return m
 	}
 	r.report(Progress{Phase: "finding a support"})
@@ -41,7 +42,7 @@ type padoa struct {
 // shrink drops the variables of a support that the rest define, trying the last first.
 func (r *run) shrink(p *problem.Problem, support []int) []int {
 	s := sat.New(2*p.Vars+1, r.work)
-	s.NoRepair, s.Poll = r.opts.Exact.Search.NoRepair, r.poll
+	s.NoRepair, s.Poll = r.opts.Off.Has(method.Repair), r.poll
 	t := &padoa{run: r, solver: s, twin: sat.Pos(sat.Var(p.Vars)), equal: make([]sat.Lit, p.Vars+1), defined: make([]bool, p.Vars+1), patience: effort(p)}
 	sat.AddRows(&p.Clauses, s.Add)
 	var result sat.Result

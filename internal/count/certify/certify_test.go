@@ -11,23 +11,29 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/count/algebra"
 	"github.com/geosat-solver/geosat/internal/count/certify"
 	"github.com/geosat-solver/geosat/internal/count/components"
 	"github.com/geosat-solver/geosat/internal/count/ddnnf"
+	"github.com/geosat-solver/geosat/internal/count/method"
 	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/question"
+	"github.com/geosat-solver/geosat/internal/count/reduce"
 	"github.com/geosat-solver/geosat/internal/count/schedule"
 	"github.com/geosat-solver/geosat/internal/count/simplify"
+	"github.com/geosat-solver/geosat/internal/count/technique"
 	"github.com/geosat-solver/geosat/internal/proof/pogcheck"
 	"github.com/geosat-solver/geosat/internal/testkit"
 	"github.com/geosat-solver/geosat/internal/testkit/ddnnftest"
 )
 
-var plenty = schedule.Options{Search: components.Options{Threads: 1, Memory: 1 << 24}}
+var plenty = schedule.Options{Memory: 1 << 24}
 
 func compile(t *testing.T, f *cnf.Formula, opts schedule.Options) (*problem.Problem, *cnf.Rows, *ddnnf.Circuit) {
 	t.Helper()
 	p, _ := problem.Lower(f)
-	c, simplified, _, err := schedule.CompileEquivalent(t.Context(), p, opts)
+	c, simplified, _, err := question.CompileEquivalent(t.Context(), p, opts)
 	require.NoError(t, err)
 	return p, simplified, c
 }
@@ -35,12 +41,14 @@ func compile(t *testing.T, f *cnf.Formula, opts schedule.Options) (*problem.Prob
 func certified(t *testing.T, r *rand.Rand, f *cnf.Formula) pogcheck.Result {
 	t.Helper()
 	opts := plenty
-	opts.Search.NoShortcuts, opts.Search.NoCache = r.IntN(2) == 0, r.IntN(8) == 0 && f.Vars < 20
+	if opts.Off = components.Shortcuts * technique.Set(r.IntN(2)); r.IntN(8) == 0 && f.Vars < 20 {
+		opts.Off |= method.Caching
+	}
 	switch r.IntN(3) {
 	case 0: // The deep techniques run.
 		opts.FirstTicks = 200
 	case 1:
-		opts.Simplify = simplify.Options{NoUnits: r.IntN(2) == 0, NoEquivalences: true, NoSubsumption: true, NoProbing: true, NoBackbone: true, NoVivification: true}
+		opts.Off |= simplify.Units*technique.Set(r.IntN(2)) | simplify.Equivalences | simplify.Subsumption | simplify.Probing | simplify.Backbone | simplify.Vivification
 	}
 	p, simplified, c := compile(t, f, opts)
 	var text bytes.Buffer
@@ -71,7 +79,7 @@ func TestCertificatesOfFormulasThatNeedSearch(t *testing.T) {
 			f = testkit.Dense(r, 30+r.IntN(40), 4.1+r.Float64()/2)
 		}
 		p, scale := problem.Lower(testkit.WithTask(r, f))
-		want, err := schedule.New(p, plenty).Count(t.Context(), nil)
+		want, _, err := question.Count(t.Context(), reduce.Begin(t.Context(), problem.Mixed{Rest: p}, reduce.Count, algebra.Integers, 0), budget.Unlimited, plenty)
 		require.NoError(t, err)
 		proved := certified(t, r, f)
 		require.Equal(t, scale.Apply(want.Value).String(), proved.Value.String())

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/internal/count/components/wordsized"
+	"github.com/geosat-solver/geosat/internal/count/method"
 	"github.com/geosat-solver/geosat/internal/count/treedecomp"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
@@ -20,7 +21,7 @@ const (
 // than finishing choices does.
 const guidingWeight = 15
 
-func (c *Counter) finishesChoices() bool { return !c.guided && !c.opts.NoChoices }
+func (c *Counter) finishesChoices() bool { return !c.guided && !c.Off.Has(Choices) }
 
 // Follow makes the search branch by depth in a decomposition. The narrower that
 // is beside the formula, the more it outweighs frequency and activity.
@@ -54,7 +55,7 @@ func (w *worker) choose(p *part) sat.Var {
 // tightest returns the literals of the long clause with the fewest unset ones,
 // in a part that is mostly binary clauses; see wordsized.ChoiceBonus.
 func (w *worker) tightest(p *part) []sat.Lit {
-	if !w.finishesChoices() || !wordsized.MostlyPairs(len(p.pairs), len(p.triples)+len(p.longs)) {
+	if !w.finishesChoices() || !method.ChoiceLike(len(p.pairs), len(p.triples)+len(p.longs)) {
 		return nil
 	}
 	var best []sat.Lit

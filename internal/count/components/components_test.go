@@ -10,14 +10,26 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/count/method"
+	"github.com/geosat-solver/geosat/internal/count/method/methodtest"
 	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/technique"
 	"github.com/geosat-solver/geosat/internal/testkit"
 )
 
 func countWithin(ctx context.Context, c *Counter, ticks int64, assume []cnf.Lit) (problem.Count, bool) {
-	search := c.Search(ctx, assume, func() {})
-	search.Run(ticks)
-	return search.Stop()
+	c.Begin(ctx, assume, func() {})
+	c.Run(ctx, ticks)
+	if answer := c.End(); answer != nil {
+		return methodtest.Count(answer), true
+	}
+	return problem.Count{}, false
+}
+
+func newCounter(t *testing.T, p *problem.Problem, threads int, memory int64, off technique.Set) *Counter {
+	job := methodtest.Job(t.Context(), p, threads, memory)
+	job.Off, job.Eager = off, true
+	return New(job)
 }
 
 // requireQueries puts the whole count and some queries to one counter, so that
@@ -33,31 +45,31 @@ func requireQueries(t *testing.T, r *rand.Rand, c testkit.Case, counter *Counter
 }
 
 func TestEachOptionKeepsTheCount(t *testing.T) {
-	hits := func(s Stats) bool { return s.CacheHits > 0 }
+	hits := func(s method.Stats) bool { return s.CacheHits > 0 }
 	for name, test := range map[string]struct {
-		opts    Options
-		reached func(Stats) bool // in at least one case
+		off     technique.Set
+		threads int
+		memory  int64
+		reached func(method.Stats) bool // in at least one case
 	}{
-		"defaults":     {Options{}, hits},
-		"no cache":     {Options{NoCache: true}, func(s Stats) bool { return s.Decisions > 0 && s.CacheLookups == 0 }},
-		"exact keys":   {Options{ExactKeys: true}, hits},
-		"few keys":     {Options{ExactKeys: true, Memory: 1 << 13}, hits},
-		"no pure":      {Options{NoPure: true}, hits},
-		"no shortcuts": {Options{NoShortcuts: true}, hits},
-		"plain search": {Options{NoShortcuts: true, NoPure: true, NoChoices: true, NoRepair: true}, func(s Stats) bool { return s.Conflicts > 0 }},
-		"threads":      {Options{NoShortcuts: true, Threads: 3, ShareEagerly: true}, func(s Stats) bool { return s.Shared > 0 }},
+		"defaults":     {0, 1, 1 << 20, hits},
+		"no cache":     {method.Caching, 1, 1 << 20, func(s method.Stats) bool { return s.Decisions > 0 && s.CacheLookups == 0 }},
+		"exact keys":   {method.Hashing, 1, 1 << 20, hits},
+		"few keys":     {method.Hashing, 1, 1 << 13, hits},
+		"no pure":      {Pure, 1, 1 << 20, hits},
+		"no shortcuts": {Shortcuts, 1, 1 << 20, hits},
+		"plain search": {Shortcuts | Pure | Choices | method.Repair, 1, 1 << 20, func(s method.Stats) bool { return s.Conflicts > 0 }},
+		"threads":      {Shortcuts, 3, 1 << 20, func(s method.Stats) bool { return s.Shared > 0 }},
 	} {
 		t.Run(name, func(t *testing.T) {
-			opts, reached := test.opts, false
-			if opts.Threads = max(opts.Threads, 1); opts.Memory == 0 {
-				opts.Memory = 1 << 20
-			}
-			opts.Progress = func(s Stats) { reached = reached || test.reached(s) }
+			reached := false
 			testkit.Seeds(t, 120, func(t *testing.T, r *rand.Rand) {
 				c := testkit.SmallCase(r)
 				p, scale := problem.Lower(c.Formula)
-				opts.Seed = r.Uint64()
-				requireQueries(t, r, c, New(p, nil, opts), scale)
+				job := methodtest.Job(t.Context(), p, test.threads, test.memory)
+				job.Off, job.Seed, job.Eager = test.off, r.Uint64(), true
+				job.Report = func(s method.Stats) { reached = reached || test.reached(s) }
+				requireQueries(t, r, c, New(job), scale)
 			})
 			require.True(t, reached)
 		})
@@ -69,7 +81,7 @@ func TestLargeCircuits(t *testing.T) {
 	testkit.Seeds(t, 20, func(t *testing.T, r *rand.Rand) {
 		c := testkit.Circuit(r, testkit.MinInputs+r.IntN(4), 60+r.IntN(testkit.MaxGates-59))
 		p, scale := problem.Lower(c.Formula)
-		requireQueries(t, r, c, New(p, nil, Options{Threads: 1, Memory: 1 << 22}), scale)
+		requireQueries(t, r, c, newCounter(t, p, 1, 1<<22, 0), scale)
 	})
 }
 
@@ -78,7 +90,7 @@ func TestAStoppedSearchLeavesOnlyExactCounts(t *testing.T) {
 	testkit.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
 		c := testkit.SmallCircuit(r)
 		p, scale := problem.Lower(c.Formula)
-		counter := New(p, nil, Options{Threads: 1 + r.IntN(3), Memory: 1 << 20, ShareEagerly: true, NoShortcuts: r.IntN(2) == 0})
+		counter := newCounter(t, p, 1+r.IntN(3), 1<<20, Shortcuts*technique.Set(r.IntN(2)))
 		for range 4 {
 			if count, complete := countWithin(t.Context(), counter, 8<<r.IntN(10), nil); complete {
 				c.Require(t, scale.Apply(count.Value), count.Satisfiable)
@@ -93,7 +105,7 @@ func TestAStoppedSearchLeavesOnlyExactCounts(t *testing.T) {
 
 func TestALongClauseWithWeights(t *testing.T) {
 	testkit.Seeds(t, 40, func(t *testing.T, r *rand.Rand) {
-		vars := maxRunningProduct + 1 + r.IntN(20)
+		vars := 2 + r.IntN(600)
 		p := &problem.Problem{Vars: vars, Hidden: make([]bool, vars+1), Weights: map[int]problem.Weight{}}
 		p.Hidden[vars] = r.IntN(3) == 0
 		all, falsifying := big.NewInt(1), big.NewInt(1)
@@ -112,7 +124,7 @@ func TestALongClauseWithWeights(t *testing.T) {
 			falsifying.Mul(falsifying, w.Of(-l))
 		}
 		p.Clauses.Add(clause...)
-		count, _ := countWithin(t.Context(), New(p, nil, Options{Threads: 1, Memory: 1 << 20, NoPure: true}), budget.Unlimited, nil)
+		count, _ := countWithin(t.Context(), newCounter(t, p, 1, 1<<20, Pure), budget.Unlimited, nil)
 		require.Equal(t, all.Sub(all, falsifying).String(), count.Value.String())
 	})
 }
@@ -121,10 +133,10 @@ func TestALongClauseWithWeights(t *testing.T) {
 func TestPaceAccountsForEveryModel(t *testing.T) {
 	testkit.Seeds(t, 40, func(t *testing.T, r *rand.Rand) {
 		p, _ := problem.Lower(testkit.Dense(r, 45, 3))
-		c := New(p.Showing(30), nil, Options{Threads: 1 + r.IntN(2), Memory: 1 << 24, ShareEagerly: true})
+		c := newCounter(t, p.Showing(30), 1+r.IntN(2), 1<<24, 0)
 		count, _ := countWithin(t.Context(), c, budget.Unlimited, nil)
 		models, _ := count.Value.Float64()
-		covered := c.Pace() * float64(c.crew.ticks+1)
+		covered := c.Outlook().Pace * float64(c.crew.ticks+1)
 		require.GreaterOrEqual(t, covered, 0.99*models)
 		require.LessOrEqual(t, covered, 4*models)
 	})

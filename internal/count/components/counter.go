@@ -1,128 +1,114 @@
 package components
 
 import (
+	"context"
 	"slices"
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/budget"
-	"github.com/geosat-solver/geosat/internal/count/components/cache"
-	"github.com/geosat-solver/geosat/internal/count/components/record"
-	"github.com/geosat-solver/geosat/internal/count/components/wordsized"
-	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/algebra"
+	"github.com/geosat-solver/geosat/internal/count/cache"
+	"github.com/geosat-solver/geosat/internal/count/method"
+	"github.com/geosat-solver/geosat/internal/count/technique"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
 
-// Options adjusts a Counter. No option changes a count.
-type Options struct {
-	Threads int   // at least 1
-	Memory  int64 // bytes for the cache and the learned clauses
-	Seed    uint64
+// Techniques of the search.
+var (
+	Shortcuts = technique.New("shortcuts") // for small parts and lone clauses
+	Pure      = technique.New("pure")      // set the pure literals of hidden variables
+	Choices   = technique.New("choices")   // see wordsized.ChoiceBonus
+)
 
-	NoCache     bool
-	ExactKeys   bool // compare whole parts, not hashes of them
-	NoShortcuts bool // search small parts and lone clauses like any other
-	NoPure      bool // leave pure literals of hidden variables alone
-	NoChoices   bool // branch by frequency also among exclusive options
-	NoRepair    bool // find each model afresh
-
-	// ShareEagerly hands over branches however small, so that tests on small
-	// formulas reach the threads.
-	ShareEagerly bool
-	// Progress is called now and then, by one thread at a time.
-	Progress func(Stats)
-}
-
-// Stats counts what a Counter has done.
-type Stats struct {
-	Decisions, Conflicts                 int64
-	CacheLookups, CacheHits, CacheStores int64
-	Shared                               int64 // branches handed to another thread
-}
-
-// Add adds other's counts to s.
-func (s *Stats) Add(other Stats) {
-	s.Decisions += other.Decisions
-	s.Conflicts += other.Conflicts
-	s.CacheLookups += other.CacheLookups
-	s.CacheHits += other.CacheHits
-	s.CacheStores += other.CacheStores
-	s.Shared += other.Shared
+// Kind is the search, which suits every job.
+var Kind = method.Kind{
+	Phase: "searching", Guide: method.Leading,
+	Start: func(_ context.Context, job method.Job) method.Method { return New(job) },
 }
 
 // Counter counts one problem, as often as asked. It keeps its cache and its
 // learned clauses, so a count that was cut short loses little.
 type Counter struct {
-	opts     Options
-	problem  *problem.Problem
+	method.Job
+	traits   algebra.Traits
 	formula  *formula
-	weighted bool
-	hint     []bool
 	priority []float32 // by variable
 	guided   bool      // the priorities come from a narrow decomposition
 
 	cache     *cache.Cache
 	exactKeys *exactKeys
 	first     *worker
-	sheet     *record.Sheet // nil unless it compiles
+	search    *search // nil unless a count has begun
 	exchange  sat.Exchange
 	crew      crew
 	model     []bool // under crew.mu
 }
 
-// New prepares to count p, which must not change afterwards. The hint, unless
-// nil, says by kernel literal what is likely to be true in a model.
-func New(p *problem.Problem, hint []bool, opts Options) *Counter {
-	c := &Counter{opts: opts, problem: p, hint: hint, formula: newFormula(p, opts.Seed), weighted: len(p.Weights) > 0, priority: make([]float32, p.Vars+1)}
-	c.crew.wake.L = &c.crew.mu
-	cacheBytes := opts.Memory / 4 * 3
-	if opts.ExactKeys {
-		cacheBytes /= 4
-		c.exactKeys = &exactKeys{serials: map[string]uint64{}, maxBytes: 2 * cacheBytes}
+// New prepares to count.
+func New(job method.Job) *Counter {
+	c := &Counter{Job: job, traits: job.Algebra.Traits(), priority: make([]float32, job.Problem.Vars+1)}
+	c.formula, c.crew.wake.L = newFormula(job.Problem, job.Seed), &c.crew.mu
+	if c.Off.Has(method.Hashing) {
+		c.exactKeys = &exactKeys{serials: map[string]uint64{}, maxBytes: 2 * c.cacheBytes(job.Memory)}
 	}
-	if !opts.NoCache {
-		c.cache = cache.New(cacheBytes, opts.Threads)
+	if !c.Off.Has(method.Caching) {
+		c.cache = cache.New(c.cacheBytes(job.Memory), job.Threads)
 	}
 	return c
 }
 
+// cacheBytes leaves a quarter of the memory to learned clauses.
+func (c *Counter) cacheBytes(memory int64) int64 {
+	if c.Off.Has(method.Hashing) {
+		return memory / 16 * 3
+	}
+	return memory / 4 * 3
+}
+
+// Lease implements [method.Lead]. Only the cache follows it.
+func (c *Counter) Lease(bytes int64) {
+	if c.cache != nil {
+		c.cache.Resize(c.cacheBytes(bytes))
+	}
+}
+
 func (c *Counter) newWorker(work *budget.Budget) *worker {
 	const bytesPerLiteral = 16 // in the arena, its copy while compacting, and the watches
-	s := sat.New(c.problem.Vars+1, work)
-	s.Hint(c.hint)
-	s.NoRepair = c.opts.NoRepair
-	s.MaxLearned = int(min(max(c.opts.Memory/4/bytesPerLiteral/int64(1+(c.opts.Threads-1)*workersPerThread), 200), 1<<28))
-	sat.AddRows(&c.problem.Clauses, s.Add)
-	sat.AddRows(&c.problem.Implied, s.AddImplied)
-	w := &worker{Counter: c, solver: s, finder: finder{formula: c.formula, value: s.Values(), cells: make([]cell, c.problem.Vars+1)}}
+	s := sat.New(c.Problem.Vars+1, work)
+	s.Hint(c.Job.Model)
+	s.NoRepair = c.Off.Has(method.Repair)
+	s.MaxLearned = int(min(max(c.Memory/4/bytesPerLiteral/int64(1+(c.Threads-1)*workersPerThread), 200), 1<<28))
+	sat.AddRows(&c.Problem.Clauses, s.Add)
+	sat.AddRows(&c.Problem.Implied, s.AddImplied)
+	w := &worker{Counter: c, solver: s, pen: c.Algebra.Pen(), finder: finder{formula: c.formula, value: s.Values(), cells: make([]cell, c.Problem.Vars+1)}}
 	s.Poll = func() bool { w.cooperate(); return len(w.question.answers) > 0 }
-	if c.opts.Threads > 1 {
+	if c.Threads > 1 {
 		s.Join(&c.exchange)
 	}
 	w.narrow.Cache, w.narrow.ClauseKeys = c.cache, c.formula.clauseKeys
 	w.narrow.Poll = func() bool { w.poll(); return w.stopped }
-	if c.sheet != nil {
-		w.pen = c.sheet.Pen()
-		w.narrow.Pen = w.pen
+	if c.traits.Stores {
+		w.narrow.Words = &algebra.Words{Pen: w.pen}
 	}
-	if c.problem.Hidden != nil && !c.opts.NoPure {
+	if c.Problem.Hidden != nil && !c.Off.Has(Pure) {
 		w.used = make([]bool, len(s.Values()))
 	}
 	return w
 }
 
-// Model returns the first model found, by kernel literal, or nil. It is read-only.
+// Model implements [method.Lead]. The slice is read-only.
 func (c *Counter) Model() []bool {
 	c.crew.mu.Lock()
 	defer c.crew.mu.Unlock()
 	return c.model
 }
 
-// Pace returns about how many models the latest search has accounted for, for each
-// tick of all the searches. With weights or in a compiler it means nothing.
-func (c *Counter) Pace() float64 {
+// Outlook implements [method.Method]. The pace is the models that the latest search has
+// accounted for, over the ticks of all searches. With weights it means nothing.
+func (c *Counter) Outlook() method.Outlook {
 	c.crew.mu.Lock()
 	defer c.crew.mu.Unlock()
-	return c.crew.covered / float64(c.crew.ticks+1)
+	return method.Outlook{Pace: c.crew.covered / float64(c.crew.ticks+1), Steps: c.crew.steps, Reuse: c.crew.reuse}
 }
 
 // start readies the first worker.
@@ -162,7 +148,7 @@ func (w *worker) assume(lits []cnf.Lit) sat.Result {
 
 // poll runs at each decision.
 func (w *worker) poll() {
-	if w.stopped = w.stopped || w.solver.Work.Over() || w.Full(); w.stopped {
+	if w.stopped = w.stopped || w.solver.Work.Over() || w.Algebra.Full(); w.stopped {
 		return
 	}
 	w.cooperate()
@@ -186,13 +172,10 @@ func (w *worker) report() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	w.stats.Conflicts, w.conflicts = w.solver.Stats.Conflicts-w.conflicts, w.solver.Stats.Conflicts
-	n := w.narrow.Stats
-	c.stats.Add(w.stats)
-	c.stats.Add(Stats{Decisions: n.Decisions, CacheLookups: n.Lookups, CacheHits: n.Hits, CacheStores: n.Stores})
-	w.stats, w.narrow.Stats = Stats{}, wordsized.Stats{}
-	if w.opts.Progress != nil {
-		w.opts.Progress(c.stats)
-	}
+	w.stats.Add(w.narrow.Stats)
+	w.Report(w.stats)
+	c.steps, c.reuse = c.steps+w.stats.Decisions, c.reuse+w.stats.CacheHits
+	w.stats, w.narrow.Stats = method.Stats{}, method.Stats{}
 	c.covered, c.ticks, w.covered = c.covered+w.covered, c.ticks+w.solver.Work.Spent()-w.reported, 0
 	c.charge(w.solver.Work.Spent() - w.reported)
 	w.reported = w.solver.Work.Spent()

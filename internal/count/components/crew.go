@@ -20,10 +20,10 @@ type crew struct {
 	yielded int
 	spare   []*worker // they keep what they have learned
 	workers int
-	stats   Stats // what the workers have reported
 
-	covered float64 // models, by the latest search
-	ticks   int64   // of all searches
+	steps, reuse int64   // decisions, and parts found in the cache
+	covered      float64 // models, by the latest search
+	ticks        int64   // of all searches
 
 	ticksLeft int64
 	spent     chan struct{} // not nil while the owner waits for the ticks to end

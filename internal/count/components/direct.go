@@ -1,9 +1,8 @@
 package components
 
 import (
-	"math/big"
-
-	"github.com/geosat-solver/geosat/internal/base/bignum"
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/count/algebra"
 	"github.com/geosat-solver/geosat/internal/count/components/wordsized"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
@@ -20,38 +19,34 @@ const (
 // other threads, since only those can be handed over.
 const sharedDepth = 6
 
-// maxRunningProduct is the longest clause whose weights are multiplied one by one,
-// which allocates nothing but takes quadratic time.
-const maxRunningProduct = 32
-
 // countDirectly counts a part by a shortcut, or returns nil if none applies.
-func (w *worker) countDirectly(p *part) *bignum.Int {
+func (w *worker) countDirectly(p *part) *algebra.Value {
 	switch {
-	case w.opts.NoShortcuts:
+	case w.Off.Has(Shortcuts):
 		return nil
 	case p.size() == len(p.vars)+1:
 		return w.countClause(p)
-	case len(p.vars) > wordsized.MaxVars || w.exactKeys != nil:
+	case len(p.vars) > wordsized.MaxVars || w.exactKeys != nil || !w.traits.Counts && !w.traits.Stores:
 		return nil
-	case w.opts.Threads > 1 && len(w.frames) < sharedDepth && len(p.vars) >= minSharedVars:
+	case w.Threads > 1 && len(w.frames) < sharedDepth && len(p.vars) >= minSharedVars:
 		return nil
 	}
 	return w.countNarrow(p)
 }
 
-// countNarrow hands a part without weights to the counter that works in words.
-func (w *worker) countNarrow(p *part) *bignum.Int {
+// countNarrow hands a part to the counter that works in words, if its value will fit one.
+func (w *worker) countNarrow(p *part) *algebra.Value {
 	f, n, cells := w.formula, &w.narrow, w.finder.cells
 	activity, unit := w.solver.Activity()
 	needsLearning := len(p.vars) > maxNarrowProjected && w.decisions < calmDecisions*(w.solver.Stats.Conflicts+1)
 	n.Reset()
-	n.Pure, n.Choices = !w.opts.NoPure, w.finishesChoices()
+	n.Pure, n.Choices = !w.Off.Has(Pure), w.finishesChoices()
 	for i, v := range p.vars {
-		if f.weights[v] != nil || f.hidden[v] && needsLearning {
+		if f.weighted[v] && w.traits.Weighs || f.hidden[v] && needsLearning {
 			return nil
 		}
 		cells[v].group = uint32(i) // The split is done with it.
-		n.Names[i] = int32(v)
+		n.Names[i] = cnf.Lit(v)
 		n.SetVar(uint32(i), f.varKeys[v], w.priority[v]+activityWeight/unit*activity[v], !f.hidden[v])
 	}
 	for _, c := range p.pairs {
@@ -75,12 +70,14 @@ func (w *worker) countNarrow(p *part) *bignum.Int {
 		add(c.id, f.literals[c.start:c.end]...)
 	}
 	n.Work = w.solver.Work
-	return w.pool.Get(n.Count(len(p.vars)))
+	count := w.pen.Zero()
+	count.SetWord(n.Count(len(p.vars)))
+	return count
 }
 
 // countClause counts a part that is one clause: all assignments but one, or all
 // if a hidden variable can satisfy it. Search would take quadratic time.
-func (w *worker) countClause(p *part) *bignum.Int {
+func (w *worker) countClause(p *part) *algebra.Value {
 	var lits []sat.Lit
 	switch {
 	case len(p.pairs) == 1:
@@ -90,58 +87,24 @@ func (w *worker) countClause(p *part) *bignum.Int {
 	default:
 		lits = w.formula.literals[p.longs[0].start:p.longs[0].end]
 	}
-	if w.pen != nil {
-		return w.pool.Get(w.recordClause(lits))
-	}
-	all, falsifying := w.pool.Get(1), w.pool.Get(1)
-	var sums, falses []*big.Int // of a long clause, to be multiplied pairwise
-	doublings := 0
-	for _, l := range lits {
-		ifFalse := bignum.IfTrue * (l & 1) // A negative literal is false if its variable is true.
-		switch weights := w.formula.weights[l.Var()]; {
-		case w.finder.value[l] != sat.Unset:
-		case w.formula.hidden[l.Var()]:
-			falsifying.SetWord(0)
-		case weights == nil:
-			doublings++
-		case len(lits) > maxRunningProduct:
-			given := w.problem.Weights[int(l.Var())]
-			sums, falses = append(sums, given.Sum()), append(falses, given.Of(l.Not().DIMACS()))
-		default:
-			all.Mul(&weights[bignum.IfFree])
-			falsifying.Mul(&weights[ifFalse])
-		}
-	}
-	if sums != nil {
-		all.SetBig(bignum.Product(sums))
-		if word, _ := falsifying.Word(); word != 0 {
-			falsifying.SetBig(bignum.Product(falses))
-		}
-	}
-	all.Shift(doublings)
-	all.Sub(falsifying)
-	w.pool.Put(falsifying)
-	return all
-}
-
-// recordClause is countClause for a worker that builds nodes.
-func (w *worker) recordClause(lits []sat.Lit) uint64 {
-	shown, satisfiable := make([]int32, 0, 16), false
+	falsifying, free, satisfiable := w.set[:0], w.free[:0], false
 	for _, l := range lits {
 		switch {
 		case w.finder.value[l] != sat.Unset:
 		case w.formula.hidden[l.Var()]:
 			satisfiable = true
 		default:
-			shown = append(shown, int32(l.DIMACS()))
+			falsifying, free = append(falsifying, l.Not().DIMACS()), append(free, cnf.Lit(l.Var()))
 		}
 	}
+	if w.set, w.free = falsifying, free; !satisfiable && !w.traits.Counts {
+		return algebra.AllBut(w.pen, falsifying)
+	}
+	all := w.pen.Product(nil, free, nil)
 	if !satisfiable {
-		return w.pen.Clause(shown)
+		one := w.pen.Product(falsifying, nil, nil)
+		all.Sub(one)
+		w.pen.Drop(one)
 	}
-	mark := w.pen.Begin()
-	for _, l := range shown {
-		w.pen.Free(max(l, -l))
-	}
-	return w.pen.Product(mark)
+	return all
 }

@@ -1,7 +1,7 @@
 // Package components counts in the manner of sharpSAT (Thurley, SAT 2006): set a
 // variable, propagate, split what is left into parts that share no variable,
-// and remember the count of each part. The same search builds a circuit, if it
-// is given nodes to multiply and add in place of counts.
+// and remember the count of each part. A count is a value of the job's algebra, so
+// the same search builds a circuit.
 //
 // The search enters only branches that have a model. It holds one model that
 // agrees with the trail; the first branch follows it, and the second is entered

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/geosat-solver/geosat/internal/count/components/cache"
+	"github.com/geosat-solver/geosat/internal/count/cache"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
 

@@ -1,7 +1,7 @@
 package components
 
 import (
-	"github.com/geosat-solver/geosat/internal/count/components/cache"
+	"github.com/geosat-solver/geosat/internal/count/cache"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
 

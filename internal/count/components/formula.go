@@ -1,8 +1,10 @@
 package components
 
 import (
-	"github.com/geosat-solver/geosat/internal/base/bignum"
-	"github.com/geosat-solver/geosat/internal/count/components/cache"
+	"slices"
+
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/count/cache"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
@@ -41,9 +43,10 @@ func (p *part) copyFrom(other *part) {
 type formula struct {
 	whole    part
 	literals []sat.Lit
-	hidden   []bool            // by variable
-	holding  [][][]sat.Lit     // by literal of a hidden variable: its clauses
-	weights  []*bignum.Weights // by variable; nil for 1 and 1
+	hidden   []bool        // by variable
+	holding  [][][]sat.Lit // by literal of a hidden variable: its clauses
+	weighted []bool        // by variable
+	void     []bool        // by literal: it weighs 0; nil if none does
 
 	// A part's key is the XOR of random keys for its variables and for those of
 	// its clauses that have lost a literal; these two sets determine it. Two
@@ -53,13 +56,19 @@ type formula struct {
 }
 
 func newFormula(p *problem.Problem, seed uint64) *formula {
-	f := &formula{hidden: make([]bool, p.Vars+1), weights: make([]*bignum.Weights, p.Vars+1)}
+	f := &formula{hidden: make([]bool, p.Vars+1), weighted: make([]bool, p.Vars+1)}
 	for v := 1; v <= p.Vars; v++ {
 		f.whole.vars = append(f.whole.vars, sat.Var(v))
 		f.hidden[v] = !p.Shown(v)
 	}
 	for v, w := range p.Weights {
-		f.weights[v] = bignum.NewWeights(w)
+		f.weighted[v] = true
+		for _, l := range [2]cnf.Lit{cnf.Lit(v), cnf.Lit(-v)} {
+			if w.Of(l).Sign() == 0 {
+				f.void = slices.Grow(f.void, 2*p.Vars+2-len(f.void))[:2*p.Vars+2]
+				f.void[sat.FromDIMACS(l)] = true
+			}
+		}
 	}
 	if p.Hidden != nil {
 		f.listHolding(p)

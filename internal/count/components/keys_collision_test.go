@@ -8,7 +8,8 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/budget"
-	"github.com/geosat-solver/geosat/internal/count/components/cache"
+	"github.com/geosat-solver/geosat/internal/count/cache"
+	"github.com/geosat-solver/geosat/internal/count/method/methodtest"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 )
 
@@ -51,16 +52,18 @@ func forked(vars int, left, right []cnf.Lit) (*problem.Problem, string) {
 func TestACollisionSolvedForOneFormulaSparesTheNext(t *testing.T) {
 	const vars, leftSize, forced = 260, 20, 70
 	count := func(c *Counter) string {
-		search := c.Search(t.Context(), nil, func() {})
-		defer search.Stop()
-		got, ok := search.Run(budget.Unlimited)
+		got, ok := countWithin(t.Context(), c, budget.Unlimited, nil)
 		require.True(t, ok)
 		return got.Value.String()
 	}
 	for seed := range uint64(10) {
-		opts := Options{Threads: 1, Memory: 1 << 20, Seed: seed}
+		seeded := func(p *problem.Problem) *Counter {
+			job := methodtest.Job(t.Context(), p, 1, 1<<20)
+			job.Seed = seed
+			return New(job)
+		}
 		studied, _ := forked(vars, []cnf.Lit{2, 3, 4}, []cnf.Lit{5, 6, 7})
-		known := New(studied, nil, opts).formula
+		known := seeded(studied).formula
 
 		// Each value of variable 1 leaves one shortened clause as a part. Their keys
 		// are equal if those of both clauses and all their variables cancel.
@@ -77,10 +80,10 @@ func TestACollisionSolvedForOneFormulaSparesTheNext(t *testing.T) {
 		}
 		crafted, want := forked(vars, chosen[:leftSize], chosen[leftSize:])
 
-		misled := New(crafted, nil, opts)
+		misled := seeded(crafted)
 		misled.formula.varKeys, misled.formula.clauseKeys = known.varKeys, known.clauseKeys
 		require.NotEqual(t, want, count(misled), "under the keys that it was solved for, the collision must spoil the count")
-		require.Equal(t, want, count(New(crafted, nil, opts)))
+		require.Equal(t, want, count(seeded(crafted)))
 	}
 }
 

@@ -1,11 +1,10 @@
 package components
 
 import (
-	"math/big"
 	"slices"
 
-	"github.com/geosat-solver/geosat/internal/base/bignum"
 	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/count/algebra"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
 
@@ -14,11 +13,11 @@ const workersPerThread = 6
 
 // maxWorkers also keeps the copies within a quarter of the memory.
 func (c *Counter) maxWorkers() int {
-	if c.opts.ShareEagerly {
-		return c.opts.Threads * workersPerThread
+	if c.Eager {
+		return c.Threads * workersPerThread
 	}
-	bytes := sat.Bytes(c.problem.Vars, &c.problem.Clauses)
-	return int(min(int64(c.opts.Threads*workersPerThread), min(c.opts.Memory/4, int64(c.opts.Threads)<<28)/bytes))
+	bytes := sat.Bytes(c.Problem.Vars, &c.Problem.Clauses)
+	return int(min(int64(c.Threads*workersPerThread), min(c.Memory/4, int64(c.Threads)<<28)/bytes))
 }
 
 // minSharedVars keeps branches at home that take less time than handing over.
@@ -27,7 +26,7 @@ const minSharedVars = 24
 // job is a branch that another worker counts.
 type job struct {
 	done  chan struct{}
-	count *big.Int // nil if the worker was stopped
+	count *algebra.Value // nil if the worker was stopped
 }
 
 // offer hands an idle thread the second branch of the shallowest open decision,
@@ -35,7 +34,7 @@ type job struct {
 func (w *worker) offer() {
 	c := &w.crew
 	at := slices.IndexFunc(w.frames, func(f frame) bool { return !f.inSecond && f.job == nil })
-	if at < 0 || len(w.frames[at].part.vars) < minSharedVars && !w.opts.ShareEagerly {
+	if at < 0 || len(w.frames[at].part.vars) < minSharedVars && !w.Eager {
 		if w.solver.Struggling() && !w.rival {
 			w.recruit()
 		}
@@ -56,11 +55,9 @@ func (w *worker) offer() {
 		helper = w.ready(helper, budget.New(c.ctx, budget.Unlimited))
 		helper.solver.TakeOver(position) // The model shows that there is no conflict.
 		helper.scale = scale
-		count := helper.branch(&branch, second)
-		if !helper.stopped {
-			j.count = count.Copy()
+		if count := helper.branch(&branch, second); !helper.stopped {
+			j.count = count
 		}
-		helper.pool.Put(count)
 		helper.report()
 		c.dismiss(helper)
 		close(j.done)
@@ -68,16 +65,15 @@ func (w *worker) offer() {
 }
 
 // await returns the count of a shared branch, and frees its thread meanwhile.
-func (w *worker) await(j *job) *bignum.Int {
-	count := w.pool.Get(0)
+func (w *worker) await(j *job) *algebra.Value {
+	if !w.stopped {
+		w.crew.lend(1)
+		<-j.done
+		w.crew.lend(-1)
+		w.stopped = j.count == nil
+	}
 	if w.stopped {
-		return count
+		return w.pen.Zero()
 	}
-	w.crew.lend(1)
-	<-j.done
-	w.crew.lend(-1)
-	if w.stopped = j.count == nil; !w.stopped {
-		count.SetBig(j.count)
-	}
-	return count
+	return j.count
 }

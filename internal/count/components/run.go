@@ -5,92 +5,92 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/budget"
-	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/method"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
 
-// Search is a count in progress. It has all threads while its owner is in Run,
+// search is a count in progress. It has all threads while its owner is in Run,
 // and all but one while the owner does other work. On one thread it therefore
 // pauses between calls, at a point that the ticks alone decide.
-//
-// Until Stop, the only methods of the Counter that may be called are Model and Pace.
-type Search struct {
-	counter *Counter
+type search struct {
 	assume  []cnf.Lit
 	started bool
 	cancel  context.CancelFunc
+	done    func()
 
-	ended    chan struct{}
-	count    problem.Count
-	complete bool
-	onCount  func()
+	ended  chan struct{}
+	answer *method.Answer
 }
 
-// Search prepares a count under the assumptions. Once that is known, one of the
-// threads calls onCount.
-func (c *Counter) Search(ctx context.Context, assume []cnf.Lit, onCount func()) *Search {
-	s := &Search{counter: c, assume: assume, ended: make(chan struct{}), onCount: onCount}
-	c.crew.ctx, s.cancel = context.WithCancel(ctx)
+// Begin implements [method.Lead].
+func (c *Counter) Begin(ctx context.Context, assume []cnf.Lit, done func()) {
+	c.search = &search{assume: assume, ended: make(chan struct{}), done: done}
+	c.crew.ctx, c.search.cancel = context.WithCancel(ctx)
 	c.crew.ticksLeft, c.crew.covered = 0, 0
-	c.crew.idle.Store(int32(c.opts.Threads - 2)) // The owner has one, and so has the first worker.
-	return s
+	c.crew.idle.Store(int32(c.Threads - 2)) // The owner has one, and so has the first worker.
 }
+
+// ticksPerDecision is the least that a decision takes, in the time of other ticks.
+// The search of word-sized components charges less.
+const ticksPerDecision = 120
 
 // Run grants more ticks, which all threads share, and waits until they are spent
-// or the search has ended. It returns the count if there is one.
-func (s *Search) Run(ticks int64) (problem.Count, bool) {
-	c, spent := &s.counter.crew, make(chan struct{})
-	c.reportEvery.Store(min(ticks/8, 1<<20))
-	c.mu.Lock()
-	c.spent = spent
-	c.idle.Add(1)
-	c.charge(-ticks)
-	c.wake.Broadcast()
-	c.mu.Unlock()
+// or the search has ended.
+func (c *Counter) Run(_ context.Context, ticks int64) (answer *method.Answer, spent int64) {
+	s, crew, used := c.search, &c.crew, make(chan struct{})
+	crew.reportEvery.Store(min(ticks/8, 1<<20))
+	crew.mu.Lock()
+	steps, before := crew.steps, crew.ticks
+	crew.spent = used
+	crew.idle.Add(1)
+	crew.charge(-ticks)
+	crew.wake.Broadcast()
+	crew.mu.Unlock()
 	if !s.started {
 		s.started = true
-		c.running.Go(s.work)
+		crew.running.Go(func() { c.work(s) })
 	}
 	select {
-	case <-spent:
-		return problem.Count{}, false
+	case <-used:
 	case <-s.ended:
-		return s.count, s.complete
+		answer = s.answer
 	}
+	crew.mu.Lock()
+	defer crew.mu.Unlock()
+	return answer, max(crew.ticks-before, ticksPerDecision*(crew.steps-steps))
 }
 
-// Pause leaves all threads to the owner, until it calls resume.
-func (s *Search) Pause() (resume func()) {
-	c, others := &s.counter.crew, s.counter.opts.Threads-1
-	c.lend(-others)
-	return func() { c.lend(others) }
+// Pause implements [method.Lead].
+func (c *Counter) Pause() (resume func()) {
+	c.crew.lend(1 - c.Threads)
+	return func() { c.crew.lend(c.Threads - 1) }
 }
 
-// Stop ends the search, and returns the count if it had got there.
-func (s *Search) Stop() (problem.Count, bool) {
-	c := &s.counter.crew
+// End implements [method.Lead].
+func (c *Counter) End() *method.Answer {
+	s := c.search
 	s.cancel()
-	c.mu.Lock()
-	c.spent = nil
-	c.mu.Unlock()
-	c.lend(s.counter.opts.Threads) // Enough to wake whoever has yielded.
-	c.running.Wait()
-	return s.count, s.complete
+	c.crew.mu.Lock()
+	c.crew.spent = nil
+	c.crew.mu.Unlock()
+	c.crew.lend(c.Threads) // Enough to wake whoever has yielded.
+	c.crew.running.Wait()
+	c.search = nil
+	return s.answer
 }
 
-func (s *Search) work() {
-	c := s.counter
+func (c *Counter) work(s *search) {
 	w := c.start(budget.New(c.crew.ctx, budget.Unlimited))
 	switch w.assume(s.assume) {
 	case sat.Unsat:
-		s.count, s.complete = problem.None(), true
+		s.answer = &method.Answer{Value: w.pen.Zero()}
 	case sat.Sat:
 		if count := w.multiply(&w.own); !w.stopped {
-			s.count, s.complete = problem.Count{Value: count.Copy(), Satisfiable: true}, true
+			s.answer = &method.Answer{Value: count, Satisfiable: true}
 		}
 	}
-	if s.complete {
-		s.onCount()
+	if s.answer != nil {
+		s.done()
 	}
 	w.report()
 	close(s.ended)

@@ -51,6 +51,26 @@ func (b *Builder) Sum(children ...Node) Node {
 	return b.close(isSum, 0)
 }
 
+// Copy adds the nodes of a circuit and returns its root. It has each product made by
+// the given function, which may change its list of children.
+func (b *Builder) Copy(c *Circuit, product func(set, free []int32, children []Node) Node) Node {
+	renamed := make([]Node, c.Len())
+	var parts []Node
+	for n := None + 1; n <= c.Root(); n++ {
+		set, free, children := c.Parts(n)
+		parts = parts[:0]
+		for _, child := range children {
+			parts = append(parts, renamed[child])
+		}
+		if c.IsSum(n) {
+			renamed[n] = b.Sum(parts...)
+		} else {
+			renamed[n] = product(set, free, parts)
+		}
+	}
+	return renamed[c.Root()]
+}
+
 // close makes a node of the items added since the last one.
 func (b *Builder) close(set, free int32) Node {
 	n := len(b.heads) - 1

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/big"
 
+	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/bignum"
 )
 
@@ -13,9 +14,51 @@ type Marginal struct {
 	CanBeFalse, CanBeTrue bool    // whatever those models weigh
 }
 
+// fewVariables is how many are asked about one by one. A pass gives all, and so may have
+// to write down many long numbers.
+const fewVariables = 8
+
+// Pick returns the entries of some variables. Those of one variable share their number.
+func Pick(all []Marginal, vars []int) []Marginal {
+	picked := make([]Marginal, len(vars))
+	for i, v := range vars {
+		picked[i] = all[v]
+	}
+	return picked
+}
+
+// MarginalsOf returns an entry for each of the variables.
+func (v *Values) MarginalsOf(ctx context.Context, vars []int) ([]Marginal, error) {
+	if len(vars) > fewVariables {
+		all, err := v.Marginals(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return Pick(all, vars), nil
+	}
+	picked := make([]Marginal, len(vars))
+	for i, variable := range vars {
+		with, err := v.Count(ctx, cnf.Lit(variable))
+		if err != nil {
+			return nil, err
+		}
+		without, err := v.Count(ctx, -cnf.Lit(variable))
+		if err != nil {
+			return nil, err
+		}
+		picked[i] = Marginal{*with.Value, without.Satisfiable, with.Satisfiable}
+	}
+	return picked, nil
+}
+
 // Marginals returns an entry for each variable, in one pass from the root down
 // (Darwiche, JACM 2003). Those of hidden variables are empty.
 func (v *Values) Marginals(ctx context.Context) ([]Marginal, error) {
+	return v.descend(ctx, func(Node, *big.Int) {})
+}
+
+// descend is Marginals that also shows each node's outside.
+func (v *Values) descend(ctx context.Context, see func(n Node, outside *big.Int)) ([]Marginal, error) {
 	d := descent{
 		evaluator: v.evaluator(), outside: make([]*big.Int, len(v.numbers)),
 		marginals: make([]Marginal, len(v.states)), free: make([]big.Int, len(v.states)),
@@ -29,6 +72,7 @@ func (v *Values) Marginals(ctx context.Context) ([]Marginal, error) {
 			return nil, context.Cause(ctx)
 		}
 		if outside := d.outside[n]; outside != nil {
+			see(n, outside)
 			d.visit(n, outside)
 			d.outside[n], d.spare = nil, append(d.spare, outside.SetInt64(0))
 		}
@@ -90,13 +134,58 @@ func (d *descent) visit(n Node, outside *big.Int) {
 		add(&d.free[v], through)
 	}
 	for _, child := range children {
-		if into := d.reach(child); through.Sign() != 0 { // Then no factor is 0.
+		switch into := d.reach(child); {
+		case through.Sign() == 0:
+		case len(children) > fewFactors: // No factor is 0.
 			add(into, d.over(&d.share, through, d.numbers[child]))
+		default:
+			add(into, d.others(n, outside, func(other Node) bool { return other == child }, func(int32) bool { return false }))
 		}
 	}
 	if d.numbers[n].zero() {
 		d.passZero(n, outside)
 	}
+}
+
+// fewFactors is how many children a product may have for multiplying all but one to be
+// quicker than dividing by that one.
+const fewFactors = 3
+
+// others returns x times the factors of a product, less some of its children and variables.
+// It is valid until the next product.
+func (e *evaluator) others(n Node, x *big.Int, child func(Node) bool, gone func(v int32) bool) *big.Int {
+	set, free, children := e.circuit.Parts(n)
+	m, doublings := &e.factors, 0
+	m.reset()
+	for _, other := range children {
+		switch y := e.numbers[other]; {
+		case child(other):
+		case y.size == 1 || y.shift() > 0:
+			m.mulWord(y.word, y.negative)
+			doublings += y.shift()
+		default:
+			m.mulLong(e.view(y))
+		}
+	}
+	for i := 0; i < len(set) && e.weights != nil; i++ {
+		if w := e.weight(variable(set[i]), stateOf(set[i])); w != nil && !gone(variable(set[i])) {
+			m.mul(w)
+		}
+	}
+	for _, v := range free {
+		switch w := e.weight(v, e.states[v]); {
+		case gone(v):
+		case w != nil:
+			m.mul(w)
+		case e.states[v] == bignum.IfFree:
+			doublings++
+		}
+	}
+	if !m.long && m.word == 1 && !m.negative && doublings == 0 {
+		return x
+	}
+	m.mul(x)
+	return m.product(doublings)
 }
 
 // passZero serves a product that weighs 0. Only if a single factor is to blame

@@ -35,23 +35,13 @@ func (c *Circuit) Uses(vars int) []Use {
 // Rescope returns the circuit with more variables that are free in every model,
 // and without those of them that drop accepts.
 func (c *Circuit) Rescope(more []int32, drop func(v int32) bool) *Circuit {
-	b, renamed := NewBuilder(), make([]Node, c.Len())
+	b := NewBuilder()
 	var kept []int32
-	var parts []Node
-	for n := None + 1; n <= c.Root(); n++ {
-		set, free, children := c.Parts(n)
-		parts = parts[:0]
-		for _, child := range children {
-			parts = append(parts, renamed[child])
-		}
-		if c.IsSum(n) {
-			renamed[n] = b.Sum(parts...)
-		} else {
-			kept = slices.DeleteFunc(append(kept[:0], free...), drop)
-			renamed[n] = b.Product(set, kept, parts)
-		}
-	}
-	return b.Finish(b.Product(nil, more, []Node{renamed[c.Root()]}))
+	root := b.Copy(c, func(set, free []int32, children []Node) Node {
+		kept = slices.DeleteFunc(append(kept[:0], free...), drop)
+		return b.Product(set, kept, children)
+	})
+	return b.Finish(b.Product(nil, more, []Node{root}))
 }
 
 // Clauses returns a problem whose models, projected on the variables up to vars,

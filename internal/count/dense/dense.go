@@ -9,18 +9,15 @@
 package dense
 
 import (
-	"cmp"
 	"context"
-	"math/big"
-	"slices"
-	"sync"
-	"sync/atomic"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/base/bignum"
-	"github.com/geosat-solver/geosat/internal/base/budget"
-	"github.com/geosat-solver/geosat/internal/count/components/cache"
+	"github.com/geosat-solver/geosat/internal/count/algebra"
+	"github.com/geosat-solver/geosat/internal/count/cache"
+	"github.com/geosat-solver/geosat/internal/count/frontier"
+	"github.com/geosat-solver/geosat/internal/count/method"
 	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/technique"
 )
 
 // Bounds on a formula. Every branch copies a bit for each literal and a byte for
@@ -51,127 +48,69 @@ func Applies(p *problem.Problem) bool {
 	return true
 }
 
-// Options adjusts a Counter. No option changes a count.
-type Options struct {
-	Threads int // at least 1
-	Memory  int64
-	Seed    uint64
-	NoCache bool
-	// Cubes is how many pieces the search tree is cut into; 0 is the default.
-	Cubes int
+// Kind is this method.
+var Kind = method.Kind{Switch: technique.New("dense"), Phase: "branching", Guide: method.ByForecast, Eighths: 1, Start: start}
+
+// earlyVars is the size past which setting up costs too much for the first stage.
+const earlyVars = 500
+
+func start(_ context.Context, job method.Job) method.Method {
+	p := job.Problem
+	fallsApart := job.Layout() != nil && 4*job.Layout().Width < p.Vars // and this search splits nothing
+	if fallsApart || job.Stage == 0 && p.Vars > earlyVars || !Applies(p) {
+		return nil
+	}
+	return newCounter(job, defaultCubes)
 }
 
-// Stats counts what a Counter did.
-type Stats struct{ Decisions, Lookups, Hits, Stores int64 }
-
-// Counter counts one problem in instalments.
-type Counter struct {
+// counter counts one problem in instalments.
+type counter struct {
 	*formula
-	vars    int
-	threads int
+	job     method.Job
+	traits  algebra.Traits
+	tree    *frontier.Tree
 	cache   *cache.Cache // nil for none
 	found   projections
+	giveUp  context.CancelFunc // ends the run
 	workers []*worker
-	wanted  atomic.Bool // a worker waits for a cube, so the others should leave some over
-
-	mu    sync.Mutex // for those below
-	wake  sync.Cond
-	fresh []cube // from the cut
-	cut   int    // how many that made
-	begun []cube // the pieces of those that were interrupted
-	busy  int    // workers
-	spent int64
-	total big.Int
+	traces  []*frontier.Trace // theirs
 }
 
 // maxThreads keeps several cubes of the cut for each.
 const maxThreads = 64
 
-// New prepares to count a problem that Applies accepts.
-func New(p *problem.Problem, opts Options) *Counter {
-	c := &Counter{formula: newFormula(p, opts.Seed), vars: p.Vars, threads: min(opts.Threads, maxThreads)}
-	c.wake.L, c.found.seen, c.found.room = &c.mu, map[string]struct{}{}, opts.Memory
-	if !opts.NoCache && !c.projected {
-		c.cache = cache.New(opts.Memory, c.threads)
+func newCounter(job method.Job, cubes int) *counter {
+	c := &counter{formula: newFormula(job.Problem, job.Seed), job: job, traits: job.Algebra.Traits(), tree: frontier.New(job.Algebra)}
+	c.found.seen, c.found.room = map[string]struct{}{}, job.Memory
+	for range min(job.Threads, maxThreads) {
+		w := c.newWorker()
+		c.workers, c.traces = append(c.workers, w), append(c.traces, w.Trace)
 	}
-	c.workers = []*worker{c.newWorker()}
-	if !c.refuted {
-		c.fresh = c.workers[0].cutUp(cmp.Or(opts.Cubes, defaultCubes))
+	if !job.Off.Has(method.Caching|method.Hashing) && !c.projected {
+		c.cache = cache.New(job.Memory, len(c.workers))
 	}
-	c.cut = len(c.fresh)
+	c.tree.Cut(c.workers[0].cutUp(cubes))
 	return c
 }
 
-// Forecast returns about how many more ticks the count needs, or 0 before the first
-// instalment.
-func (c *Counter) Forecast() int64 {
-	if c.found.full.Load() {
-		return budget.Unlimited
-	}
-	done := max(float64(c.cut-len(c.fresh))-0.75*float64(min(len(c.begun), c.threads)), 0.25)
-	caution := 1 + 4/(done+4) // A few cubes take most of the time, and a small sample tends to miss them.
-	return int64(min(caution*float64(c.spent)/done*max(float64(c.cut)-done, 0), budget.Unlimited))
+func (c *counter) Outlook() method.Outlook {
+	return method.Outlook{Hopeless: c.found.full.Load(), Forecast: c.tree.Forecast(len(c.workers))}
 }
 
-// Count goes on from where it stopped, and reports false if the ticks end first.
-// The threads divide them. It also returns what it did in this call.
-func (c *Counter) Count(ctx context.Context, ticks int64) (count problem.Count, did Stats, ok bool) {
-	for len(c.workers) < c.threads {
-		c.workers = append(c.workers, c.newWorker())
-	}
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	var running sync.WaitGroup
+func (c *counter) Run(ctx context.Context, ticks int64) (answer *method.Answer, spent int64) {
+	var total *algebra.Value
+	before, satisfiable := c.tree.Spent(), false
+	ctx, c.giveUp = context.WithCancel(ctx)
+	defer c.giveUp()
+	c.job.Borrow(func(int) {
+		total = c.tree.Run(ctx, ticks, c.traces, func(i int, b *frontier.Branch) *algebra.Value { return c.workers[i].explore(b) })
+	})
 	for _, w := range c.workers {
-		w.work, w.stats = budget.New(ctx, max(ticks/int64(c.threads), 1)), Stats{}
-		running.Go(func() {
-			for lits, ok := c.take(w); ok; lits, ok = c.take(w) {
-				c.hand(w, w.countCube(lits))
-			}
-			cancel()
-		})
+		c.job.Report(w.stats)
+		w.stats, satisfiable = method.Stats{}, satisfiable || w.models > 0
 	}
-	running.Wait()
-	for _, w := range c.workers {
-		c.spent += w.work.Spent()
-		count.Satisfiable = count.Satisfiable || w.models > 0
-		did = Stats{did.Decisions + w.stats.Decisions, did.Lookups + w.stats.Lookups, did.Hits + w.stats.Hits, did.Stores + w.stats.Stores}
+	if total != nil {
+		answer = &method.Answer{Value: total, Satisfiable: satisfiable}
 	}
-	count.Value = new(big.Int).Set(&c.total)
-	return count, did, len(c.fresh)+len(c.begun) == 0
-}
-
-// take waits for a cube, and reports false once they or the worker's budget have ended.
-func (c *Counter) take(w *worker) (cube, bool) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	for len(c.fresh)+len(c.begun) == 0 && c.busy > 0 {
-		c.wanted.Store(true)
-		c.wake.Wait()
-	}
-	from := &c.begun
-	if len(c.begun) == 0 {
-		from = &c.fresh
-	}
-	last := len(*from) - 1
-	if last < 0 || w.work.Over() || c.found.full.Load() {
-		return nil, false
-	}
-	lits := (*from)[last]
-	*from = (*from)[:last]
-	c.busy++
-	return lits, true
-}
-
-// hand takes in a worker's count of a cube, and the branches that it has left over.
-func (c *Counter) hand(w *worker, count *bignum.Int) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.total.Add(&c.total, count.Big())
-	w.pool.Put(count)
-	slices.Reverse(w.leftOver) // The deepest goes on first.
-	c.begun = append(c.begun, w.leftOver...)
-	c.busy--
-	c.wanted.Store(false)
-	c.wake.Broadcast()
+	return answer, c.tree.Spent() - before
 }

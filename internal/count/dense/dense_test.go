@@ -9,22 +9,30 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/count/method"
+	"github.com/geosat-solver/geosat/internal/count/method/methodtest"
 	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/technique"
 	"github.com/geosat-solver/geosat/internal/testkit"
 	"github.com/geosat-solver/geosat/internal/tetris"
 )
 
 // count runs in instalments of any size, with any options.
-func count(t *testing.T, r *rand.Rand, p *problem.Problem) (problem.Count, Stats) {
+func count(t *testing.T, r *rand.Rand, p *problem.Problem) (_ problem.Count, did method.Stats) {
 	t.Helper()
 	require.True(t, Applies(p))
-	c := New(p, Options{Threads: 1 + r.IntN(3), Memory: 1 << 26, Seed: r.Uint64(), NoCache: r.IntN(4) == 0, Cubes: 1 << r.IntN(6)})
-	for ticks := int64(1) << r.IntN(20); ; {
-		if count, did, ok := c.Count(t.Context(), ticks); ok {
-			require.Zero(t, c.Forecast())
-			return count, did
-		}
-	}
+	job := methodtest.Job(t.Context(), p, 1+r.IntN(3), 1<<26)
+	job.Seed, job.Off, job.Report = r.Uint64(), method.Caching*technique.Set(r.IntN(4)/3), did.Add
+	c := newCounter(job, 1<<r.IntN(6))
+	answer := methodtest.Finish(t.Context(), c, 1<<r.IntN(20))
+	require.Zero(t, c.Outlook().Forecast)
+	return methodtest.Count(answer), did
+}
+
+func within(t *testing.T, p *problem.Problem, threads int, memory, ticks int64) (*counter, *method.Answer) {
+	c := newCounter(methodtest.Job(t.Context(), p, threads, memory), defaultCubes)
+	answer, _ := c.Run(t.Context(), ticks)
+	return c, answer
 }
 
 func requireCase(t *testing.T, r *rand.Rand, c testkit.Case) {
@@ -57,7 +65,7 @@ func TestChoicesAndRandomClausesAgreeWithTetris(t *testing.T) {
 		got, did := count(t, r, p)
 		require.Equal(t, want.Value.String(), got.Value.String(), "%v", testkit.Text{Formula: f})
 		require.Equal(t, want.Satisfiable, got.Satisfiable)
-		hits += did.Hits
+		hits += did.CacheHits
 	})
 	require.Positive(t, hits, "the cache is never used")
 }
@@ -83,27 +91,27 @@ func permutations(n int) *problem.Problem {
 }
 
 func TestTheCacheCountsMoreModelsThanCouldBeListed(t *testing.T) {
-	got, _, ok := New(permutations(15), Options{Threads: 2, Memory: 1 << 26}).Count(t.Context(), 1<<28)
-	require.True(t, ok)
-	require.Equal(t, new(big.Int).MulRange(1, 15).String(), got.Value.String())
+	_, got := within(t, permutations(15), 2, 1<<26, 1<<28)
+	require.NotNil(t, got)
+	require.Equal(t, new(big.Int).MulRange(1, 15).String(), got.Value.Big().String())
 }
 
 func TestForecastIsNearTheWorkLeft(t *testing.T) {
-	c := New(permutations(9), Options{Threads: 1, NoCache: true})
-	_, _, ok := c.Count(t.Context(), 1<<21)
-	require.False(t, ok)
-	forecast, spent := c.Forecast(), c.spent
-	_, _, ok = c.Count(t.Context(), budget.Unlimited)
-	require.True(t, ok)
-	require.InEpsilon(t, c.spent-spent, forecast, 0.5)
+	job := methodtest.Job(t.Context(), permutations(9), 1, 0)
+	job.Off = method.Caching
+	c := newCounter(job, defaultCubes)
+	answer, _ := c.Run(t.Context(), 1<<21)
+	require.Nil(t, answer)
+	forecast := c.Outlook().Forecast
+	answer, spent := c.Run(t.Context(), budget.Unlimited)
+	require.NotNil(t, answer)
+	require.InEpsilon(t, spent, forecast, 0.5)
 }
 
 func TestTooManyProjectionsEndTheCount(t *testing.T) {
-	p := permutations(7).Showing(28)
-	c := New(p, Options{Threads: 2, Memory: 10_000})
-	_, _, ok := c.Count(t.Context(), budget.Unlimited)
-	require.False(t, ok)
-	require.EqualValues(t, budget.Unlimited, c.Forecast())
+	c, answer := within(t, permutations(7).Showing(28), 2, 10_000, budget.Unlimited)
+	require.Nil(t, answer)
+	require.True(t, c.Outlook().Hopeless)
 }
 
 // A clause's size must stay clear of the mark for a satisfied one.
@@ -120,8 +128,7 @@ func TestTheLongestClause(t *testing.T) {
 			require.False(t, Applies(p))
 			continue
 		}
-		got, _, ok := New(p, Options{Threads: 1, Memory: 1 << 20}).Count(t.Context(), budget.Unlimited)
-		require.True(t, ok)
-		require.Equal(t, new(big.Int).Lsh(big.NewInt(1), uint(n-1)).String(), got.Value.String())
+		_, got := within(t, p, 1, 1<<20, budget.Unlimited)
+		require.Equal(t, new(big.Int).Lsh(big.NewInt(1), uint(n-1)).String(), got.Value.Big().String())
 	}
 }

@@ -4,9 +4,8 @@ import (
 	"math/bits"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/base/bignum"
-	"github.com/geosat-solver/geosat/internal/count/components/cache"
-	"github.com/geosat-solver/geosat/internal/count/components/wordsized"
+	"github.com/geosat-solver/geosat/internal/count/cache"
+	"github.com/geosat-solver/geosat/internal/count/method"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
@@ -21,6 +20,8 @@ func fromKernel(l sat.Lit) literal {
 	v := literal(l.Var() - 1)
 	return v/64*128 + v%64 + literal(l&1)*negated
 }
+
+func (l literal) dimacs() cnf.Lit { return cnf.Lit(l/128*64+l%64+1) * (1 - 2*cnf.Lit(l/negated&1)) }
 
 // chunk is one word of a set of literals that is mostly empty.
 type chunk struct {
@@ -89,7 +90,6 @@ type formula struct {
 	choices bool        // binary clauses dominate, so a long one is a choice among options
 	pairs   int
 
-	weights []*bignum.Weights // by positive literal; nil without any
 	// A state's key is the XOR of those of its set variables and satisfied clauses.
 	// The search may not look at them; see cache.DrawKeys.
 	literalKeys, clauseKeys []cache.Key
@@ -107,12 +107,9 @@ func newFormula(p *problem.Problem, seed uint64) *formula {
 	for i := range f.words {
 		f.words[i].summarize()
 	}
-	f.choices = wordsized.MostlyPairs(f.pairs, len(f.clauses))
+	f.choices = method.ChoiceLike(f.pairs, len(f.clauses))
 	for len(f.sizes)%8 != 0 {
 		f.sizes = append(f.sizes, satisfied)
-	}
-	if len(p.Weights) > 0 {
-		f.weights = make([]*bignum.Weights, 64*words)
 	}
 	keys := cache.DrawKeys(p, seed, p.Vars+len(f.sizes))
 	f.clauseKeys = keys[p.Vars:]
@@ -123,9 +120,6 @@ func newFormula(p *problem.Problem, seed uint64) *formula {
 				f.shown[l/64] |= 1 << (l % 64)
 			}
 			f.literalKeys[l] = keys[v-1]
-		}
-		if w, ok := p.Weights[v]; ok {
-			f.weights[pos] = bignum.NewWeights(w)
 		}
 	}
 	return f

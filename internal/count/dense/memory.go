@@ -1,8 +1,6 @@
 package dense
 
-import (
-	"github.com/geosat-solver/geosat/internal/base/bignum"
-)
+import "github.com/geosat-solver/geosat/internal/count/algebra"
 
 // band is the cache's record on the states with about the same number of open variables.
 type band struct {
@@ -27,7 +25,7 @@ func (b *band) pays() bool {
 }
 
 // recall is count by way of the cache.
-func (w *worker) recall(depth int) *bignum.Int {
+func (w *worker) recall(depth int) *algebra.Value {
 	s, cache := &w.states[depth], w.counter.cache
 	// Branches without models are met again too seldom.
 	if cache == nil || s.open == 0 || w.models*sparseModels < w.decisions {
@@ -39,22 +37,22 @@ func (w *worker) recall(depth int) *bignum.Int {
 	}
 	w.rekey(s, s.keyed)
 	b.lookups++
-	w.stats.Lookups++
+	w.stats.CacheLookups++
 	w.steps += lookupSteps
-	known := w.pool.Get(0)
+	known := w.Pen.Zero()
 	if cache.Get(s.key, known) {
 		if word, small := known.Word(); !small || word > 0 {
 			w.models++
 		}
 		b.hits++
-		w.stats.Hits++
+		w.stats.CacheHits++
 		return known
 	}
-	w.pool.Put(known)
+	w.Pen.Drop(known)
 	before := w.stats.Decisions
 	count := w.count(depth)
-	if b.decisions += w.stats.Decisions - before; !w.stopped {
-		w.stats.Stores++
+	if b.decisions += w.stats.Decisions - before; !w.Stopped {
+		w.stats.CacheStores++
 		cache.Put(s.key, count)
 	}
 	return count

@@ -1,11 +1,13 @@
 package dense
 
 import (
-	"math/bits"
 	"slices"
 
-	"github.com/geosat-solver/geosat/internal/base/bignum"
-	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/count/algebra"
+	"github.com/geosat-solver/geosat/internal/count/frontier"
+	"github.com/geosat-solver/geosat/internal/count/method"
+	"github.com/geosat-solver/geosat/internal/sat"
 )
 
 // stepsPerTick relates a word or byte touched to other work.
@@ -14,18 +16,15 @@ const stepsPerTick = 4
 // worker is one thread's search.
 type worker struct {
 	*formula
-	counter *Counter
-	work    *budget.Budget
-	steps   int // not yet charged to work
-	stats   Stats
+	*frontier.Trace
+	counter *counter
+	steps   int // not yet charged to the budget
+	stats   method.Stats
 
 	states    []state // by depth
-	path      cube
-	pool      bignum.Pool
+	lits      []cnf.Lit
 	models    int64 // leaves reached, and counts other than 0 recalled
 	decisions int64
-	stopped   bool
-	leftOver  []cube // the branches that stopping has left uncounted
 
 	pending [maxWords]uint64 // true literals whose consequences are not yet drawn
 	dirty   uint64           // the words that have any
@@ -36,88 +35,91 @@ type worker struct {
 	bands  []band
 }
 
-func (c *Counter) newWorker() *worker {
+func (c *counter) newWorker() *worker {
 	f := c.formula
 	return &worker{
-		formula: f, counter: c, states: make([]state, 32*len(f.all)+2),
+		formula: f, Trace: c.tree.Trace(), counter: c, states: make([]state, 32*len(f.all)+2),
 		scores: make([]float32, 64*len(f.all)), blames: make([]int64, len(f.sizes)), leeway: slices.Repeat([]float32{1}, len(f.sizes)),
 		bands: make([]band, 32*len(f.all)/bandWidth+1),
 	}
 }
 
-// start returns the state before any literal is set.
-func (w *worker) start() *state {
-	s := &w.states[0]
-	s.copyFrom(&state{trues: make([]uint64, len(w.all)), sizes: w.sizes, open: w.counter.vars, keyed: s})
-	return s
-}
-
-// enter sets a cube's literals, and returns the state or nil on a conflict.
-func (w *worker) enter(lits cube) *state {
-	s := &w.states[1]
-	s.copyFrom(w.start())
-	for _, l := range slices.Concat(w.units, lits) {
-		if !w.assume(s, l) {
-			return nil
-		}
+// enter returns state 1 with a branch's decision made, or nil on a conflict. State 0 is
+// then the one before that decision.
+func (w *worker) enter(b *frontier.Branch) *state {
+	above, _ := b.Above()
+	before, s := &w.states[0], &w.states[1]
+	origin := &state{trues: make([]uint64, len(w.all)), sizes: w.sizes, open: w.counter.job.Problem.Vars}
+	origin.keyed = origin
+	before.copyFrom(origin)
+	for _, l := range above {
+		w.assume(before, fromKernel(sat.FromDIMACS(l))) // They have held together before.
+	}
+	s.copyFrom(before)
+	decisions := w.units
+	if b.Lit != 0 {
+		decisions = []literal{fromKernel(sat.FromDIMACS(b.Lit))}
+	}
+	if w.refuted || slices.ContainsFunc(decisions, func(l literal) bool { return !w.assume(s, l) }) {
+		return nil
 	}
 	return s
 }
 
-// countCube returns the count of a cube, less that of what it adds to w.leftOver.
-func (w *worker) countCube(lits cube) *bignum.Int {
+// explore returns the count of a branch, less that of what it leaves open.
+func (w *worker) explore(b *frontier.Branch) *algebra.Value {
 	defer w.poll()
-	w.path, w.leftOver, w.stopped = append(w.path[:0], lits...), w.leftOver[:0], false
-	w.steps += 50 * len(lits)
-	if w.enter(lits) == nil {
-		return w.pool.Get(0)
+	if w.steps += 500; w.enter(b) == nil {
+		return w.Pen.Zero()
 	}
 	return w.weighed(1)
 }
 
 // branch counts the state at a depth with one more literal set.
-func (w *worker) branch(depth int, l literal) *bignum.Int {
-	w.path = append(w.path, l)
-	s, count := &w.states[depth+1], (*bignum.Int)(nil)
-	if w.stopped {
-		w.leftOver = append(w.leftOver, slices.Clone(w.path))
-	} else if s.copyFrom(&w.states[depth]); w.assume(s, l) {
-		count = w.weighed(depth + 1)
+func (w *worker) branch(depth int, l literal) *algebra.Value {
+	if w.Stopped {
+		return w.Leave(l.dimacs())
 	}
-	w.path, w.steps = w.path[:len(w.path)-1], w.steps+30+len(s.sizes)/16
-	if count == nil {
-		return w.pool.Get(0)
+	s := &w.states[depth+1]
+	s.copyFrom(&w.states[depth])
+	if w.steps += 30 + len(s.sizes)/16; !w.assume(s, l) {
+		return w.Pen.Zero()
 	}
+	return w.weighed(depth + 1)
+}
+
+// weighed returns the count of a state, times its newly set literals.
+func (w *worker) weighed(depth int) *algebra.Value {
+	count := w.recall(depth)
+	if word, small := count.Word(); !w.Stopped && (!w.counter.traits.Literals || small && word == 0) {
+		return count
+	}
+	set := w.newlySet(depth)
+	count = w.Close(set, nil, count)
+	if _, small := count.Word(); !small {
+		w.steps += 20 * (len(count.Big().Bits()) + len(set))
+	}
+	w.steps += 2 * len(set)
 	return count
 }
 
-// weighed returns the count of a state, times the weights of its newly set literals.
-func (w *worker) weighed(depth int) *bignum.Int {
-	count := w.recall(depth)
-	if word, small := count.Word(); w.weights == nil || small && word == 0 {
-		return count
-	}
-	product := bignum.NewFactors(count)
+// newlySet returns the literals that a state has and its parent lacks, until the next call.
+func (w *worker) newlySet(depth int) []cnf.Lit {
+	w.lits = w.lits[:0]
 	for word, trues := range w.states[depth].trues {
 		for fresh := trues &^ w.states[depth-1].trues[word]; fresh != 0; fresh &= fresh - 1 {
-			if weights := w.weights[64*(word&^1)+bits.TrailingZeros64(fresh)]; weights != nil {
-				product.Mul(&weights[bignum.IfTrue*(1-word&1)])
-				w.steps += 20
-			}
+			w.lits = append(w.lits, chunk{word: uint32(word)}.first(fresh).dimacs())
 		}
 	}
-	if _, small := product.Product().Word(); !small {
-		w.steps += 20 * len(count.Big().Bits())
-	}
-	return count
+	return w.lits
 }
 
 // count returns the count of the variables that a state leaves open.
-func (w *worker) count(depth int) *bignum.Int {
+func (w *worker) count(depth int) *algebra.Value {
 	s := &w.states[depth]
 	shown, someShown := w.firstShown(s)
 	if w.projected && !someShown && w.counter.found.has(s, w.formula) {
-		return w.pool.Get(0)
+		return w.Pen.Zero()
 	}
 	l, constrained := literal(0), false
 	if s.open > 0 {
@@ -132,9 +134,9 @@ func (w *worker) count(depth int) *bignum.Int {
 		l = shown
 	case w.counter.found.add(s, w.formula):
 		w.models++
-		return w.pool.Get(1)
+		return w.free(s)
 	default:
-		return w.pool.Get(0)
+		return w.Pen.Zero()
 	}
 	w.stats.Decisions++
 	if w.decisions++; w.decisions%64 == 0 {
@@ -145,10 +147,7 @@ func (w *worker) count(depth int) *bignum.Int {
 	if w.projected && !someShown && w.models > models {
 		return total
 	}
-	second := w.branch(depth, l^negated)
-	total.Add(second)
-	w.pool.Put(second)
-	return total
+	return w.Pen.Sum(total, w.branch(depth, l^negated))
 }
 
 func (w *worker) firstShown(s *state) (literal, bool) {
@@ -161,23 +160,21 @@ func (w *worker) firstShown(s *state) (literal, bool) {
 }
 
 // free returns the count of a state whose clauses are all satisfied.
-func (w *worker) free(s *state) *bignum.Int {
-	product, doublings := bignum.NewFactors(w.pool.Get(1)), s.open
-	for word := uint32(0); w.weights != nil && int(word) < len(s.trues); word += 2 {
-		for open := s.unset(word); open != 0; open &= open - 1 {
-			if weights := w.weights[64*word+uint32(bits.TrailingZeros64(open))]; weights != nil {
-				product.Mul(&weights[bignum.IfFree])
-				doublings--
-			}
+func (w *worker) free(s *state) *algebra.Value {
+	w.lits = w.lits[:0]
+	for word := uint32(0); s.open > 0 && int(word) < len(s.trues); word += 2 {
+		for open := s.unset(word) & w.shown[word]; open != 0; open &= open - 1 {
+			w.lits = append(w.lits, chunk{word: word}.first(open).dimacs())
 		}
 	}
-	count := product.Product()
-	count.Shift(doublings)
-	return count
+	return w.Pen.Product(nil, w.lits, nil)
 }
 
 func (w *worker) poll() {
-	w.work.Spend(w.steps / stepsPerTick)
+	w.Work.Spend(w.steps / stepsPerTick)
 	w.steps %= stepsPerTick
-	w.stopped = w.stopped || w.work.Over() || w.counter.wanted.Load() || w.counter.found.full.Load()
+	if w.counter.found.full.Load() {
+		w.counter.giveUp()
+	}
+	w.Poll()
 }

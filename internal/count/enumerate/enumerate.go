@@ -41,14 +41,12 @@ type lister struct {
 	// free there; the order of the rest does not matter.
 	open      []sat.Var
 	decisions []decision
-	base      int // the kernel's levels below the first decision
 	stats     Stats
 }
 
 type decision struct {
 	second  sat.Lit // 0 once it has been tried
 	settled int
-	trail   int // the trail's length before it
 }
 
 // Cubes yields disjoint cubes that together hold the models over the shown
@@ -125,7 +123,7 @@ func (e *lister) descend() {
 			l = l.Not()
 		}
 		e.stats.Decisions++
-		e.decisions = append(e.decisions, decision{l.Not(), settled, len(s.Trail())})
+		e.decisions = append(e.decisions, decision{l.Not(), settled})
 		s.Assume(l) // The model shows that there is no conflict.
 	}
 }
@@ -186,7 +184,7 @@ func (e *lister) advance() sat.Result {
 		if e.decisions = e.decisions[:level+1]; d.second == 0 {
 			continue
 		}
-		s.Backtrack(e.base + level)
+		s.Backtrack(level)
 		result := sat.Unsat
 		if agreed := len(s.Trail()); s.Assume(d.second) {
 			result = s.Extend(agreed, nil)

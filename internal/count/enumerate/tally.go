@@ -2,155 +2,162 @@ package enumerate
 
 import (
 	"context"
-	"math/big"
+	"math"
 	"slices"
-	"sync"
-	"sync/atomic"
 
-	"github.com/geosat-solver/geosat/internal/base/bignum"
-	"github.com/geosat-solver/geosat/internal/base/budget"
-	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/count/algebra"
+	"github.com/geosat-solver/geosat/internal/count/frontier"
+	"github.com/geosat-solver/geosat/internal/count/method"
+	"github.com/geosat-solver/geosat/internal/count/technique"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
 
-// Tally counts by adding up cubes. Where a projected problem has few models and
-// no component recurs, that is much cheaper than looking for components.
-//
-// Each thread has an adder. One that runs out of work waits for a branch, which
-// the others hand over from as near their root as they can.
-type Tally struct {
-	problem *problem.Problem
-	opts    Options
-	weights []*bignum.Weights // by variable
-	adders  []*adder
-	pace    float64
-	ticks   atomic.Int64
+// Kind counts by adding up cubes. Where a projected problem has few models and no
+// component recurs, that is much cheaper than looking for components.
+var Kind = method.Kind{Switch: technique.New("listing"), Phase: "listing", Guide: method.ByPace, Eighths: 1, Start: start}
 
-	branches chan branch  // handed over and not yet taken
-	wanted   atomic.Int32 // adders without work, less those branches
-	open     atomic.Int32 // adders with work, plus those branches
-}
-
-// adder is one thread's listing, with the sum of its cubes.
-type adder struct {
-	*lister     // nil until it has had work
-	busy        bool
-	sum         sum
-	factors     []*bignum.Int // of a cube
-	satisfiable bool
-}
-
-// branch is a second branch, with the position before its decision.
-type branch struct {
-	from   sat.Position
-	second sat.Lit
-}
-
-// NewTally prepares to count p on up to so many threads.
-func NewTally(p *problem.Problem, opts Options, threads int) *Tally {
+func start(_ context.Context, job method.Job) method.Method {
+	if job.Problem.Hidden == nil {
+		return nil
+	}
+	t := &tally{job: job, tree: frontier.New(job.Algebra)}
 	// Each adder has its own copy of the clauses.
-	threads = int(max(min(int64(threads), opts.Memory/sat.Bytes(p.Vars, &p.Clauses)), 1))
-	opts.Memory /= int64(threads)
-	plain := bignum.NewWeights(problem.Weight{big.NewInt(1), big.NewInt(1)})
-	t := &Tally{problem: p, opts: opts, weights: slices.Repeat([]*bignum.Weights{plain}, p.Vars+1), branches: make(chan branch, threads)}
-	for v, w := range p.Weights {
-		t.weights[v] = bignum.NewWeights(w)
+	for range max(min(int64(job.Threads), job.Memory/sat.Bytes(job.Problem.Vars, &job.Problem.Clauses)), 1) {
+		a := &adder{Trace: t.tree.Trace()}
+		t.adders, t.traces = append(t.adders, a), append(t.traces, a.Trace)
 	}
-	for i := range threads {
-		t.adders = append(t.adders, &adder{busy: i == 0})
-	}
-	t.open.Store(1)
-	t.wanted.Store(int32(threads - 1))
 	return t
 }
 
-// Count goes on from where it stopped, and reports false if one of the
-// threads spends the ticks first.
-func (t *Tally) Count(ctx context.Context, ticks int64) (problem.Count, bool) {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	var running sync.WaitGroup
+type tally struct {
+	job    method.Job
+	tree   *frontier.Tree
+	adders []*adder
+	traces []*frontier.Trace // theirs
+}
+
+// adder is one thread's listing.
+type adder struct {
+	*lister // nil until it has had work
+	*frontier.Trace
+	set, free []cnf.Lit
+	scale     float64 // the models that one of the branch at hand stands for
+	covered   float64 // models
+}
+
+func (t *tally) Run(ctx context.Context, ticks int64) (answer *method.Answer, spent int64) {
+	var total *algebra.Value
+	before := t.tree.Spent()
+	t.job.Borrow(func(int) { total = t.tree.Run(ctx, ticks, t.traces, t.explore) })
+	if total != nil {
+		answer = &method.Answer{Value: total, Satisfiable: t.covered() > 0}
+	}
+	return answer, t.tree.Spent() - before
+}
+
+func (t *tally) covered() (models float64) {
 	for _, a := range t.adders {
-		running.Go(func() {
-			work := budget.New(ctx, ticks)
-			t.run(a, work)
-			t.ticks.Add(work.Spent())
-			cancel()
-		})
+		models += a.covered
 	}
-	running.Wait()
-	count := problem.Count{Value: new(big.Int)}
-	for _, a := range t.adders {
-		count.Value.Add(count.Value, a.sum.total().Big())
-		count.Satisfiable = count.Satisfiable || a.satisfiable
-	}
-	models, _ := count.Value.Float64()
-	t.pace = models / float64(t.ticks.Load()+1)
-	return count, t.open.Load() == 0
+	return models
 }
 
-// Pace returns the count so far for each tick.
-func (t *Tally) Pace() float64 { return t.pace }
-
-// run returns when the budget or all the work has ended.
-func (t *Tally) run(a *adder, work *budget.Budget) {
-	for t.open.Load() > 0 && !work.Over() {
-		var taken branch
-		if !a.busy {
-			select {
-			case taken = <-t.branches:
-			case <-work.Context().Done():
-				return
-			}
-		}
-		if a.lister == nil {
-			a.lister = newLister(t.problem, t.opts, work)
-		}
-		if a.solver.Work = work; !a.busy {
-			a.take(taken)
-		}
-		switch a.next() {
-		case sat.Unsat:
-			a.busy = false
-			t.open.Add(-1)
-			t.wanted.Add(1)
-		case sat.Sat:
-			t.add(a)
-			t.offer(a)
-		}
-	}
+func (t *tally) Outlook() method.Outlook {
+	return method.Outlook{Pace: t.covered() / float64(t.tree.Spent()+1), Steps: t.tree.Spent()}
 }
 
-func (t *Tally) add(a *adder) {
-	values := a.solver.Values()
-	a.factors = a.factors[:0]
-	for _, v := range a.open {
-		a.factors = append(a.factors, &t.weights[v][values[sat.Pos(v)]])
+// explore returns the count of a branch, less that of what it leaves open.
+func (t *tally) explore(thread int, b *frontier.Branch) *algebra.Value {
+	a := t.adders[thread]
+	if a.lister == nil {
+		a.lister = newLister(t.job.Problem, Options{NoRepair: t.job.Off.Has(method.Repair), Memory: t.job.Memory / int64(len(t.adders))}, a.Work)
 	}
-	a.solver.Work.Spend(len(a.open)/2 + 2*a.sum.add(a.factors))
-	a.satisfiable = true
-}
-
-// offer hands over a branch, if one is wanted.
-func (t *Tally) offer(a *adder) {
-	wanted := t.wanted.Load()
-	if wanted == 0 {
-		return
-	}
-	at := slices.IndexFunc(a.decisions, func(d decision) bool { return d.second != 0 })
-	if at < 0 || !t.wanted.CompareAndSwap(wanted, wanted-1) {
-		return
-	}
-	d := &a.decisions[at]
-	t.open.Add(1)
-	t.branches <- branch{a.solver.HandOver(d.trail), d.second}
-	d.second = 0
-}
-
-// take makes a branch the only one left to list.
-func (a *adder) take(b branch) {
 	s := a.solver
+	s.Work = a.Work
 	s.Reset()
-	s.TakeOver(b.from) // The model shows that there is no conflict.
-	a.busy, a.base, a.decisions = true, s.Level(), append(a.decisions[:0], decision{second: b.second, trail: len(s.Trail())})
+	set, free := b.Above()
+	settled := a.settle(slices.Concat(set, free), 0)
+	if b.Lit != 0 {
+		a.settle([]cnf.Lit{b.Lit}, settled)
+		set = append(set, b.Lit)
+	}
+	if slices.ContainsFunc(set, func(l cnf.Lit) bool { return !s.Assume(sat.FromDIMACS(l)) }) {
+		return a.Pen.Zero()
+	}
+	a.scale = math.Ldexp(1, len(free))
+	return a.below(s.Solve(), b.Lit, settled)
+}
+
+// settle moves the variables of the literals to the places from settled on, and returns the next.
+func (a *adder) settle(lits []cnf.Lit, settled int) int {
+	marked := make([]bool, len(a.occurs))
+	for _, l := range lits {
+		marked[l.Var()] = true
+	}
+	for i, v := range a.open {
+		if marked[v] {
+			a.open[i], a.open[settled] = a.open[settled], v
+			settled++
+		}
+	}
+	return settled
+}
+
+// branch returns the count of the variables from open[from] on, with a literal of the first one set.
+func (a *adder) branch(l sat.Lit, from int) *algebra.Value {
+	if a.Stopped {
+		return a.Leave(l.DIMACS())
+	}
+	s, result := a.solver, sat.Unsat
+	level, agreed := s.Level(), len(s.Trail())
+	if s.Assume(l) {
+		if result = sat.Sat; !s.Model()[l] {
+			result = s.Extend(agreed, nil)
+		}
+	}
+	count := a.below(result, l.DIMACS(), from)
+	s.Backtrack(level)
+	return count
+}
+
+// below is branch, once the kernel has looked for a model.
+func (a *adder) below(result sat.Result, decided cnf.Lit, from int) *algebra.Value {
+	switch result {
+	case sat.Unsat:
+		return a.Pen.Zero()
+	case sat.Unknown:
+		return a.Leave(decided)
+	}
+	v, settled := a.choose(from + min(decided.Var(), 1))
+	if v == 0 {
+		a.sort(a.open[from:])
+		a.covered += math.Ldexp(a.scale, len(a.free))
+		a.Poll()
+		return a.Pen.Product(a.set, a.free, nil)
+	}
+	here, scale, l := a.open[from:settled-1], a.scale, sat.Pos(v)
+	if a.sort(here); !a.solver.Model()[l] {
+		l = l.Not()
+	}
+	a.scale = math.Ldexp(scale, len(a.free))
+	first := a.branch(l, settled-1)
+	both := a.Pen.Sum(first, a.branch(l.Not(), settled-1))
+	a.scale = scale
+	a.sort(here)
+	return a.Close(a.set, a.free, both)
+}
+
+// sort lists the settled variables as set literals and free variables.
+func (a *adder) sort(vars []sat.Var) {
+	values := a.solver.Values()
+	a.set, a.free = a.set[:0], a.free[:0]
+	for _, v := range vars {
+		if value := values[sat.Pos(v)]; value == sat.Unset {
+			a.free = append(a.free, cnf.Lit(v))
+		} else {
+			a.set = append(a.set, cnf.Lit(v)*(cnf.Lit(value)-1))
+		}
+	}
+	a.Work.Spend(2 + len(vars))
 }

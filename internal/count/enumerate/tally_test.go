@@ -6,6 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/geosat-solver/geosat/internal/count/method/methodtest"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/testkit"
 	"github.com/geosat-solver/geosat/internal/tetris"
@@ -13,16 +14,17 @@ import (
 
 func TestTallyEqualsTetrisOnAnyThreadsAndInstalments(t *testing.T) {
 	testkit.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
-		p, _ := problem.Lower(testkit.WithTask(r, testkit.Dense(r, 10+r.IntN(16), 2.5+2*r.Float64())))
+		f := testkit.WithTask(r, testkit.Dense(r, 10+r.IntN(16), 2.5+2*r.Float64()))
+		if !f.Task.Projected() {
+			f.Task, f.Shown = f.Task+1, testkit.Shown(f)
+		}
+		p, _ := problem.Lower(f)
 		want, _, err := tetris.Count(t.Context(), p, tetris.Options{})
 		require.NoError(t, err)
-		tally := NewTally(p, Options{Memory: 1 << 24, NoRepair: r.IntN(3) == 0}, 1+r.IntN(4))
-		for ticks := int64(1) << r.IntN(16); ; ticks += ticks/8 + 1 {
-			if got, ok := tally.Count(t.Context(), ticks); ok {
-				require.Equal(t, want.Value.String(), got.Value.String())
-				require.Equal(t, want.Satisfiable, got.Satisfiable)
-				return
-			}
-		}
+		job := methodtest.Job(t.Context(), p, 1+r.IntN(4), 1<<24)
+		job.Off = methodtest.AnyOff(r, 3)
+		got := methodtest.Count(methodtest.Finish(t.Context(), start(t.Context(), job), 1<<r.IntN(16)))
+		require.Equal(t, want.Value.String(), got.Value.String())
+		require.Equal(t, want.Satisfiable, got.Satisfiable)
 	})
 }

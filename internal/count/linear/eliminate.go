@@ -79,7 +79,7 @@ func (r *reducer) eliminate(s system) (system, bool) {
 		work -= addToOthers(rows, kept, word, bit)
 		switch v := columns[c]; r.kinds[v] {
 		case privateShown:
-			out.solved = append(out.solved, v)
+			out.solved = append(out.solved, r.solve(v, func() equation { return unpack(rows[kept], columns) }))
 			fallthrough
 		case privateHidden:
 			rows[kept], rows = rows[len(rows)-1], rows[:len(rows)-1]

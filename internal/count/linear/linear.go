@@ -10,11 +10,20 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/unionfind"
 	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/technique"
+)
+
+// The techniques.
+var (
+	Gauss   = technique.New("gauss")
+	Finding = technique.New("xor-finding") // of XORs among the clauses
 )
 
 // Options adjusts a reduction.
 type Options struct {
-	NoFinding bool // leave the clauses as they are
+	Off technique.Set
+	// Define asks for the definitions of the variables that are solved for.
+	Define bool
 	// KeepShown keeps the models over the shown variables, and not only their count.
 	KeepShown bool
 	// Rows says that the caller can propagate rows, and wants as rows the XORs that
@@ -35,34 +44,39 @@ const (
 
 // reducer holds what all groups of equations share.
 type reducer struct {
-	ctx   context.Context
-	kinds []kind  // by variable
-	index []int32 // by variable: scratch, 0 between uses
+	ctx    context.Context
+	define bool
+	kinds  []kind  // by variable
+	index  []int32 // by variable: scratch, 0 between uses
 }
 
 // Reduce returns a problem with the same variables and the same count. A shown
-// variable that it has solved for is fixed to false. Equations are rewritten
+// variable that it has solved for is fixed to false, or else has a definition and is
+// in no clause or row. Equations are rewritten
 // only where that leaves much less, since elimination makes sparse ones dense.
 // If the context ends, less is reduced.
-func Reduce(ctx context.Context, m problem.Mixed, opts Options) problem.Mixed {
+func Reduce(ctx context.Context, m problem.Mixed, opts Options) (problem.Mixed, problem.Definitions) {
+	if opts.Off.Has(Gauss) {
+		return m, nil
+	}
 	var sources []source
 	for row := range m.XORs.All() {
 		sources = append(sources, source{equation: fromRow(row)})
 	}
-	if !opts.NoFinding {
+	if !opts.Off.Has(Finding) {
 		sources = append(sources, find(&m.Rest.Clauses)...)
 	}
 	if !slices.ContainsFunc(sources, source.proper) {
-		return m
+		return m, nil
 	}
-	r := &reducer{ctx, classify(m.Rest, sources, opts.KeepShown), make([]int32, m.Rest.Vars+1)}
+	r := &reducer{ctx, opts.Define, classify(m.Rest, sources, opts.KeepShown), make([]int32, m.Rest.Vars+1)}
 	var rows cnf.Rows
-	var fixed []int32
+	var solved problem.Definitions
 	replaced, changed := make([]bool, m.Rest.Clauses.Len()), false
 	for _, group := range r.groups(sources) {
 		reduced, ok := r.reduce(group, opts.Rows)
 		if ok {
-			fixed, changed = append(fixed, reduced.solved...), true
+			solved, changed = append(solved, reduced.solved...), true
 			for _, e := range reduced.equations {
 				e.addTo(&rows)
 			}
@@ -77,7 +91,7 @@ func Reduce(ctx context.Context, m problem.Mixed, opts Options) problem.Mixed {
 		}
 	}
 	if !changed {
-		return m
+		return m, nil
 	}
 	rest := &problem.Problem{Vars: m.Rest.Vars, Hidden: m.Rest.Hidden, Weights: m.Rest.Weights}
 	for c, gone := range replaced {
@@ -85,10 +99,10 @@ func Reduce(ctx context.Context, m problem.Mixed, opts Options) problem.Mixed {
 			rest.Clauses.Add(m.Rest.Clauses.At(c)...)
 		}
 	}
-	for _, v := range fixed {
-		rest.Clauses.Add(cnf.Lit(-v))
+	for ; len(solved) > 0 && !opts.Define; solved = solved[1:] {
+		rest.Clauses.Add(-cnf.Lit(solved[0].Lits[0].Var()))
 	}
-	return problem.Mixed{Rest: rest, XORs: rows}
+	return problem.Mixed{Rest: rest, XORs: rows}, solved
 }
 
 // proper reports more than a unit or an equivalence, which any simplifier handles.
@@ -144,7 +158,26 @@ func (r *reducer) groups(sources []source) [][]source {
 // system is a group of equations, with the shown variables that have left it.
 type system struct {
 	equations []equation
-	solved    []int32
+	solved    problem.Definitions
+}
+
+// solve returns an equation as the definition of one of its variables. Unless definitions
+// are wanted, that holds only the variable.
+func (r *reducer) solve(v int32, e func() equation) problem.Definition {
+	d := problem.Definition{Lits: []cnf.Lit{cnf.Lit(v)}, Parity: true}
+	if !r.define {
+		return d
+	}
+	own := e()
+	for _, other := range own.vars {
+		if other != v {
+			d.Lits = append(d.Lits, cnf.Lit(other))
+		}
+	}
+	if !own.odd {
+		d.Lits[0] = -d.Lits[0]
+	}
+	return d
 }
 
 // gates is about how many XOR gates the equations take.
@@ -220,11 +253,13 @@ func (r *reducer) tangled(s system) bool {
 	return left >= many && 2*left >= len(s.equations)
 }
 
+// ends is a variable with the first and the last of the equations that have it.
+type ends struct{ v, first, last, count int32 }
+
 // contract adds up equations that are linked by a private variable of the given
 // kind which is in no third one. That undoes chains, in linear time.
 func (r *reducer) contract(s system, link kind) system {
-	type ends struct{ v, first, last, count int32 }
-	var links []ends
+	var links, forest []ends
 	for i, e := range s.equations {
 		// Hidden variables would keep an equation from defining a shown one.
 		defines := link == privateHidden || !slices.ContainsFunc(e.vars, func(v int32) bool { return r.kinds[v] <= hidden })
@@ -245,9 +280,10 @@ func (r *reducer) contract(s system, link kind) system {
 	sets, out := unionfind.New(len(s.equations)), system{solved: s.solved}
 	for _, l := range links {
 		if r.index[l.v] = 0; l.count == 2 && sets.Join(int(l.first), int(l.last)) && link == privateShown {
-			out.solved = append(out.solved, l.v)
+			forest = append(forest, l)
 		}
 	}
+	out.solved = append(slices.Clip(out.solved), r.peel(s.equations, forest)...)
 	labels, n := sets.Labels()
 	out.equations = make([]equation, n)
 	for i, e := range s.equations {
@@ -258,4 +294,26 @@ func (r *reducer) contract(s system, link kind) system {
 		out.equations[i] = newEquation(e.vars, e.odd)
 	}
 	return out
+}
+
+// peel defines the links of a forest of equations. The equation at a leaf gives its one
+// link, which leaves a smaller forest.
+func (r *reducer) peel(equations []equation, forest []ends) (solved problem.Definitions) {
+	degree, held := make([]int32, len(equations)), make([]int, len(equations)) // held is the XOR of its links' places
+	for i, l := range forest {
+		for _, e := range [2]int32{l.first, l.last} {
+			degree[e], held[e] = degree[e]+1, held[e]^i
+		}
+	}
+	for leaf := range int32(len(equations)) {
+		for degree[leaf] == 1 {
+			i := held[leaf]
+			solved = append(solved, r.solve(forest[i].v, func() equation { return equations[leaf] }))
+			degree[leaf] = 0
+			leaf ^= forest[i].first ^ forest[i].last
+			degree[leaf], held[leaf] = degree[leaf]-1, held[leaf]^i
+		}
+	}
+	slices.Reverse(solved) // Each rests on those peeled before it.
+	return solved
 }

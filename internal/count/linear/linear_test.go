@@ -9,6 +9,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/technique"
 	"github.com/geosat-solver/geosat/internal/testkit"
 )
 
@@ -44,8 +45,8 @@ func TestReduceKeepsTheCount(t *testing.T) {
 	testkit.Seeds(t, 3000, func(t *testing.T, r *rand.Rand) {
 		f := parities(r)
 		m, scale := problem.Mix(f)
-		opts := Options{NoFinding: r.IntN(5) == 0, KeepShown: r.IntN(4) == 0}
-		reduced := Reduce(t.Context(), m, opts)
+		opts := Options{Off: Finding * technique.Set(r.IntN(5)/4), KeepShown: r.IntN(4) == 0}
+		reduced, _ := Reduce(t.Context(), m, opts)
 		if reduced.Rest != m.Rest {
 			smaller++
 		}
@@ -68,7 +69,7 @@ func TestChainsOfClausesVanish(t *testing.T) {
 			f.Shown = append(f.Shown, v+1)
 		}
 		p, _ := problem.Lower(f)
-		reduced := Reduce(t.Context(), problem.Mixed{Rest: p}, Options{})
+		reduced, _ := Reduce(t.Context(), problem.Mixed{Rest: p}, Options{})
 		require.Zero(t, reduced.XORs.Len())
 		require.Equal(t, reduced.Rest.Clauses.Len(), reduced.Rest.Clauses.Literals(), "only units")
 	})
@@ -83,7 +84,8 @@ func TestGatesOfACircuitStay(t *testing.T) {
 		p.Clauses.Add(v, v+1, 30)
 	}
 	require.Len(t, slices.DeleteFunc(find(&p.Clauses), func(s source) bool { return !s.proper() }), 14)
-	require.True(t, p == Reduce(t.Context(), problem.Mixed{Rest: p}, Options{Rows: true}).Rest)
+	same, _ := Reduce(t.Context(), problem.Mixed{Rest: p}, Options{Rows: true})
+	require.Same(t, p, same.Rest)
 }
 
 func TestTangledXORsBecomeRows(t *testing.T) {
@@ -100,7 +102,37 @@ func TestTangledXORsBecomeRows(t *testing.T) {
 	for v := range cnf.Lit(p.Vars - 2) {
 		p.Clauses.Add(v+1, v+2, v+3)
 	}
-	require.True(t, p == Reduce(t.Context(), problem.Mixed{Rest: p}, Options{}).Rest)
-	reduced := Reduce(t.Context(), problem.Mixed{Rest: p}, Options{Rows: true})
+	same, _ := Reduce(t.Context(), problem.Mixed{Rest: p}, Options{})
+	require.Same(t, p, same.Rest)
+	reduced, _ := Reduce(t.Context(), problem.Mixed{Rest: p}, Options{Rows: true})
 	require.Greater(t, reduced.XORs.Len(), 75)
+}
+
+// Whatever values the solved variables had, their definitions make a model of each one that is left.
+func TestDefinitionsGiveBackEveryModel(t *testing.T) {
+	solved := 0
+	testkit.Seeds(t, 1500, func(t *testing.T, r *rand.Rand) {
+		f := parities(r)
+		m, _ := problem.Mix(f)
+		reduced, definitions := Reduce(t.Context(), m, Options{Define: true})
+		g := reduced.Rest.Formula(cnf.PMC)
+		g.XORs, solved = reduced.XORs, solved+len(definitions)
+		for _, d := range definitions {
+			g.Add(cnf.Lit(d.Lits[0].Var() * (1 - 2*r.IntN(2))))
+		}
+		var got []uint64
+		for _, bits := range testkit.Models(g) {
+			model, whole := make([]cnf.Lit, f.Vars+1), uint64(0)
+			for v := range model {
+				model[v] = cnf.Lit(v * (2*int(bits>>v&1) - 1))
+			}
+			definitions.Extend(model)
+			for _, l := range slices.DeleteFunc(model, func(l cnf.Lit) bool { return l <= 0 }) {
+				whole |= 1 << l
+			}
+			got = append(got, whole)
+		}
+		require.ElementsMatch(t, testkit.Models(f), got, "%v", testkit.Text{Formula: f})
+	})
+	require.Greater(t, solved, 300)
 }

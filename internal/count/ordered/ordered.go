@@ -12,39 +12,50 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/internal/base/budget"
-	"github.com/geosat-solver/geosat/internal/count/ddnnf"
-	"github.com/geosat-solver/geosat/internal/count/problem"
-	"github.com/geosat-solver/geosat/internal/count/tabulate/bdd"
+	"github.com/geosat-solver/geosat/internal/count/bdd"
+	"github.com/geosat-solver/geosat/internal/count/method"
+	"github.com/geosat-solver/geosat/internal/count/technique"
 	"github.com/geosat-solver/geosat/internal/sat"
+	"github.com/geosat-solver/geosat/internal/tetris/varorder"
 )
 
-// Compile returns a smooth d-DNNF of p's models over its shown variables. The order
-// lists the variables that the clauses have. The result is nil if the context ends,
-// or if the diagram and the circuit would pass about maxBytes.
-func Compile(ctx context.Context, p *problem.Problem, order []int, maxBytes int64) *ddnnf.Circuit {
-	d := &diagram{problem: p, order: order, store: bdd.New(maxBytes/2, budget.New(ctx, budget.Unlimited))}
-	f := d.conjoin(d.rows(), 0)
-	if p.Hidden != nil {
-		f = d.project(f, map[bdd.Func]bdd.Func{})
-	}
-	if d.stopped() {
+// Kind is this method. Counts of such formulas are the Tetris engine's work.
+var Kind = method.Kind{Switch: technique.New("diagram"), Phase: "joining", Guide: method.First, Eighths: 4, AsWritten: true, Start: start}
+
+func start(ctx context.Context, job method.Job) method.Method {
+	if !job.Algebra.Traits().Stores || !varorder.JoinLike(job.Problem) {
 		return nil
 	}
-	return d.circuit(f, min(maxBytes/2, ddnnf.MaxBytes))
+	return &diagram{Job: job, order: varorder.Choose(ctx, job.Problem)}
+}
+
+// Outlook is hopeless once the memory has not been enough.
+func (d *diagram) Outlook() method.Outlook {
+	return method.Outlook{Hopeless: d.store != nil && d.store.Full()}
+}
+
+// Run starts afresh each time.
+func (d *diagram) Run(ctx context.Context, ticks int64) (*method.Answer, int64) {
+	d.store = bdd.New(d.Memory, budget.New(ctx, ticks))
+	f := d.conjoin(d.rows(), 0)
+	if d.Problem.Hidden != nil {
+		f = d.project(f, map[bdd.Func]bdd.Func{})
+	}
+	return d.answer(f), d.store.Work.Spent()
 }
 
 // diagram builds functions in which level i is variable order[i].
 type diagram struct {
-	problem *problem.Problem
-	order   []int
-	store   *bdd.Store
+	method.Job
+	order []int // the variables that the clauses have
+	store *bdd.Store
 }
 
-func (d *diagram) stopped() bool { return d.store.Full() || d.store.Work.Over() }
+func (d *diagram) stopped() bool { return d.store.Full() || d.store.Work.Over() || d.Algebra.Full() }
 
 // rows returns the clauses over levels in place of variables, each ascending.
 func (d *diagram) rows() [][]sat.Lit {
-	p := d.problem
+	p := d.Problem
 	levels := make([]sat.Var, p.Vars+1)
 	for level, v := range d.order {
 		levels[v] = sat.Var(level)
@@ -101,7 +112,7 @@ func (d *diagram) project(f bdd.Func, known map[bdd.Func]bdd.Func) bdd.Func {
 	}
 	level := d.store.Level(f)
 	low, high := d.store.Cofactors(f, level)
-	if low, high = d.project(low, known), d.project(high, known); d.problem.Shown(d.order[level]) {
+	if low, high = d.project(low, known), d.project(high, known); d.Problem.Shown(d.order[level]) {
 		projected = d.store.Branch(level, low, high)
 	} else {
 		projected = d.store.Or(low, high)

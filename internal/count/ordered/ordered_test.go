@@ -1,11 +1,16 @@
 package ordered
 
 import (
+	"context"
 	"math/rand/v2"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/count/algebra"
+	"github.com/geosat-solver/geosat/internal/count/ddnnf"
+	"github.com/geosat-solver/geosat/internal/count/method"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/testkit"
 )
@@ -26,10 +31,19 @@ func TestAnyOrderAndAnyLimitKeepTheModels(t *testing.T) {
 		c := testkit.BruteForce(testkit.WithTask(r, testkit.Clauses(r, r.IntN(12), 3+r.IntN(8))))
 		p, scale := problem.Lower(c.Formula)
 		order := anyOrder(r, p)
-		circuit := Compile(testkit.Interrupted(t.Context(), 1<<r.IntN(12)), p, order, 1<<(8+r.IntN(12)))
+		compile := func(ctx context.Context, memory int64) *ddnnf.Circuit {
+			sheet := algebra.Circuits(p, nil).(*algebra.Sheet)
+			sheet.Lease(memory)
+			d := &diagram{Job: method.Job{Problem: p, Algebra: sheet, Memory: memory}, order: order}
+			if answer, _ := d.Run(ctx, budget.Unlimited); answer != nil {
+				return sheet.Circuit(answer.Value)
+			}
+			return nil
+		}
+		circuit := compile(testkit.Interrupted(t.Context(), 1<<r.IntN(12)), 1<<(8+r.IntN(12)))
 		if circuit == nil {
 			stops++
-			circuit = Compile(t.Context(), p, order, 1<<24)
+			circuit = compile(t.Context(), 1<<24)
 		}
 		values, err := circuit.Weigh(t.Context(), p)
 		require.NoError(t, err)

@@ -2,7 +2,6 @@ package schedule
 
 import (
 	"context"
-	"errors"
 	"math/rand/v2"
 	"testing"
 
@@ -11,24 +10,23 @@ import (
 	"github.com/geosat-solver/geosat/internal/base/budget"
 	"github.com/geosat-solver/geosat/internal/count/components"
 	"github.com/geosat-solver/geosat/internal/count/problem"
-	"github.com/geosat-solver/geosat/internal/count/simplify"
+	"github.com/geosat-solver/geosat/internal/count/reduce"
 	"github.com/geosat-solver/geosat/internal/testkit"
 )
 
 func TestEveryStageKeepsTheCountOfACircuit(t *testing.T) {
 	testkit.Seeds(t, 400, func(t *testing.T, r *rand.Rand) {
 		c, opts := testkit.SmallCircuit(r), anyOptions(r)
-		opts.Circuit = r.IntN(3) == 0
 		p, scale := problem.Lower(c.Formula)
-		run := New(p, opts)
+		got, err := count(t.Context(), newRun(t, p, reduce.Count, opts))
+		require.NoError(t, err)
+		c.Require(t, scale.Apply(got.Value), got.Satisfiable)
+		run := newRun(t, p, reduce.Queries, opts)
 		for _, n := range r.Perm(3) {
 			assume := c.Query(r, n)
-			count, err := run.Count(t.Context(), assume)
-			if errors.Is(err, ErrEliminated) && (!opts.Simplify.KeepFree || !opts.Simplify.KeepShown) {
-				continue
-			}
+			got, err := count(t.Context(), run, assume...)
 			require.NoError(t, err)
-			c.Require(t, scale.Apply(count.Value), count.Satisfiable, assume...)
+			c.Require(t, scale.Apply(got.Value), got.Satisfiable, assume...)
 		}
 	})
 }
@@ -37,8 +35,7 @@ func TestCancellingInAnyPhaseSpoilsNoLaterQuery(t *testing.T) {
 	cancelled := 0
 	testkit.Seeds(t, 300, func(t *testing.T, r *rand.Rand) {
 		c, opts := testkit.SmallCircuit(r), anyOptions(r)
-		opts.Simplify.KeepFree, opts.Simplify.KeepShown = true, true
-		opts.Circuit, opts.NoDynamic, opts.Search.Memory = r.IntN(2) == 0, false, 1<<20
+		opts.Memory = 1 << 20
 		var cancel context.CancelFunc
 		var reports int
 		opts.Progress = func(string, Stats) {
@@ -47,20 +44,20 @@ func TestCancellingInAnyPhaseSpoilsNoLaterQuery(t *testing.T) {
 			}
 		}
 		p, scale := problem.Lower(c.Formula)
-		run := New(p, opts)
+		run := newRun(t, p, reduce.Queries, opts)
 		query := func(cancelAt int) {
 			var ctx context.Context
 			ctx, cancel = context.WithCancel(t.Context())
 			defer cancel()
 			reports = cancelAt
 			assume := c.Query(r, r.IntN(2))
-			count, err := run.Count(ctx, assume)
+			got, err := count(ctx, run, assume...)
 			if err != nil {
 				require.Equal(t, ctx.Err(), err)
 				cancelled++
 				return
 			}
-			c.Require(t, scale.Apply(count.Value), count.Satisfiable, assume...)
+			c.Require(t, scale.Apply(got.Value), got.Satisfiable, assume...)
 		}
 		query(1 + r.IntN(4))
 		query(1 + r.IntN(8))
@@ -76,18 +73,18 @@ func TestASimplerProblemEndsTheSearchOfTheLast(t *testing.T) {
 	testkit.Seeds(t, 40, func(t *testing.T, r *rand.Rand) {
 		c := testkit.SmallCircuit(r)
 		p, scale := problem.Lower(c.Formula)
-		run := New(p, Options{FirstTicks: 1, Search: components.Options{Threads: 1, Memory: 1 << 20, NoShortcuts: true}})
+		run := newRun(t, p, reduce.Count, Options{FirstTicks: 1, Memory: 1 << 20, Off: components.Shortcuts})
 		run.stage, run.query = thoroughStage, query{answered: func() {}}
-		defer run.stopSearch()
-		run.adopt(t.Context(), run.reduced)
-		if run.runSearch(t.Context(), nil, run.ticks()); run.answer == nil {
+		defer run.endLead()
+		run.adopt(t.Context(), run.chain)
+		if run.run(t.Context(), run.lead, run.ticks()); run.result == nil {
 			replaced++
 		}
-		simpler, _ := run.reduced.Simplify(simplify.Options{}, true, budget.New(t.Context(), budget.Unlimited))
-		for run.adopt(t.Context(), simpler); run.answer == nil; run.stage++ {
-			run.runSearch(t.Context(), nil, run.ticks())
+		simpler, _ := run.chain.Simplify(true, nil, budget.New(t.Context(), budget.Unlimited))
+		for run.adopt(t.Context(), simpler); run.result == nil; run.stage++ {
+			run.run(t.Context(), run.lead, run.ticks())
 		}
-		c.Require(t, scale.Apply(run.answer.Value), run.answer.Satisfiable)
+		c.Require(t, scale.Apply(run.result.Of.Weight(run.result.Value.Big())), run.result.Satisfiable)
 	})
 	require.Positive(t, replaced)
 }

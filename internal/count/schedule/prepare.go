@@ -4,131 +4,108 @@ import (
 	"context"
 
 	"github.com/geosat-solver/geosat/internal/base/budget"
-	"github.com/geosat-solver/geosat/internal/count/components"
-	"github.com/geosat-solver/geosat/internal/count/dense"
+	"github.com/geosat-solver/geosat/internal/count/algebra"
+	"github.com/geosat-solver/geosat/internal/count/linear"
+	"github.com/geosat-solver/geosat/internal/count/method"
 	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/reduce"
 	"github.com/geosat-solver/geosat/internal/count/simplify"
+	"github.com/geosat-solver/geosat/internal/count/technique"
 	"github.com/geosat-solver/geosat/internal/count/treedecomp"
 )
 
+// Decomposition orders the search by a tree decomposition, and makes tables possible.
+var Decomposition = technique.New("decomposition")
+
 // prepare simplifies and decomposes as hard as the stage deserves. While the
-// search has not found one model, neither would help it, and a method that is
+// lead has not found one model, neither would help it, and a method that is
 // about to finish is not disturbed.
 func (r *Run) prepare(ctx context.Context) {
-	if r.simplified = 0; r.counter != nil {
-		if r.reduced.Model = r.counter.Model(); r.reduced.Model == nil && r.stage > 1 || r.outrun() {
+	if r.simplified = 0; r.leader() != nil {
+		if r.chain.Model = r.leader().Model(); r.chain.Model == nil && r.stage > 1 || r.outrun() {
 			return
 		}
 	}
-	counter := r.counter
-	r.simplify(ctx)
-	if r.plain != nil && ctx.Err() == nil {
+	if r.simplify(ctx); !r.opts.Off.Has(Decomposition) {
 		r.decompose(ctx)
 	}
-	if ctx.Err() == nil {
-		return
-	}
-	if r.stopSearch(); r.answer == nil || r.counter != counter { // What was cut short must not serve the next query.
-		r.methods, r.settled = methods{}, false
-	}
+	r.charge(ctx, r.simplified+r.ticks()/16) // Decomposing takes an eighth of the ticks, or less.
 }
 
-// simplify keeps the counter, with all that it has cached, unless the problem shrinks.
+// simplify keeps the methods, with all that they have done, unless the problem shrinks.
 func (r *Run) simplify(ctx context.Context) {
-	if r.simplified = 0; r.settled {
+	if r.settled || ctx.Err() != nil {
 		return
 	}
 	r.enter("simplifying")
-	before := r.reduced.Problem
-	ticks := r.ticks()/int64(1+3*min(r.fruitless, 3)) + simplifyTicksPerLiteral*int64(before.Clauses.Literals())
-	work := budget.New(ctx, ticks)
-	next, complete := r.reduced.Simplify(r.opts.Simplify, r.stage > 0, work)
+	work := budget.New(ctx, r.simplifyTicks())
+	next, complete := r.chain.Simplify(r.stage > 0, r.borrow, work)
 	r.simplified = work.Spent()
 	r.rivalled += r.simplified
-	if r.counter != nil && ctx.Err() != nil {
+	switch {
+	case ctx.Err() != nil:
 		return
-	}
-	if r.counter == nil || r.worthStartingOver(before, next.Problem) {
+	case r.leader() == nil || r.worthStartingOver(r.chain.Problem, next.Problem):
 		r.adopt(ctx, next)
-	} else {
+	default:
 		r.fruitless++
 	}
 	r.settled = r.stage > 0 && complete && next.Model != nil
 }
 
-// worthStartingOver asks for more of a gain, the more work it would throw away.
-func (r *Run) worthStartingOver(before, after *problem.Problem) bool {
-	percent := 2
-	if r.stage > thoroughStage {
-		percent = 10
-	}
-	return 100*unknowns(after) < (100-percent)*unknowns(before) || 200*after.Clauses.Len() < (200-5*percent)*before.Clauses.Len()
-}
-
-// unknowns counts the variables, the hidden ones twice.
-func unknowns(p *problem.Problem) int {
-	n := p.Vars
-	for _, hidden := range p.Hidden {
-		if hidden {
-			n++
+// adopt starts all over on a simpler problem, but for the methods that want it as written.
+func (r *Run) adopt(ctx context.Context, next reduce.Chain) {
+	r.endLead()
+	r.chain, r.shared, r.layout = next, next.Algebra(), nil
+	r.record(func(stats *Stats) { stats.Vars, stats.Clauses = next.Problem.Vars, next.Problem.Clauses.Len() })
+	for i := range r.slots {
+		if s := &r.slots[i]; !s.AsWritten {
+			*s = slot{Kind: s.Kind}
 		}
 	}
-	return n
+	r.start(ctx, r.lead)
 }
-
-// looseWidth is past the widths that bound a search in practice.
-const looseWidth = 100
 
 func (r *Run) decompose(ctx context.Context) {
-	r.enter("decomposing")
-	// Another order meets other components, and so wastes much of the cache.
-	margin := float64(r.stage) / 2
-	if best := r.plain.best; best != nil && r.stage >= thoroughStage && best.Width > looseWidth {
-		margin = best.Cost / 4
+	if ctx.Err() != nil {
+		return
 	}
-	if r.improve(ctx, r.plain, margin) {
-		r.stopSearch()
-		r.record(func(stats *Stats) { stats.Width = r.plain.best.Width })
-		r.projection = nil
-		if r.counter.Follow(r.plain.best); r.compiler != nil {
-			r.compiler.Follow(r.plain.best)
+	r.enter("decomposing")
+	if p := r.chain.Problem; r.layout == nil {
+		layout := treedecomp.NewLayout(ctx, p.Vars, &p.Clauses, r.opts.Seed, r.opts.Off)
+		if ctx.Err() != nil { // Its graph may be incomplete.
+			return
+		}
+		r.layout = layout
+	}
+	if !r.layout.Improve(ctx, r.ticks(), r.margin(), r.borrow) {
+		return
+	}
+	r.endLead()
+	r.leader().Follow(r.layout.Best)
+	r.record(func(stats *Stats) { stats.Width = r.layout.Best.Width })
+	for i := range r.slots {
+		if s := &r.slots[i]; s.Guide == method.ByStage { // Its tables may fit now.
+			s.retired = false
 		}
 	}
 }
 
-func (r *Run) adopt(ctx context.Context, next simplify.Result) {
-	p := next.Problem
-	r.stopSearch()
-	r.reduced = next
-	r.record(func(stats *Stats) {
-		r.earlier, stats.Vars, stats.Clauses = stats.Stats, p.Vars, p.Clauses.Len()
-		clear(r.latest[:])
-	})
-	newCounter := components.New
-	if r.compiling {
-		newCounter = components.NewCompiler
+func (r *Run) decomposition() *treedecomp.Decomposition {
+	if r.layout == nil {
+		return nil
 	}
-	opts := r.searchOptions(&r.latest[0])
-	// The dense counter finishes choices faster, so beside it the search takes another order.
-	opts.NoChoices = opts.NoChoices || !r.compiling && !r.opts.Simplify.KeepShown && !r.opts.NoDense && dense.Applies(p)
-	r.methods = methods{counter: newCounter(p, next.Model, opts)}
-	if r.opts.Circuit && !r.compiling {
-		opts := r.searchOptions(&r.latest[1])
-		opts.Memory /= 2
-		r.compiler = components.NewCompiler(p, next.Model, opts)
-	}
-	if !r.opts.NoDecomposition {
-		r.plain = newLayout(ctx, p, &r.opts)
-	}
+	return r.layout.Best
 }
 
 // Simplify simplifies a problem as a long count would.
 func Simplify(ctx context.Context, p *problem.Problem) simplify.Result {
-	r := New(p, Options{NoDecomposition: true, Search: components.Options{NoCache: true}})
+	chain := reduce.Begin(ctx, problem.Mixed{Rest: p}, reduce.Count, algebra.Integers, linear.Gauss|reduce.Islands)
+	r := New(chain, Options{Off: method.Caching})
 	for ; r.stage <= thoroughStage; r.stage++ {
 		r.simplify(ctx)
 	}
-	return r.reduced
+	return r.chain.Result
 }
 
 // Decompose decomposes a problem as a long count would.

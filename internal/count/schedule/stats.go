@@ -1,48 +1,41 @@
 package schedule
 
-import "github.com/geosat-solver/geosat/internal/count/components"
+import (
+	"sync"
+
+	"github.com/geosat-solver/geosat/internal/count/method"
+)
 
 // Stats describes a run so far.
 type Stats struct {
-	components.Stats
+	method.Stats
 	Vars, Clauses int // after simplification
 	Width         int
 }
 
-// Stats returns the totals over all counts so far.
-func (r *Run) Stats() Stats {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	return r.stats
+// meter gathers the statistics, from any thread. The policy never reads them.
+type meter struct {
+	mu       sync.Mutex
+	progress func(phase string, stats Stats)
+	phase    string
+	stats    Stats
 }
 
-// record changes the statistics, which the search's threads also do.
-func (r *Run) record(change func(*Stats)) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	change(&r.stats)
+// Stats returns the totals so far.
+func (m *meter) Stats() Stats {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.stats
 }
 
-func (r *Run) enter(phase string) {
-	r.record(func(stats *Stats) {
-		if r.phase = phase; r.opts.Progress != nil {
-			r.opts.Progress(phase, *stats)
-		}
-	})
-}
-
-// searchOptions returns the options of a search that keeps its totals in latest.
-func (r *Run) searchOptions(latest *components.Stats) components.Options {
-	opts := r.opts.Search
-	opts.Progress = func(totals components.Stats) {
-		r.record(func(stats *Stats) {
-			*latest, stats.Stats = totals, r.earlier
-			stats.Add(r.latest[0])
-			stats.Add(r.latest[2])
-			if stats.Add(r.latest[1]); r.opts.Progress != nil {
-				r.opts.Progress(r.phase, *stats)
-			}
-		})
+func (m *meter) record(change func(*Stats)) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if change(&m.stats); m.progress != nil {
+		m.progress(m.phase, m.stats)
 	}
-	return opts
 }
+
+func (m *meter) enter(phase string) { m.record(func(*Stats) { m.phase = phase }) }
+
+func (m *meter) report(more method.Stats) { m.record(func(stats *Stats) { stats.Add(more) }) }

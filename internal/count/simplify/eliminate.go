@@ -21,7 +21,7 @@ const (
 func (f *formula) eliminate(deep bool) {
 	var definer *definer
 	if deep {
-		if f.growth = hiddenGrowth; !f.opts.NoDefinability {
+		if f.growth = hiddenGrowth; !f.opts.Off.Has(Definability) {
 			definer = newDefiner(f)
 		}
 	}

@@ -33,7 +33,7 @@ type formula struct {
 
 	// These two are as in Result.
 	origin      []cnf.Lit
-	definitions [][]cnf.Lit
+	definitions problem.Definitions
 
 	marks []int64 // by literal
 	stamp int64

@@ -29,7 +29,7 @@ func TestKernelStepsGainAndMayBeInterrupted(t *testing.T) {
 			testkit.Seeds(t, 150, func(t *testing.T, r *rand.Rand) {
 				s := newSubject(testkit.SmallCircuit(r), false)
 				run := func(ctx context.Context) (gained bool) {
-					f := load(s.start.Problem, Options{NoEquivalences: true}, budget.New(t.Context(), budget.Unlimited))
+					f := load(s.start.Problem, Options{Off: Equivalences}, budget.New(t.Context(), budget.Unlimited))
 					f.patience = budget.Unlimited
 					f.propagateUnits()
 					for before := (size{}); !f.unsat && before != f.size(); f.propagateUnits() {

@@ -22,7 +22,7 @@ func (f *formula) probe() {
 				for _, implied := range s.Trail()[fixed+1:] {
 					if f.marked(implied) {
 						units = append(units, implied)
-					} else if f.marked(implied.Not()) && !f.opts.NoEquivalences {
+					} else if f.marked(implied.Not()) && !f.opts.Off.Has(Equivalences) {
 						low, high := min(l, implied), max(l, implied)
 						f.add([]sat.Lit{low, high})
 						f.add([]sat.Lit{low.Not(), high.Not()})

@@ -1,9 +1,8 @@
 package simplify
 
 import (
-	"slices"
-
 	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
 
@@ -22,7 +21,7 @@ func (f *formula) record(v sat.Var, clause ...sat.Lit) {
 			lits = append(lits, rename(f.origin, l.DIMACS()))
 		}
 	}
-	f.definitions = append(f.definitions, lits)
+	f.definitions = append(f.definitions, problem.Definition{Lits: lits})
 }
 
 func rename(names []cnf.Lit, l cnf.Lit) cnf.Lit {
@@ -30,24 +29,4 @@ func rename(names []cnf.Lit, l cnf.Lit) cnf.Lit {
 		return -names[-l]
 	}
 	return names[l]
-}
-
-// Extend turns a model of Problem into the one model of the original that it
-// stands for; that takes the options Record and KeepFree. Both hold by variable
-// its literal, and say nothing of hidden variables.
-func (r Result) Extend(reduced, original []cnf.Lit) {
-	for v := range original {
-		original[v] = -cnf.Lit(v)
-	}
-	for v := 1; v <= r.Problem.Vars; v++ {
-		if reduced[v] > 0 {
-			original[r.origin[v]] = r.origin[v]
-		}
-	}
-	holds := func(l cnf.Lit) bool { return original[l.Var()] == l }
-	for _, clause := range slices.Backward(r.definitions) {
-		if clause[0] > 0 && !slices.ContainsFunc(clause[1:], holds) {
-			original[clause[0]] = clause[0]
-		}
-	}
 }

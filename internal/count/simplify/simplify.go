@@ -14,18 +14,31 @@ import (
 	"github.com/geosat-solver/geosat/internal/base/bignum"
 	"github.com/geosat-solver/geosat/internal/base/budget"
 	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/technique"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
 
-// Options switches techniques off.
+// The techniques.
+var (
+	Units        = technique.New("units")
+	Equivalences = technique.New("equivalences")
+	Subsumption  = technique.New("subsumption")
+	Pigeonhole   = technique.New("pigeonhole")
+	Probing      = technique.New("probing")
+	Backbone     = technique.New("backbone")
+	Elimination  = technique.New("elimination")
+	Definability = technique.New("definability")
+	Blocked      = technique.New("blocked")
+	Vivification = technique.New("vivification")
+)
+
+// Options adjusts a simplification.
 type Options struct {
-	NoUnits, NoEquivalences, NoSubsumption, NoProbing bool
-	NoBackbone, NoVivification, NoElimination         bool
-	NoDefinability, NoBlockedClauses, NoPigeons       bool
+	Off technique.Set
 	// KeepFree keeps shown variables that no clause uses within reach of
 	// Result.Assume, and KeepShown forbids eliminating the others.
 	KeepFree, KeepShown bool
-	// Record keeps what Result.Extend needs.
+	// Record keeps Result.Definitions.
 	Record  bool
 	Threads budget.Threads // nil for one
 }
@@ -40,9 +53,10 @@ type Result struct {
 	Model []bool
 	// image holds, by original variable, its literal in Problem or a constant.
 	image []cnf.Lit
-	// origin holds, by variable of Problem, the original one that it was.
-	origin      []cnf.Lit
-	definitions [][]cnf.Lit // see record
+	// Origin holds, by variable of Problem, the original one that it was.
+	Origin []cnf.Lit
+	// Definitions give the shown variables that are gone, by their original numbers.
+	Definitions problem.Definitions
 }
 
 // Constants in an image.
@@ -55,7 +69,7 @@ const (
 // unless keepFree is set.
 func Unchanged(p *problem.Problem, keepFree bool) Result {
 	kept := p.Constrained()
-	r := Result{Problem: &problem.Problem{Weights: map[int]problem.Weight{}}, image: make([]cnf.Lit, p.Vars+1), origin: []cnf.Lit{0}}
+	r := Result{Problem: &problem.Problem{Weights: map[int]problem.Weight{}}, image: make([]cnf.Lit, p.Vars+1), Origin: []cnf.Lit{0}}
 	q := r.Problem
 	hidden := []bool{false}
 	for v := 1; v <= p.Vars; v++ {
@@ -63,7 +77,7 @@ func Unchanged(p *problem.Problem, keepFree bool) Result {
 			continue
 		}
 		q.Vars++
-		r.origin = append(r.origin, cnf.Lit(v))
+		r.Origin = append(r.Origin, cnf.Lit(v))
 		r.image[v], hidden = cnf.Lit(q.Vars), append(hidden, !p.Shown(v))
 		if w, ok := p.Weights[v]; ok {
 			q.Weights[q.Vars] = w
@@ -146,10 +160,11 @@ func (r Result) Assume(lits []cnf.Lit) (images []cnf.Lit, possible, reached bool
 // leastPatience is about a tenth of a second, which a deep pass can always spare.
 const leastPatience = 12 << 20
 
-// technique is one step of a round.
-type technique struct {
-	run func()
-	off bool
+// step is one part of a round.
+type step struct {
+	run       func()
+	technique technique.Set
+	skip      bool
 }
 
 // Simplify works on r's problem within the budget. Unless deep is set it leaves
@@ -157,7 +172,7 @@ type technique struct {
 // each technique ran to its end.
 func (r Result) Simplify(opts Options, deep bool, work *budget.Budget) (_ Result, complete bool) {
 	f := load(r.Problem, opts, work)
-	f.model, f.origin, f.definitions = r.Model, r.origin, slices.Clip(r.definitions)
+	f.model, f.origin, f.definitions = r.Model, r.Origin, slices.Clip(r.Definitions)
 	share := work.Left() / 3
 	f.patience, complete = share/6, true
 	if deep {
@@ -165,20 +180,20 @@ func (r Result) Simplify(opts Options, deep bool, work *budget.Budget) (_ Result
 	}
 	f.propagateUnits()
 	for round, before := 0, f.size(); !f.unsat && !work.Over(); round++ {
-		for _, t := range []technique{
-			{f.mergeEquivalences, opts.NoEquivalences},
-			{f.subsume, opts.NoSubsumption},
-			{f.countPigeons, opts.NoPigeons || round > 0},
-			{f.probe, opts.NoProbing},
-			{f.findBackbone, opts.NoBackbone || !deep || round > 0},
-			{f.mergeEquivalences, opts.NoEquivalences},
-			{func() { f.eliminate(deep) }, opts.NoElimination},
-			{f.showDefined, opts.NoDefinability},
+		for _, t := range []step{
+			{f.mergeEquivalences, Equivalences, false},
+			{f.subsume, Subsumption, false},
+			{f.countPigeons, Pigeonhole, round > 0},
+			{f.probe, Probing, false},
+			{f.findBackbone, Backbone, !deep || round > 0},
+			{f.mergeEquivalences, Equivalences, false},
+			{func() { f.eliminate(deep) }, Elimination, false},
+			{f.showDefined, Definability, false},
 			// Dropping a gate's clauses hides the gate, so definitions are sought first.
-			{f.dropBlocked, opts.NoBlockedClauses},
-			{func() { f.vivify(deep) }, opts.NoVivification},
+			{f.dropBlocked, Blocked, false},
+			{func() { f.vivify(deep) }, Vivification, false},
 		} {
-			if t.off || f.unsat || work.Over() {
+			if t.skip || opts.Off.Has(t.technique) || f.unsat || work.Over() {
 				continue
 			}
 			work.Within(share, func() {
@@ -197,9 +212,9 @@ func (r Result) Simplify(opts Options, deep bool, work *budget.Budget) (_ Result
 	next := f.result()
 	compact := Unchanged(next.Problem, opts.KeepFree)
 	out := r.then(next.then(compact))
-	out.origin, out.definitions = compact.origin, f.definitions
-	for v, l := range out.origin {
-		out.origin[v] = r.origin[l]
+	out.Origin, out.Definitions = compact.Origin, f.definitions
+	for v, l := range out.Origin {
+		out.Origin[v] = r.Origin[l]
 	}
 	return out, complete && !work.Over()
 }

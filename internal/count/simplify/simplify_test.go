@@ -11,7 +11,9 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/budget"
 	"github.com/geosat-solver/geosat/internal/count/components"
+	"github.com/geosat-solver/geosat/internal/count/method/methodtest"
 	"github.com/geosat-solver/geosat/internal/count/problem"
+	"github.com/geosat-solver/geosat/internal/count/technique"
 	"github.com/geosat-solver/geosat/internal/sat"
 	"github.com/geosat-solver/geosat/internal/testkit"
 )
@@ -39,12 +41,13 @@ var names = map[techniques]string{
 }
 
 func (on techniques) options() Options {
-	return Options{
-		NoUnits: on&units == 0, NoEquivalences: on&equivalences == 0, NoSubsumption: on&subsumption == 0,
-		NoProbing: on&probing == 0, NoBackbone: on&backbone == 0, NoVivification: on&vivification == 0,
-		NoElimination: on&elimination == 0, NoDefinability: on&definability == 0, NoBlockedClauses: on&blocked == 0,
-		NoPigeons: on&pigeons == 0,
+	var opts Options
+	for i, one := range []technique.Set{Units, Equivalences, Subsumption, Probing, Backbone, Vivification, Elimination, Definability, Blocked, Pigeonhole} {
+		if on>>i&1 == 0 {
+			opts.Off |= one
+		}
 	}
+	return opts
 }
 
 // subject is a case, and its problem before any simplification.
@@ -81,9 +84,10 @@ func (s subject) requireKept(t *testing.T, result Result, assume ...cnf.Lit) (re
 	}
 	p, count := result.Problem, problem.None()
 	if possible {
-		search := components.New(p, nil, components.Options{Threads: 1, Memory: 1 << 20}).Search(t.Context(), lits, func() {})
-		search.Run(budget.Unlimited)
-		count, _ = search.Stop()
+		search := components.New(methodtest.Job(t.Context(), p, 1, 1<<20))
+		search.Begin(t.Context(), lits, func() {})
+		search.Run(t.Context(), budget.Unlimited)
+		count = methodtest.Count(search.End())
 	}
 	s.Require(t, s.scale.Apply(new(big.Int).Mul(count.Value, result.Factor)), count.Satisfiable, assume...)
 	kernel := sat.New(p.Vars+1, budget.New(t.Context(), budget.Unlimited))
@@ -112,14 +116,14 @@ func bulk(r Result) int {
 // Probing and the backbone only add unit clauses, so a gain shows once those are
 // propagated.
 func TestEachTechniqueAloneGainsAndKeepsTheCount(t *testing.T) {
-	for technique, name := range names {
+	for one, name := range names {
 		t.Run(name, func(t *testing.T) {
 			cases, gains := 0, 0
 			testkit.Seeds(t, 100, func(t *testing.T, r *rand.Rand) {
 				s := newSubject(testkit.SmallCase(r), false)
-				s.simplified(t, technique)
-				without, _ := s.start.Simplify((units &^ technique).options(), true, budget.New(t.Context(), budget.Unlimited))
-				if cases++; bulk(s.simplified(t, units|technique)) < bulk(without) {
+				s.simplified(t, one)
+				without, _ := s.start.Simplify((units &^ one).options(), true, budget.New(t.Context(), budget.Unlimited))
+				if cases++; bulk(s.simplified(t, units|one)) < bulk(without) {
 					gains++
 				}
 			})
@@ -136,14 +140,14 @@ func TestEachTechniqueAmongOthersGainsAndKeepsTheCount(t *testing.T) {
 		s, on := newSubject(testkit.SmallCase(r), false), units|techniques(r.Uint32())&everything
 		s.simplified(t, everything)
 		together := bulk(s.simplified(t, on))
-		for technique := units; technique <= on; technique <<= 1 {
-			if on&technique != 0 && together < bulk(s.simplified(t, on&^technique)) {
-				gains[technique]++
+		for one := units; one <= on; one <<= 1 {
+			if on&one != 0 && together < bulk(s.simplified(t, on&^one)) {
+				gains[one]++
 			}
 		}
 	})
-	for technique, name := range names {
-		require.Positive(t, gains[technique], "%s never fires", name)
+	for one, name := range names {
+		require.Positive(t, gains[one], "%s never fires", name)
 	}
 }
 

@@ -8,7 +8,7 @@ import (
 
 // propagateUnits fixes the literals of unit clauses, and all that follows.
 func (f *formula) propagateUnits() {
-	if f.opts.NoUnits || len(f.units) == 0 {
+	if f.opts.Off.Has(Units) || len(f.units) == 0 {
 		f.units = f.units[:0]
 		return
 	}

@@ -8,13 +8,16 @@ import (
 
 	"github.com/geosat-solver/geosat/internal/base/budget"
 	"github.com/geosat-solver/geosat/internal/base/hugepage"
+	"github.com/geosat-solver/geosat/internal/count/algebra"
+	"github.com/geosat-solver/geosat/internal/count/bdd"
 	"github.com/geosat-solver/geosat/internal/count/problem"
-	"github.com/geosat-solver/geosat/internal/count/tabulate/bdd"
 )
 
 // joiner multiplies sparse tables within a memory bound.
 type joiner struct {
-	Threads budget.Threads // nil for one
+	borrow  budget.Threads // nil for one
+	algebra algebra.Algebra
+	words   *algebra.Words // nil for counts
 
 	p        *problem.Problem
 	buckets  *buckets
@@ -76,13 +79,16 @@ func (j *joiner) join(a, b *sparse, eliminate bool) *sparse {
 		}
 	}
 	out.limbs = limbsFor(a.bits + b.bits + bits.Len(uint(len(aStates))) + bits.Len(uint(len(bStates))))
+	if j.words != nil {
+		out.limbs = wordLimbs
+	}
 	p.index(aStates)
 	if p.groups = [][]state{bStates}; j.eager || len(bStates) >= minGrouped {
 		p.groups = group(bStates, bMask&p.kept)
 	}
 	j.store.Work.Spend(200 + 2*len(aStates) + 2*len(bStates))
-	if j.Threads != nil && len(p.groups) > 1 && (j.eager || statesPerNode*j.store.Len() < len(bStates)) {
-		j.Threads(p.run)
+	if j.borrow != nil && len(p.groups) > 1 && (j.eager || statesPerNode*j.store.Len() < len(bStates)) {
+		j.borrow(p.run)
 	} else {
 		p.run(1)
 	}
@@ -158,7 +164,11 @@ func (p *product) collect(c *collector, group []state, conjoin func(a, b bdd.Fun
 				continue
 			}
 			if condition := conjoin(a.condition, b.condition); condition != bdd.False {
-				addProduct(c.of((a.values|b.values)&p.kept, condition), p.a.number(a.place), p.b.number(b.place))
+				if sum := c.of((a.values|b.values)&p.kept, condition); p.words == nil {
+					addProduct(sum, p.a.number(a.place), p.b.number(b.place))
+				} else {
+					addWords(p.words, sum, nil, p.a.number(a.place), p.b.number(b.place))
+				}
 				ticks += perSum + 4*bits.Len(uint(len(c.states)>>17)) // A large table needs fresh memory.
 			}
 		}
@@ -178,7 +188,7 @@ func (p *product) report(ticks, states int) bool {
 	defer p.mu.Unlock()
 	p.store.Work.Spend(ticks)
 	p.collected += int64(states)
-	p.tooLarge = p.tooLarge || p.collected*p.out.bytesPerState() > p.room/2 || p.collected > maxStates
+	p.tooLarge = p.tooLarge || p.collected*p.out.bytesPerState() > p.room/2 || p.collected > maxStates || p.algebra.Full()
 	return !p.tooLarge && !p.store.Failed() && !p.store.Work.Over()
 }
 

@@ -4,6 +4,8 @@ import (
 	"math/big"
 	"math/bits"
 
+	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/count/algebra"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 )
 
@@ -88,5 +90,28 @@ func subtractProduct(sum, a, b []big.Word) {
 	addProduct(sum, a, b)
 	for i, word := range sum {
 		sum[i] = ^word
+	}
+}
+
+// wordLimbs is the size of an entry that is a word of some algebra, and no count.
+const wordLimbs = 64 / bits.UintSize
+
+func word(entry []big.Word) (w uint64) {
+	for i, limb := range entry[:min(wordLimbs, len(entry))] {
+		w |= uint64(limb) << (i * bits.UintSize)
+	}
+	return w
+}
+
+func setWord(entry []big.Word, w uint64) {
+	for i := range wordLimbs {
+		entry[i] = big.Word(w >> (i * bits.UintSize))
+	}
+}
+
+// addWords is addProduct in the algebra, with literals as further factors.
+func addWords(in *algebra.Words, sum []big.Word, set []cnf.Lit, a, b []big.Word) {
+	if x, y := word(a), word(b); x != 0 && y != 0 {
+		setWord(sum, in.Sum(word(sum), in.Product(set, nil, x, y)))
 	}
 }

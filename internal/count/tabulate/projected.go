@@ -1,17 +1,20 @@
 package tabulate
 
 import (
+	"context"
 	"math/big"
 	"slices"
 
-	"github.com/geosat-solver/geosat/internal/base/bignum"
+	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/budget"
-	"github.com/geosat-solver/geosat/internal/count/problem"
-	"github.com/geosat-solver/geosat/internal/count/tabulate/bdd"
+	"github.com/geosat-solver/geosat/internal/count/bdd"
+	"github.com/geosat-solver/geosat/internal/count/method"
+	"github.com/geosat-solver/geosat/internal/count/technique"
+	"github.com/geosat-solver/geosat/internal/count/treedecomp"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
 
-// Projection counts a problem with hidden variables along any elimination order.
+// Conditions counts a problem with hidden variables along any elimination order.
 //
 // Plain tables would have to eliminate all hidden variables before any shown one,
 // which ruins the width. Here each assignment of the shown variables eliminated so
@@ -20,32 +23,54 @@ import (
 // construction of automata: doubly exponential in the width at worst, and small
 // where the hidden variables are carries or the like. So its cost is not known
 // beforehand, and it works in instalments.
-type Projection struct {
+var Conditions = method.Kind{Switch: technique.New("conditions"), Phase: "tabulating", Guide: method.ByStage, Eighths: 2, Start: startConditions}
+
+// maxProjectedWidth is the width past which the tables are not expected to be within reach.
+const maxProjectedWidth = 32
+
+type projection struct {
 	buckets
 	joiner
+	job    method.Job
+	layout *treedecomp.Decomposition
 	order  []int32     // the variables still to be eliminated
 	tables [][]*sparse // by variable; they wait where clauses do
-	roots  []*big.Int
+	roots  [][]big.Word
 }
 
-// NewProjection prepares to count a problem that Applies accepts, in about maxBytes.
-func NewProjection(p *problem.Problem, order []int32, maxBytes int64) *Projection {
-	j := &Projection{buckets: newBuckets(p, order), order: order, tables: make([][]*sparse, p.Vars+1)}
-	j.joiner = joiner{p: p, buckets: &j.buckets, store: bdd.New(maxBytes/2, nil), room: maxBytes / 2}
-	return j
+func startConditions(_ context.Context, job method.Job) method.Method {
+	if job.Problem.Hidden == nil || !suits(job) || job.Layout().Order == nil || job.Layout().Width > maxProjectedWidth {
+		return nil
+	}
+	return &projection{job: job}
 }
 
-// Hopeless reports that no budget would be enough, since memory is not.
-func (j *Projection) Hopeless() bool { return j.tooLarge || j.store.Full() }
+// begin starts from the first variable of a decomposition.
+func (j *projection) begin(d *treedecomp.Decomposition) {
+	job, p := j.job, j.job.Problem
+	*j = projection{job: job, layout: d, buckets: newBuckets(p, d.Order), order: d.Order, tables: make([][]*sparse, p.Vars+1)}
+	j.joiner = joiner{p: p, buckets: &j.buckets, store: bdd.New(job.Memory/2, nil), room: job.Memory / 2, eager: job.Eager, algebra: job.Algebra, words: words(job.Algebra)}
+	if j.words == nil {
+		j.borrow = job.Borrow
+	}
+}
 
-// Count goes on from the last variable that it eliminated, and reports false if
-// the budget or the memory ends first.
-func (j *Projection) Count(work *budget.Budget) (problem.Count, bool) {
+// Outlook is hopeless once the memory has not been enough.
+func (j *projection) Outlook() method.Outlook {
+	return method.Outlook{Hopeless: j.layout != nil && (j.tooLarge || j.store.Full())}
+}
+
+// Run goes on from the last variable that it eliminated.
+func (j *projection) Run(ctx context.Context, ticks int64) (*method.Answer, int64) {
+	if d := j.job.Layout(); d != j.layout && d.Order != nil {
+		j.begin(d)
+	}
+	work := budget.New(ctx, ticks)
 	for j.store.Work = work; len(j.order) > 0 && !j.refuted; j.order = j.order[1:] {
 		v := j.order[0]
 		out := j.eliminate(v)
 		if out == nil {
-			return problem.Count{}, false
+			return nil, work.Spent()
 		}
 		for _, t := range j.tables[v] {
 			j.room += t.bytes()
@@ -55,19 +80,19 @@ func (j *Projection) Count(work *budget.Budget) (problem.Count, bool) {
 		case len(out.states) == 0:
 			j.refuted = true
 		case n == 0:
-			j.roots = append(j.roots, new(big.Int).SetBits(out.number(out.states[0].place)))
+			j.roots = append(j.roots, out.number(out.states[0].place))
 		default:
 			j.tables[out.vars[n-1]] = append(j.tables[out.vars[n-1]], out)
 		}
 	}
 	if j.refuted {
-		return problem.None(), true
+		j.roots = [][]big.Word{nil}
 	}
-	return problem.Count{Value: bignum.Product(j.roots), Satisfiable: true}, true
+	return answer(j.algebra, j.roots), work.Spent()
 }
 
 // eliminate joins all that waits at v and takes v out. It returns nil at a limit.
-func (j *Projection) eliminate(v int32) *sparse {
+func (j *projection) eliminate(v int32) *sparse {
 	own := j.variable(v)
 	for _, clause := range j.clauses[v] {
 		t := j.clause(clause)
@@ -101,13 +126,17 @@ func unconditional(vars, shown []int32) *sparse {
 }
 
 // variable returns the table of v's weights.
-func (j *Projection) variable(v int32) *sparse {
+func (j *projection) variable(v int32) *sparse {
 	vars := []int32{v}
 	if !j.p.Shown(int(v)) {
 		return unconditional(vars, nil)
 	}
 	t := unconditional(vars, vars)
-	if w, ok := j.p.Weights[int(v)]; ok {
+	w, weighted := j.p.Weights[int(v)]
+	for i := 0; i < 2 && j.words != nil; i++ {
+		w[i], weighted = new(big.Int).SetUint64(j.words.Product([]cnf.Lit{cnf.Lit(v) * cnf.Lit(2*i-1)}, nil)), true
+	}
+	if weighted {
 		t.setNumbers(magnitudes(w))
 		t.states[1].place = 1
 	}
@@ -118,7 +147,7 @@ func (j *Projection) variable(v int32) *sparse {
 const maxShownInClause = 20
 
 // clause returns the table of a clause from a bucket, or nil if it is too large.
-func (j *Projection) clause(lits []sat.Lit) *sparse {
+func (j *projection) clause(lits []sat.Lit) *sparse {
 	var vars, shown []int32
 	falsifying, rest := 0, bdd.False
 	for _, l := range lits {

@@ -13,7 +13,7 @@ import (
 // minRelaxed is the shortest clause whose clique is worth a variable.
 const minRelaxed = 4
 
-// Relax rewrites a problem without hidden variables into one with the same count
+// relax rewrites a problem without hidden variables into one with the same count
 // and no long clause, or returns nil if it has none. A long clause joins all its
 // variables in the graph; by inclusion and exclusion they need only meet one more.
 //
@@ -24,7 +24,7 @@ const minRelaxed = 4
 //
 // Such a variable constrains others only when true. So if p's weights are positive,
 // no subtraction takes a table's entry below 0.
-func Relax(p *problem.Problem) *problem.Problem {
+func relax(p *problem.Problem) *problem.Problem {
 	outputs := findOutputs(p)
 	q := &problem.Problem{Vars: p.Vars, Weights: map[int]problem.Weight{}}
 	maps.Copy(q.Weights, p.Weights)

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/internal/base/hugepage"
-	"github.com/geosat-solver/geosat/internal/count/tabulate/bdd"
+	"github.com/geosat-solver/geosat/internal/count/bdd"
 )
 
 // state is one thing that the eliminated variables can leave to the others:

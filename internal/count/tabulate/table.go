@@ -5,8 +5,10 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/budget"
 	"github.com/geosat-solver/geosat/internal/base/hugepage"
+	"github.com/geosat-solver/geosat/internal/count/algebra"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
 
@@ -26,6 +28,7 @@ type combiner struct {
 	room    int64  // words that may still be allocated
 	column  []uint // by variable: its bit in the index being walked
 	spare   [][]big.Word
+	words   *algebra.Words // nil for counts
 }
 
 // eliminate sums the product of the tables over the last variable of the bag,
@@ -54,11 +57,18 @@ func (c *combiner) combine(vars []int32, kept int, a, b *table, clauses [][]sat.
 		c.column[v] = uint(i)
 	}
 	out := &table{vars: vars[:kept], numbers: numbers{limbs: limbsFor(a.bits + b.bits + len(vars) - kept)}}
+	threads := c.threads
+	if c.words != nil {
+		out.limbs, threads = wordLimbs, 1
+	}
 	if out.words = c.allocate(int64(out.limbs) << kept); out.words == nil {
 		return nil
 	}
-	w := &walk{a: c.follow(a), b: c.follow(b), out: c.follow(out), rules: c.forbid(clauses), vars: len(vars), kept: kept, negative: negative}
-	seen, done := w.run(c.threads, c.work)
+	w := &walk{a: c.follow(a), b: c.follow(b), out: c.follow(out), rules: c.forbid(clauses), vars: len(vars), kept: kept, negative: negative, words: c.words}
+	if kept < len(vars) {
+		w.last = cnf.Lit(vars[kept])
+	}
+	seen, done := w.run(threads, c.work)
 	if !done {
 		return nil
 	}

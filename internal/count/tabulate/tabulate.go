@@ -2,8 +2,8 @@
 // (bucket elimination; Dechter, AIJ 1999). It visits every assignment of every
 // bag, where search would prune most, but a visit costs nanoseconds and not
 // microseconds. So it wins up to a width of about 25, and its cost is known
-// before it starts. [Relax] lowers the width where clauses are long, and
-// [Projection] extends the method to hidden variables.
+// before it starts. Relaxing lowers the width where clauses are long, and
+// [Conditions] extends the method to hidden variables, and [Slices] to wider formulas.
 package tabulate
 
 import (
@@ -12,8 +12,9 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/geosat-solver/geosat/internal/base/bignum"
 	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/count/algebra"
+	"github.com/geosat-solver/geosat/internal/count/method"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/count/treedecomp"
 	"github.com/geosat-solver/geosat/internal/sat"
@@ -25,40 +26,68 @@ const maxWidth = 36
 // entriesPerTick relates a visit to the other work that is metered in ticks.
 const entriesPerTick = 3
 
-// Applies reports whether p's weights are all positive, as tables need.
-func Applies(p *problem.Problem) bool {
-	for _, w := range p.Weights {
-		if w[0].Sign() <= 0 || w[1].Sign() <= 0 {
+// ticksPerNode is what a visit costs if it makes a node of a circuit.
+const ticksPerNode = 8
+
+// suits reports whether tables can hold a job's values: natural numbers, in which 0
+// means no model, or words.
+func suits(job method.Job) bool {
+	traits := job.Algebra.Traits()
+	for _, w := range job.Problem.Weights {
+		if traits.Counts && (w[0].Sign() <= 0 || w[1].Sign() <= 0) {
 			return false
 		}
 	}
-	return true
+	return (traits.Counts || traits.Stores) && job.Layout() != nil
 }
 
-// Estimate returns about how many ticks Count takes, or false if a variable is
-// hidden or the width is too large.
-func Estimate(p *problem.Problem, d *treedecomp.Decomposition) (ticks int64, ok bool) {
-	if d.Order == nil || d.Width > maxWidth || p.Hidden != nil {
-		return 0, false
+// words returns nil if the values are counts, which tables multiply themselves.
+func words(a algebra.Algebra) *algebra.Words {
+	if a.Traits().Counts {
+		return nil
 	}
-	return int64(min(Ticks(p, d), budget.Unlimited)), true
+	return &algebra.Words{Pen: a.Pen()}
 }
 
-// Ticks is Estimate for any width. The decomposition must have an order.
-func Ticks(p *problem.Problem, d *treedecomp.Decomposition) float64 {
-	bits := make([]float64, p.Vars+1) // of the entries below each variable
+// estimate returns about how many ticks count takes, or infinity if the width is too large.
+func estimate(p *problem.Problem, d *treedecomp.Decomposition, traits algebra.Traits) float64 {
+	switch {
+	case d == nil || d.Order == nil || d.Width > maxWidth:
+		return math.Inf(1)
+	case traits.Stores:
+		return ticksPerNode * math.Exp2(d.Cost+1)
+	}
+	return arithmetic(p, d)
+}
+
+// arithmetic is the estimate for counts, at any width. The decomposition must have an order.
+func arithmetic(p *problem.Problem, d *treedecomp.Decomposition) float64 {
+	// By variable, the words of the entries below it, and of the longest of their factors.
+	limbs, longest := make([]float64, p.Vars+1), make([]float64, p.Vars+1)
 	total := 0.0
 	for _, v := range d.Order {
-		if bits[v]++; p.Weights[int(v)][0] != nil {
-			w := p.Weights[int(v)]
-			bits[v] += float64(max(w[0].BitLen(), w[1].BitLen()) - 1)
+		own := 1
+		if w, ok := p.Weights[int(v)]; ok {
+			own = max(w[0].BitLen(), w[1].BitLen())
 		}
-		total += 200 + math.Exp2(float64(d.Above[v]+1))*(1+bits[v]/64)
-		if d.Above[v] > 0 {
-			bits[d.Parent[v]] += bits[v]
+		limbs[v] += float64(own) / 64
+		total += 200 + math.Exp2(float64(d.Above[v]+1))*(1+limbs[v]+longest[v]*(limbs[v]-longest[v])/2)
+		if parent := d.Parent[v]; d.Above[v] > 0 {
+			limbs[parent], longest[parent] = limbs[parent]+limbs[v], max(longest[parent], limbs[v])
 		}
 	}
 	return total / entriesPerTick
+}
+
+// answer multiplies the last entries of tables, which are those of independent parts.
+func answer(a algebra.Algebra, roots [][]big.Word) *method.Answer {
+	pen, satisfiable := a.Pen(), true
+	parts := make([]*algebra.Value, len(roots))
+	for i, root := range roots {
+		parts[i], satisfiable = pen.Zero(), satisfiable && len(trimmed(root)) > 0
+		parts[i].SetBig(new(big.Int).SetBits(root))
+	}
+	return &method.Answer{Value: pen.Product(nil, nil, parts), Satisfiable: satisfiable}
 }
 
 // together runs work on so many threads, the caller's among them, and waits for all.
@@ -100,20 +129,20 @@ func (b *buckets) arrange(vars []int32) []int32 {
 	return slices.Compact(vars)
 }
 
-// Count answers a problem that Applies and Estimate accept, or what Relax made of
-// it. It reports false if the budget ends or the tables would pass maxBytes.
-func Count(p *problem.Problem, d *treedecomp.Decomposition, maxBytes int64, threads int, work *budget.Budget) (problem.Count, bool) {
+// count answers a problem without hidden variables, or what relax made of it. It returns
+// nil if the budget ends or the tables would pass maxBytes.
+func count(p *problem.Problem, a algebra.Algebra, d *treedecomp.Decomposition, maxBytes int64, threads int, work *budget.Budget) *method.Answer {
 	b := newBuckets(p, d.Order)
 	if b.refuted {
-		return problem.None(), true
+		return answer(a, [][]big.Word{nil})
 	}
 	tables := make([][]*table, p.Vars+1) // They wait where clauses do.
-	c := &combiner{work: work, threads: threads, room: maxBytes / 8, column: make([]uint, p.Vars+1)}
-	var roots []*big.Int
+	c := &combiner{work: work, threads: threads, room: maxBytes / 8, column: make([]uint, p.Vars+1), words: words(a)}
+	var roots [][]big.Word
 	for _, v := range d.Order {
 		waiting := tables[v]
 		w, weighted := p.Weights[int(v)]
-		if weighted {
+		if weighted = weighted && c.words == nil; weighted {
 			waiting = append(waiting, &table{[]int32{v}, magnitudes(w)})
 		}
 		// The bag is derived here, so that no fault in a heuristic can spoil a count.
@@ -125,18 +154,17 @@ func Count(p *problem.Problem, d *treedecomp.Decomposition, maxBytes int64, thre
 			bag = append(bag, int32(l.Var()))
 		}
 		if bag = b.arrange(bag); len(bag) > maxWidth+1 {
-			return problem.Count{}, false
+			return nil
 		}
 		out := c.eliminate(bag, waiting, b.clauses[v], weighted && w[1].Sign() < 0)
-		if tables[v] = nil; out == nil {
-			return problem.Count{}, false
+		if tables[v] = nil; out == nil || a.Full() {
+			return nil
 		}
 		if n := len(out.vars); n == 0 {
-			roots = append(roots, new(big.Int).SetBits(out.words))
+			roots = append(roots, out.words)
 		} else {
 			tables[out.vars[n-1]] = append(tables[out.vars[n-1]], out)
 		}
 	}
-	total := bignum.Product(roots)
-	return problem.Count{Value: total, Satisfiable: total.Sign() != 0}, true
+	return answer(a, roots)
 }

@@ -10,6 +10,8 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/count/algebra"
+	"github.com/geosat-solver/geosat/internal/count/method/methodtest"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/count/treedecomp"
 	"github.com/geosat-solver/geosat/internal/testkit"
@@ -47,19 +49,22 @@ func requireEqualsTetris(t *testing.T, p *problem.Problem, got problem.Count) {
 
 func tabulated(t *testing.T, p *problem.Problem, threads int) problem.Count {
 	t.Helper()
-	d := decomposed(t, p)
-	_, ok := Estimate(p, d)
-	require.True(t, ok)
-	count, ok := Count(p, d, 1<<30, threads, budget.New(t.Context(), budget.Unlimited))
-	require.True(t, ok)
-	return count
+	answer := count(p, algebra.Integers(p, nil), decomposed(t, p), 1<<30, threads, budget.New(t.Context(), budget.Unlimited))
+	require.NotNil(t, answer)
+	return methodtest.Count(answer)
+}
+
+// projecting returns tables of conditions along an order.
+func projecting(t *testing.T, p *problem.Problem, order []int32, threads int, memory int64) *projection {
+	job, d := methodtest.Job(t.Context(), p, threads, memory), &treedecomp.Decomposition{Order: order}
+	job.Layout = func() *treedecomp.Decomposition { return d }
+	return &projection{job: job}
 }
 
 func TestCountEqualsTetris(t *testing.T) {
 	testkit.Seeds(t, 300, func(t *testing.T, r *rand.Rand) {
 		p, _ := problem.Lower(testkit.Clauses(r, r.IntN(200), 4+r.IntN(10)))
 		weigh(r, p)
-		require.True(t, Applies(p))
 		requireEqualsTetris(t, p, tabulated(t, p, 1))
 	})
 }
@@ -98,7 +103,7 @@ func TestRelaxKeepsTheCount(t *testing.T) {
 	testkit.Seeds(t, 1000, func(t *testing.T, r *rand.Rand) {
 		p, _ := problem.Lower(withGates(r, testkit.Dense(r, 1+r.IntN(14), 2*r.Float64())))
 		weigh(r, p)
-		if q := Relax(p); q != nil {
+		if q := relax(p); q != nil {
 			relaxed++
 			requireEqualsTetris(t, p, tabulated(t, q, 1+r.IntN(2)))
 		}
@@ -116,7 +121,7 @@ func TestRelaxTurnsCliquesIntoStars(t *testing.T) {
 	f.Add(append(clause, -41)...)
 	p, _ := problem.Lower(f)
 	require.Equal(t, 40, decomposed(t, p).Width)
-	q := Relax(p)
+	q := relax(p)
 	require.Equal(t, 41, q.Vars, "the gate's output serves")
 	require.Equal(t, 1, decomposed(t, q).Width)
 	require.Equal(t, int64(1)<<40, tabulated(t, q, 1).Value.Int64())
@@ -141,17 +146,9 @@ func checkProjection(t *testing.T, r *rand.Rand, threads int) {
 	if p.Vars < 14 { // Any order will do.
 		r.Shuffle(len(order), func(i, k int) { order[i], order[k] = order[k], order[i] })
 	}
-	j := NewProjection(p, order, 1<<28)
-	if j.eager = threads > 0; j.eager {
-		j.Threads = func(step func(int)) { step(threads) }
-	}
-	for ticks := int64(1); ; ticks += 1 + ticks/4 {
-		if got, ok := j.Count(budget.New(t.Context(), ticks)); ok {
-			requireEqualsTetris(t, p, got)
-			return
-		}
-		require.False(t, j.Hopeless())
-	}
+	j := projecting(t, p, append([]int32{}, order...), max(threads, 1), 1<<28)
+	j.job.Eager = threads > 0
+	requireEqualsTetris(t, p, methodtest.Count(methodtest.Finish(t.Context(), j, 1)))
 }
 
 func TestThreadsShareLargeJoins(t *testing.T) {
@@ -161,27 +158,37 @@ func TestThreadsShareLargeJoins(t *testing.T) {
 		weigh(r, p)
 		order := decomposed(t, p).Order
 		slices.Reverse(order) // The worst order makes tables of many pages.
-		j, shared := NewProjection(p, order, 1<<30), 0
-		j.Threads = func(step func(int)) { shared++; step(3) }
-		got, ok := j.Count(budget.New(t.Context(), budget.Unlimited))
-		require.True(t, ok)
+		j, shared := projecting(t, p, order, 3, 1<<30), 0
+		j.job.Borrow = func(step func(int)) { shared++; step(3) }
+		got, _ := j.Run(t.Context(), budget.Unlimited)
 		require.Positive(t, shared)
-		requireEqualsTetris(t, p, got)
+		requireEqualsTetris(t, p, methodtest.Count(got))
 	})
 }
 
 func TestTablesKeepToTheirLimits(t *testing.T) {
 	p, _ := problem.Lower(testkit.Dense(rand.New(rand.NewPCG(1, 1)), 30, 3))
 	d := decomposed(t, p)
-	_, ok := Count(p, d, 1<<12, 1, budget.New(t.Context(), budget.Unlimited))
-	require.False(t, ok, "memory")
-	_, ok = Count(p, d, 1<<30, 1, budget.New(t.Context(), 10))
-	require.False(t, ok, "ticks")
+	require.Nil(t, count(p, algebra.Integers(p, nil), d, 1<<12, 1, budget.New(t.Context(), budget.Unlimited)), "memory")
+	require.Nil(t, count(p, algebra.Integers(p, nil), d, 1<<30, 1, budget.New(t.Context(), 10)), "ticks")
 
 	for _, shown := range []int{2, 28} { // Diagrams fill the memory, or states do.
-		j := NewProjection(p.Showing(shown), d.Order, 1<<14)
-		_, ok = j.Count(budget.New(t.Context(), budget.Unlimited))
-		require.False(t, ok)
-		require.True(t, j.Hopeless())
+		j := projecting(t, p.Showing(shown), d.Order, 1, 1<<14)
+		answer, _ := j.Run(t.Context(), budget.Unlimited)
+		require.Nil(t, answer)
+		require.True(t, j.Outlook().Hopeless)
 	}
+}
+
+// Two long numbers cost the product of their lengths, not the sum.
+func TestTheEstimateKnowsLongWeights(t *testing.T) {
+	testkit.Seeds(t, 5, func(t *testing.T, r *rand.Rand) {
+		p, _ := problem.Lower(testkit.Dense(r, 30, 1.2))
+		for v := 1; v <= p.Vars; v++ {
+			p.Weights[v] = problem.Weight{new(big.Int).Lsh(big.NewInt(3), 3000), big.NewInt(1)}
+		}
+		d, a, work := decomposed(t, p), algebra.Integers(p, nil), budget.New(t.Context(), budget.Unlimited)
+		require.NotNil(t, count(p, a, d, 1<<30, 1, work))
+		require.Greater(t, 2*estimate(p, d, a.Traits()), float64(work.Spent()))
+	})
 }

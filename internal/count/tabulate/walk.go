@@ -5,8 +5,10 @@ import (
 	"math/bits"
 	"sync/atomic"
 
+	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/budget"
 	"github.com/geosat-solver/geosat/internal/base/truthtable"
+	"github.com/geosat-solver/geosat/internal/count/algebra"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
 
@@ -68,7 +70,9 @@ type walk struct {
 	a, b, out  *cursor
 	rules      []forbidden
 	vars, kept int
-	negative   bool // subtract where the last variable is true
+	last       cnf.Lit        // the variable that out does not keep, or 0
+	negative   bool           // subtract where it is true
+	words      *algebra.Words // nil for counts
 }
 
 // blocksPerTurn is how many of out's blocks a thread takes at a time.
@@ -104,13 +108,13 @@ func (w *walk) fill(m *multiplier, from, to uint64) (seen big.Word, visits int) 
 	for block := from; block < to; block++ {
 		sums := w.out.at(block)[:points*limbs]
 		clear(sums)
-		visits += w.add(m, sums, block, lower, false)
+		visits += w.add(m, sums, block, lower, -w.last)
 		switch {
 		case w.vars == w.kept:
 		case w.kept < blockBits:
-			visits += w.add(m, sums, block, lower<<points, w.negative)
+			visits += w.add(m, sums, block, lower<<points, w.last)
 		default:
-			visits += w.add(m, sums, block|1<<(w.kept-blockBits), lower, w.negative)
+			visits += w.add(m, sums, block|1<<(w.kept-blockBits), lower, w.last)
 		}
 		for i := limbs - 1; i < len(sums); i += limbs {
 			seen |= sums[i]
@@ -120,8 +124,8 @@ func (w *walk) fill(m *multiplier, from, to uint64) (seen big.Word, visits int) 
 }
 
 // add adds to sums, or subtracts, the products at those of a block's points that
-// no rule forbids. It returns the work.
-func (w *walk) add(m *multiplier, sums []big.Word, block, points uint64, subtract bool) int {
+// no rule forbids. They have the last variable's literal, if there is one. It returns the work.
+func (w *walk) add(m *multiplier, sums []big.Word, block, points uint64, last cnf.Lit) int {
 	for _, f := range w.rules {
 		if block&f.fixed == f.ones {
 			points &^= f.points
@@ -133,6 +137,14 @@ func (w *walk) add(m *multiplier, sums []big.Word, block, points uint64, subtrac
 	a, b, out := w.a, w.b, w.out
 	aWords, bWords, aLimbs, bLimbs := a.at(block), b.at(block), limbsFor(a.bits), limbsFor(b.bits)
 	visits := len(w.rules) + bits.OnesCount64(points)*(1+aLimbs*bLimbs/2)
+	subtract := w.negative && last > 0
+	if w.words != nil {
+		set := []cnf.Lit{last}[:min(last.Var(), 1)]
+		for visits *= ticksPerNode * entriesPerTick; points != 0; points &= points - 1 {
+			point := bits.TrailingZeros64(points) & 63
+			addWords(w.words, sums[out.within[point]:], set, aWords[a.within[point]:][:aLimbs], bWords[b.within[point]:][:bLimbs])
+		}
+	}
 	if out.limbs == 1 {
 		sign := big.Word(1)
 		if subtract {

@@ -1,6 +1,10 @@
 package wordsized
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/geosat-solver/geosat/internal/count/method"
+)
 
 // choose returns the bit of the variable to branch on, a shown one if there is one.
 // Binary clauses count double: without learning, early propagation matters more.
@@ -12,7 +16,7 @@ func (c *Counter) choose(vars uint64, from int) uint64 {
 		pairs := bits.OnesCount64(c.adjacent[v] & vars)
 		frequency[v], ends = float32(2*pairs), ends+pairs
 	}
-	if c.Choices && MostlyPairs(ends/2, len(c.clauses)-from) {
+	if c.Choices && method.ChoiceLike(ends/2, len(c.clauses)-from) {
 		for rest := c.tightest(vars, from); rest != 0; rest &= rest - 1 {
 			frequency[bits.TrailingZeros64(rest)&63] += ChoiceBonus
 		}
@@ -46,9 +50,6 @@ func (c *Counter) choose(vars uint64, from int) uint64 {
 // that exclude each other. Frequency alone would rule out one option and move to
 // another choice, and half-made choices never recur in the cache.
 const ChoiceBonus = 100
-
-// MostlyPairs says where ChoiceBonus applies.
-func MostlyPairs(pairs, others int) bool { return others > 0 && pairs > 3*others }
 
 // tightest returns the open variables of the clause with the fewest. Ids break
 // ties, so that choices are made in the same order on every path.

@@ -10,11 +10,13 @@ package wordsized
 import (
 	"math/bits"
 
+	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/bignum"
 	"github.com/geosat-solver/geosat/internal/base/budget"
 	"github.com/geosat-solver/geosat/internal/base/truthtable"
-	"github.com/geosat-solver/geosat/internal/count/components/cache"
-	"github.com/geosat-solver/geosat/internal/count/components/record"
+	"github.com/geosat-solver/geosat/internal/count/algebra"
+	"github.com/geosat-solver/geosat/internal/count/cache"
+	"github.com/geosat-solver/geosat/internal/count/method"
 )
 
 // MaxVars leaves one bit over for Lost, and keeps every count within a word.
@@ -36,9 +38,6 @@ type clause struct {
 	id uint32
 }
 
-// Stats counts what a Counter did.
-type Stats struct{ Decisions, Lookups, Hits, Stores int64 }
-
 // Counter holds one formula at a time. Its variables are 0 to MaxVars-1.
 type Counter struct {
 	Cache      *cache.Cache // may be nil
@@ -48,10 +47,10 @@ type Counter struct {
 	Choices    bool // apply ChoiceBonus
 	// Poll is called now and then, and reports whether to stop.
 	Poll  func() bool
-	Stats Stats
-	// With a Pen, each count is the word of a node over the variables' Names.
-	Pen   *record.Pen
-	Names [64]int32
+	Stats method.Stats
+	// With Words, each count is a value of that algebra, over the variables' Names.
+	Words *algebra.Words
+	Names [64]cnf.Lit
 
 	keys     [64]cache.Key
 	priority [64]float32
@@ -59,6 +58,8 @@ type Counter struct {
 	implies  [2][64]literals // by value and variable, through binary clauses
 	adjacent [64]uint64      // through binary clauses
 	clauses  []clause        // the longer clauses of each part on the path, stacked
+	parts    []uint64        // with Words, of the products under way, stacked
+	lits     []cnf.Lit
 	scratch  bignum.Int
 	stopped  bool
 }
@@ -101,7 +102,7 @@ func (c *Counter) Count(n int) uint64 { return c.count(1<<n-1, 0) }
 
 // count answers the connected part with these variables and clauses[from:].
 func (c *Counter) count(vars uint64, from int) uint64 {
-	if bits.OnesCount64(vars) <= truthtable.Vars && vars&^c.shown == 0 && c.Pen == nil {
+	if bits.OnesCount64(vars) <= truthtable.Vars && vars&^c.shown == 0 && c.Words == nil {
 		return c.tabulate(vars, from)
 	}
 	if c.Stats.Decisions++; c.Stats.Decisions%256 == 0 {
@@ -116,8 +117,8 @@ func (c *Counter) count(vars uint64, from int) uint64 {
 		return 1
 	}
 	second := c.branch(vars, from, literals{neg: bit})
-	if c.Pen != nil {
-		return c.Pen.Sum(count, second)
+	if c.Words != nil {
+		return c.Words.Sum(count, second)
 	}
 	return count + second
 }
@@ -144,10 +145,7 @@ func (c *Counter) multiply(all, open, trues, inClauses uint64, from int) uint64 
 		}
 	}
 	total := uint64(1) << bits.OnesCount64(free&c.shown)
-	var mark record.Mark
-	if c.Pen != nil {
-		mark = c.begin(all&^open, trues, free)
-	}
+	set, first := all&^open, len(c.parts)
 	for open &^= free; open != 0 && total != 0; {
 		vars := c.reach(open, from)
 		start := from
@@ -161,31 +159,34 @@ func (c *Counter) multiply(all, open, trues, inClauses uint64, from int) uint64 
 				}
 			}
 		}
-		if count := c.recall(vars, start); c.Pen != nil {
-			c.Pen.Join(count)
+		if count := c.recall(vars, start); c.Words != nil {
+			c.parts = append(c.parts, count)
 			total = count // Only whether it is 0 matters.
 		} else {
 			total *= count
 		}
 		c.clauses = c.clauses[:start]
 	}
-	if c.Pen != nil {
-		return c.Pen.Product(mark)
+	if c.Words != nil {
+		return c.product(set, trues, free, first)
 	}
 	return total
 }
 
-// begin starts a node's product with the shown ones of the set and free variables.
-func (c *Counter) begin(set, trues, free uint64) record.Mark {
-	mark := c.Pen.Begin()
-	for rest := set & c.shown; rest != 0; rest &= rest - 1 {
+// product multiplies the set and free variables with the parts from first on.
+func (c *Counter) product(set, trues, free uint64, first int) uint64 {
+	lits := c.lits[:0]
+	for rest := set; rest != 0; rest &= rest - 1 {
 		v := bits.TrailingZeros64(rest) & 63
-		c.Pen.Set(c.Names[v] * (2*int32(trues>>v&1) - 1))
+		lits = append(lits, c.Names[v]*(2*cnf.Lit(trues>>v&1)-1))
 	}
-	for rest := free & c.shown; rest != 0; rest &= rest - 1 {
-		c.Pen.Free(c.Names[bits.TrailingZeros64(rest)&63])
+	n := len(lits)
+	for rest := free; rest != 0; rest &= rest - 1 {
+		lits = append(lits, c.Names[bits.TrailingZeros64(rest)&63])
 	}
-	return mark
+	product := c.Words.Product(lits[:n], lits[n:], c.parts[first:]...)
+	c.lits, c.parts = lits, c.parts[:first]
+	return product
 }
 
 // reach returns the variables connected to the first open one.
@@ -216,7 +217,7 @@ func (c *Counter) reach(open uint64, from int) uint64 {
 
 // recall is count by way of the cache.
 func (c *Counter) recall(vars uint64, from int) uint64 {
-	if c.Cache == nil || bits.OnesCount64(vars) < minCached && c.Pen == nil {
+	if c.Cache == nil || bits.OnesCount64(vars) < minCached && c.Words == nil {
 		return c.count(vars, from)
 	}
 	var key cache.Key
@@ -231,10 +232,10 @@ func (c *Counter) recall(vars uint64, from int) uint64 {
 		own := &c.ClauseKeys[cl.id]
 		key = key.Xor(cache.Key{A: own.A & shortened, B: own.B & shortened})
 	}
-	c.Stats.Lookups++
+	c.Stats.CacheLookups++
 	c.Work.Spend(10)
 	if c.Cache.Get(key, &c.scratch) {
-		c.Stats.Hits++
+		c.Stats.CacheHits++
 		if word, small := c.scratch.Word(); small {
 			return word
 		}
@@ -242,7 +243,7 @@ func (c *Counter) recall(vars uint64, from int) uint64 {
 	}
 	count := c.count(vars, from)
 	if !c.stopped {
-		c.Stats.Stores++
+		c.Stats.CacheStores++
 		c.scratch.SetWord(count)
 		c.Cache.Put(key, &c.scratch)
 	}

@@ -10,7 +10,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/budget"
-	"github.com/geosat-solver/geosat/internal/count/components/cache"
+	"github.com/geosat-solver/geosat/internal/count/cache"
 	"github.com/geosat-solver/geosat/internal/testkit"
 )
 
@@ -87,7 +87,7 @@ func TestCountEqualsSimulation(t *testing.T) {
 			counter.Cache = nil
 		}
 		requireCount(t, c, countFormula(counter, c.Formula, r.IntN(2*c.Formula.Clauses.Len()+1)))
-		hits += counter.Stats.Hits
+		hits += counter.Stats.CacheHits
 	})
 	require.Positive(t, hits)
 }
@@ -115,7 +115,7 @@ func TestTheLargestCountFitsAWord(t *testing.T) {
 	for range 2 { // The second count comes from the cache.
 		require.Equal(t, uint64(1)<<MaxVars-1, countFormula(counter, f, 1))
 	}
-	require.Positive(t, counter.Stats.Hits)
+	require.Positive(t, counter.Stats.CacheHits)
 }
 
 func TestAStoppedCountIsNotRemembered(t *testing.T) {
