@@ -5,7 +5,7 @@ corpus=../shared/corpus
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-for file in features/BusyBox_Knuppel2017-1.18.0 mc/mc2022_track1_009 wmc/mc2022_track2_009 dialects/blasted_case110 boxes/email-Eu-core-triangle; do
+for file in features/BusyBox_Knuppel2017-1.18.0 mc/mc2022_track1_009 wmc/mc2022_track2_009 pmc/mc2022_track3_081 dialects/blasted_case110 boxes/email-Eu-core-triangle; do
 	file=$file.cnf.xz
 	want=$(awk -F'\t' -v file="$file" '$2 == file { print $8 }' "$corpus/expected.tsv")
 	"$GEOSAT" count "$corpus/$file" --certificate "$work/proof" --timeout 60s >/dev/null

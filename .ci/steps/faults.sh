@@ -7,7 +7,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 geosat=$(realpath "$(command -v "$GEOSAT")")
 faults=$(realpath ../shared/faults)
-(($# > 0)) || set -- . readers
+(($# > 0)) || set -- . readers engine
 
 rows=0 failures=0
 run_folder() {
