@@ -31,7 +31,7 @@ var mayImport = map[string][]string{
 	"model":   {"cnf", "internal/box/boxfile", "internal/formats"},
 	"proof":   {"cnf"},
 	"sat":     {"cnf", "internal/proof"},
-	"testkit": {"cnf", "internal/count/ddnnf"},
+	"testkit": {"cnf", "internal/count"},
 	"tetris":  {"cnf", "internal/proof"},
 }
 

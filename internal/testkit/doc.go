@@ -1,7 +1,7 @@
 // The testkit group holds generators and oracles, which testkit.go introduces. Only
 // tests import it.
 //
-// It may import base, cnf and the circuits of count/ddnnf, so that an oracle shares
-// nothing with an engine.
+// Package testkit itself imports only base and cnf, so that an oracle shares nothing
+// with an engine. The packages beneath it may import count.
 
 package testkit

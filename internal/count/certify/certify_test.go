@@ -12,6 +12,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/base/technique"
 	"github.com/geosat-solver/geosat/internal/count/algebra"
 	"github.com/geosat-solver/geosat/internal/count/certify"
 	"github.com/geosat-solver/geosat/internal/count/components"
@@ -22,7 +23,6 @@ import (
 	"github.com/geosat-solver/geosat/internal/count/reduce"
 	"github.com/geosat-solver/geosat/internal/count/schedule"
 	"github.com/geosat-solver/geosat/internal/count/simplify"
-	"github.com/geosat-solver/geosat/internal/count/technique"
 	"github.com/geosat-solver/geosat/internal/proof/pogcheck"
 	"github.com/geosat-solver/geosat/internal/testkit"
 	"github.com/geosat-solver/geosat/internal/testkit/ddnnftest"

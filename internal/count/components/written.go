@@ -5,9 +5,9 @@ import (
 	"context"
 
 	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/base/technique"
 	"github.com/geosat-solver/geosat/internal/count/method"
 	"github.com/geosat-solver/geosat/internal/count/problem"
-	"github.com/geosat-solver/geosat/internal/count/technique"
 	"github.com/geosat-solver/geosat/internal/count/treedecomp"
 )
 
@@ -96,7 +96,7 @@ type walker struct {
 func (w *walker) find(from int, ranks []int32, nearest bool, work *budget.Budget) (found int) {
 	reached, read := []int{from}, []int32(nil)
 	w.paths[from] = 1
-	for begin := 0; begin < len(reached) && !(nearest && found != 0) && !work.Over(); {
+	for begin := 0; begin < len(reached) && (!nearest || found == 0) && !work.Over(); {
 		level, best := reached[begin:], 0
 		begin = len(reached)
 		for _, v := range level {

@@ -6,8 +6,8 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/geosat-solver/geosat/internal/base/bdd"
 	"github.com/geosat-solver/geosat/internal/base/bignum"
-	"github.com/geosat-solver/geosat/internal/count/bdd"
 )
 
 // Scales weighs the models of a circuit in which some function of its variables holds.

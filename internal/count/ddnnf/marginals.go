@@ -3,6 +3,7 @@ package ddnnf
 import (
 	"context"
 	"math/big"
+	"slices"
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/bignum"
@@ -191,31 +192,21 @@ func (e *evaluator) others(n Node, x *big.Int, child func(Node) bool, gone func(
 // passZero serves a product that weighs 0. Only if a single factor is to blame
 // can anything inside that factor have a weight: negative weights may cancel there.
 func (d *descent) passZero(n Node, outside *big.Int) {
-	set, free, children := d.circuit.Parts(n)
+	_, free, children := d.circuit.Parts(n)
+	void := func(v int32) bool { w := d.weight(v, d.states[v]); return w != nil && w.Sign() == 0 }
 	var zeros []*big.Int
-	doublings := 0
-	d.factors.reset()
-	d.factors.mul(outside)
-	d.mulLiterals(set)
 	for _, v := range free {
-		switch w := d.weight(v, d.states[v]); {
-		case w != nil && w.Sign() == 0:
+		if void(v) {
 			zeros = append(zeros, &d.free[v])
-		case w != nil:
-			d.factors.mul(w)
-		case d.states[v] == bignum.IfFree:
-			doublings++
 		}
 	}
 	for _, child := range children {
-		if x := d.numbers[child]; x.zero() {
+		if d.numbers[child].zero() {
 			zeros = append(zeros, d.outside[child])
-		} else {
-			d.factors.mul(d.view(x))
 		}
 	}
 	if len(zeros) == 1 {
-		add(zeros[0], d.factors.product(doublings))
+		add(zeros[0], d.others(n, outside, func(child Node) bool { return d.numbers[child].zero() }, func(v int32) bool { return void(v) && slices.Contains(free, v) }))
 	}
 }
 

@@ -12,12 +12,12 @@ import (
 	"context"
 
 	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/base/technique"
 	"github.com/geosat-solver/geosat/internal/count/algebra"
 	"github.com/geosat-solver/geosat/internal/count/cache"
 	"github.com/geosat-solver/geosat/internal/count/frontier"
 	"github.com/geosat-solver/geosat/internal/count/method"
 	"github.com/geosat-solver/geosat/internal/count/problem"
-	"github.com/geosat-solver/geosat/internal/count/technique"
 )
 
 // Bounds on a formula. Every branch copies a bit for each literal and a byte for

@@ -39,14 +39,8 @@ type lister struct {
 	occurs  [][]int32 // by variable
 	// open holds the shown variables. Those before a decision's settled are set or
 	// free there; the order of the rest does not matter.
-	open      []sat.Var
-	decisions []decision
-	stats     Stats
-}
-
-type decision struct {
-	second  sat.Lit // 0 once it has been tried
-	settled int
+	open  []sat.Var
+	stats Stats
 }
 
 // Cubes yields disjoint cubes that together hold the models over the shown
@@ -55,13 +49,31 @@ type decision struct {
 func Cubes(ctx context.Context, p *problem.Problem, opts Options, yield func(values []sat.Value) bool) error {
 	e := newLister(p, opts, budget.New(ctx, budget.Unlimited))
 	defer e.report()
-	for cubes := 1; ctx.Err() == nil && e.next() == sat.Sat; cubes++ {
-		if !yield(e.solver.Values()) {
-			return nil
+	cubes, wanted := 0, true
+	var list func(settled int)
+	list = func(settled int) {
+		v, settled := e.choose(settled)
+		if v == 0 {
+			if cubes++; cubes%64 == 0 {
+				e.report()
+			}
+			wanted = yield(e.solver.Values())
+			return
 		}
-		if cubes%64 == 0 {
-			e.report()
+		e.stats.Decisions++
+		level := e.solver.Level()
+		for _, l := range e.sides(v) {
+			if wanted && ctx.Err() == nil && e.enter(l) == sat.Sat {
+				list(settled)
+			}
+			e.solver.Backtrack(level)
 		}
+	}
+	if ctx.Err() == nil && e.solver.Solve() == sat.Sat {
+		list(0)
+	}
+	if !wanted {
+		return nil
 	}
 	return context.Cause(ctx)
 }
@@ -87,44 +99,30 @@ func newLister(p *problem.Problem, opts Options, work *budget.Budget) *lister {
 	return e
 }
 
-// next puts the next cube on the trail. Unsat means that there is none; after
-// Unknown it can be called again with more budget.
-func (e *lister) next() (result sat.Result) {
-	if e.solver.HasModel() {
-		result = e.advance()
-	} else {
-		result = e.solver.Solve()
-	}
-	if result == sat.Sat {
-		e.descend()
-	}
-	return result
-}
-
 func (e *lister) report() {
 	if e.stats.Conflicts = e.solver.Stats.Conflicts; e.opts.Progress != nil {
 		e.opts.Progress(e.stats)
 	}
 }
 
-// descend follows the model until each shown variable is set or free.
-func (e *lister) descend() {
-	s, settled := e.solver, 0
-	if n := len(e.decisions); n > 0 {
-		settled = e.decisions[n-1].settled
+// sides returns a variable's literals, the model's first.
+func (e *lister) sides(v sat.Var) [2]sat.Lit {
+	l := sat.Pos(v)
+	if !e.solver.Model()[l] {
+		l = l.Not()
 	}
-	for {
-		var v sat.Var
-		if v, settled = e.choose(settled); v == 0 {
-			return
-		}
-		l := sat.Pos(v)
-		if !s.Model()[l] {
-			l = l.Not()
-		}
-		e.stats.Decisions++
-		e.decisions = append(e.decisions, decision{l.Not(), settled})
-		s.Assume(l) // The model shows that there is no conflict.
+	return [2]sat.Lit{l, l.Not()}
+}
+
+// enter opens a level with a literal, and looks for a model that has it.
+func (e *lister) enter(l sat.Lit) sat.Result {
+	switch agreed := len(e.solver.Trail()); {
+	case !e.solver.Assume(l):
+		return sat.Unsat
+	case e.solver.Model()[l]:
+		return sat.Sat
+	default:
+		return e.solver.Extend(agreed, nil)
 	}
 }
 
@@ -174,27 +172,4 @@ func (e *lister) free(v sat.Var) bool {
 		}
 	}
 	return true
-}
-
-// advance moves to the deepest second branch that has a model, if there is one.
-func (e *lister) advance() sat.Result {
-	s := e.solver
-	for level := len(e.decisions) - 1; level >= 0; level-- {
-		d := &e.decisions[level]
-		if e.decisions = e.decisions[:level+1]; d.second == 0 {
-			continue
-		}
-		s.Backtrack(level)
-		result := sat.Unsat
-		if agreed := len(s.Trail()); s.Assume(d.second) {
-			result = s.Extend(agreed, nil)
-		}
-		if result != sat.Unknown {
-			d.second = 0
-		}
-		if result != sat.Unsat {
-			return result
-		}
-	}
-	return sat.Unsat
 }

@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/base/technique"
 	"github.com/geosat-solver/geosat/internal/count/algebra"
 	"github.com/geosat-solver/geosat/internal/count/frontier"
 	"github.com/geosat-solver/geosat/internal/count/method"
-	"github.com/geosat-solver/geosat/internal/count/technique"
 	"github.com/geosat-solver/geosat/internal/sat"
 )
 
@@ -109,15 +109,9 @@ func (a *adder) branch(l sat.Lit, from int) *algebra.Value {
 	if a.Stopped {
 		return a.Leave(l.DIMACS())
 	}
-	s, result := a.solver, sat.Unsat
-	level, agreed := s.Level(), len(s.Trail())
-	if s.Assume(l) {
-		if result = sat.Sat; !s.Model()[l] {
-			result = s.Extend(agreed, nil)
-		}
-	}
-	count := a.below(result, l.DIMACS(), from)
-	s.Backtrack(level)
+	level := a.solver.Level()
+	count := a.below(a.enter(l), l.DIMACS(), from)
+	a.solver.Backtrack(level)
 	return count
 }
 
@@ -136,13 +130,11 @@ func (a *adder) below(result sat.Result, decided cnf.Lit, from int) *algebra.Val
 		a.Poll()
 		return a.Pen.Product(a.set, a.free, nil)
 	}
-	here, scale, l := a.open[from:settled-1], a.scale, sat.Pos(v)
-	if a.sort(here); !a.solver.Model()[l] {
-		l = l.Not()
-	}
+	here, scale, sides := a.open[from:settled-1], a.scale, a.sides(v)
+	a.sort(here)
 	a.scale = math.Ldexp(scale, len(a.free))
-	first := a.branch(l, settled-1)
-	both := a.Pen.Sum(first, a.branch(l.Not(), settled-1))
+	first := a.branch(sides[0], settled-1)
+	both := a.Pen.Sum(first, a.branch(sides[1], settled-1))
 	a.scale = scale
 	a.sort(here)
 	return a.Close(a.set, a.free, both)

@@ -2,8 +2,8 @@ package ordered
 
 import (
 	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/base/bdd"
 	"github.com/geosat-solver/geosat/internal/count/algebra"
-	"github.com/geosat-solver/geosat/internal/count/bdd"
 	"github.com/geosat-solver/geosat/internal/count/method"
 )
 

@@ -8,13 +8,13 @@ import (
 	"math/rand/v2"
 
 	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/base/bdd"
 	"github.com/geosat-solver/geosat/internal/base/budget"
-	"github.com/geosat-solver/geosat/internal/count/bdd"
+	"github.com/geosat-solver/geosat/internal/base/technique"
 	"github.com/geosat-solver/geosat/internal/count/ddnnf"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/count/reduce"
 	"github.com/geosat-solver/geosat/internal/count/schedule"
-	"github.com/geosat-solver/geosat/internal/count/technique"
 )
 
 // Marginals returns the count, and an entry for each of the wanted variables, which must be shown.

@@ -6,11 +6,11 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/base/technique"
 	"github.com/geosat-solver/geosat/internal/base/truthtable"
 	"github.com/geosat-solver/geosat/internal/base/unionfind"
 	"github.com/geosat-solver/geosat/internal/count/algebra"
 	"github.com/geosat-solver/geosat/internal/count/problem"
-	"github.com/geosat-solver/geosat/internal/count/technique"
 )
 
 // Islands counts the connected parts of a few variables from their truth tables. That

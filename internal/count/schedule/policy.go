@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/base/technique"
 	"github.com/geosat-solver/geosat/internal/count/components"
 	"github.com/geosat-solver/geosat/internal/count/dense"
 	"github.com/geosat-solver/geosat/internal/count/enumerate"
@@ -13,7 +14,6 @@ import (
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/count/reduce"
 	"github.com/geosat-solver/geosat/internal/count/tabulate"
-	"github.com/geosat-solver/geosat/internal/count/technique"
 )
 
 // kinds are the methods, in the order in which they take their turns.
@@ -178,7 +178,7 @@ func (r *Run) divide(turn int64) (lead, paced int64) {
 		return turn, turn/trailingPart + 1
 	case measured && theirs.Pace > clearLead*ours.Pace, begun && seldom(neverRecurs):
 		return turn/trailingPart + 1, turn * int64(r.opts.Threads)
-	case seldom(rarelyRecurs):
+	case seldom(rarelyRecurs), !measured && !r.restarts() && seldom(sometimesRecurs):
 		return turn, turn
 	case begun && seldom(sometimesRecurs):
 		return turn, turn/2 + 1

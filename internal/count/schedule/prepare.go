@@ -4,13 +4,13 @@ import (
 	"context"
 
 	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/base/technique"
 	"github.com/geosat-solver/geosat/internal/count/algebra"
 	"github.com/geosat-solver/geosat/internal/count/linear"
 	"github.com/geosat-solver/geosat/internal/count/method"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/count/reduce"
 	"github.com/geosat-solver/geosat/internal/count/simplify"
-	"github.com/geosat-solver/geosat/internal/count/technique"
 	"github.com/geosat-solver/geosat/internal/count/treedecomp"
 )
 
@@ -72,7 +72,7 @@ func (r *Run) decompose(ctx context.Context) {
 	}
 	r.enter("decomposing")
 	if p := r.chain.Problem; r.layout == nil {
-		layout := treedecomp.NewLayout(ctx, p.Vars, &p.Clauses, r.opts.Seed, r.opts.Off)
+		layout := treedecomp.NewLayout(ctx, p.Vars, &p.Clauses, r.opts.Seed)
 		if ctx.Err() != nil { // Its graph may be incomplete.
 			return
 		}

@@ -14,10 +14,10 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/base/technique"
 	"github.com/geosat-solver/geosat/internal/count/algebra"
 	"github.com/geosat-solver/geosat/internal/count/method"
 	"github.com/geosat-solver/geosat/internal/count/reduce"
-	"github.com/geosat-solver/geosat/internal/count/technique"
 	"github.com/geosat-solver/geosat/internal/count/treedecomp"
 )
 
@@ -195,7 +195,7 @@ func (r *Run) start(ctx context.Context, s *slot) {
 	}
 	job := method.Job{
 		Problem: s.of.Problem, Algebra: s.algebra, Model: s.of.Model, Layout: r.decomposition, Stage: r.stage, Seed: r.opts.Seed, Off: r.off(s),
-		Kept: r.opts.Kept,
+		Kept:   r.opts.Kept,
 		Memory: s.lease(r.memory(s)), Threads: r.opts.Threads, Borrow: r.borrow, Report: r.report, Eager: r.opts.Eager,
 	}
 	if m := s.Start(ctx, job); ctx.Err() == nil || s == r.lead { // What was cut short must not serve a later call.

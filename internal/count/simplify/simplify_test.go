@@ -10,12 +10,12 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/base/technique"
 	"github.com/geosat-solver/geosat/internal/count/components"
-	"github.com/geosat-solver/geosat/internal/count/method/methodtest"
 	"github.com/geosat-solver/geosat/internal/count/problem"
-	"github.com/geosat-solver/geosat/internal/count/technique"
 	"github.com/geosat-solver/geosat/internal/sat"
 	"github.com/geosat-solver/geosat/internal/testkit"
+	"github.com/geosat-solver/geosat/internal/testkit/methodtest"
 )
 
 // techniques is a set of techniques.

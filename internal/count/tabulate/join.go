@@ -6,10 +6,10 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/geosat-solver/geosat/internal/base/bdd"
 	"github.com/geosat-solver/geosat/internal/base/budget"
 	"github.com/geosat-solver/geosat/internal/base/hugepage"
 	"github.com/geosat-solver/geosat/internal/count/algebra"
-	"github.com/geosat-solver/geosat/internal/count/bdd"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 )
 

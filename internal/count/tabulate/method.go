@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/base/technique"
 	"github.com/geosat-solver/geosat/internal/count/method"
 	"github.com/geosat-solver/geosat/internal/count/problem"
-	"github.com/geosat-solver/geosat/internal/count/technique"
 	"github.com/geosat-solver/geosat/internal/count/treedecomp"
 )
 
@@ -76,7 +76,7 @@ func (t *plain) relax(ctx context.Context, ticks int64) (*problem.Problem, *tree
 			t.Off |= Relaxation
 			return nil, nil
 		}
-		t.layout = treedecomp.NewLayout(ctx, t.relaxed.Vars, &t.relaxed.Clauses, t.Seed, t.Off)
+		t.layout = treedecomp.NewLayout(ctx, t.relaxed.Vars, &t.relaxed.Clauses, t.Seed)
 	}
 	if best := t.layout.Best; best == nil || best.Width <= maxRelaxedWidth && best.Cost < t.Layout().Cost+1 {
 		t.layout.Improve(ctx, ticks, 0, t.Borrow)

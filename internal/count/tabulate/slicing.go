@@ -9,8 +9,8 @@ import (
 	"sync"
 
 	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/base/technique"
 	"github.com/geosat-solver/geosat/internal/count/method"
-	"github.com/geosat-solver/geosat/internal/count/technique"
 )
 
 // Slices counts by tables where they would be too large for the whole formula. It sets

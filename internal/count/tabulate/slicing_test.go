@@ -9,9 +9,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/geosat-solver/geosat/cnf"
-	"github.com/geosat-solver/geosat/internal/count/method/methodtest"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/testkit"
+	"github.com/geosat-solver/geosat/internal/testkit/methodtest"
 	"github.com/geosat-solver/geosat/internal/tetris"
 )
 

@@ -5,8 +5,8 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/geosat-solver/geosat/internal/base/bdd"
 	"github.com/geosat-solver/geosat/internal/base/hugepage"
-	"github.com/geosat-solver/geosat/internal/count/bdd"
 )
 
 // state is one thing that the eliminated variables can leave to the others:

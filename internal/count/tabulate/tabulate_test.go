@@ -11,10 +11,10 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/budget"
 	"github.com/geosat-solver/geosat/internal/count/algebra"
-	"github.com/geosat-solver/geosat/internal/count/method/methodtest"
 	"github.com/geosat-solver/geosat/internal/count/problem"
 	"github.com/geosat-solver/geosat/internal/count/treedecomp"
 	"github.com/geosat-solver/geosat/internal/testkit"
+	"github.com/geosat-solver/geosat/internal/testkit/methodtest"
 	"github.com/geosat-solver/geosat/internal/tetris"
 )
 

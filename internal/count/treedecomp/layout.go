@@ -5,11 +5,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/budget"
-	"github.com/geosat-solver/geosat/internal/count/technique"
 )
-
-// Separators is nested dissection, beside the greedy rules.
-var Separators = technique.New("separators")
 
 // Layout is a search that is taken up again in each stage of a count.
 type Layout struct {
@@ -21,10 +17,8 @@ type Layout struct {
 }
 
 // NewLayout returns the layout of some clauses, for which nothing has been tried yet.
-func NewLayout(ctx context.Context, vars int, clauses *cnf.Rows, seed uint64, off technique.Set) *Layout {
-	l := &Layout{search: NewSearch(Primal(vars, clauses, budget.New(ctx, budget.Unlimited)), seed)}
-	l.search.Separators = !off.Has(Separators)
-	return l
+func NewLayout(ctx context.Context, vars int, clauses *cnf.Rows, seed uint64) *Layout {
+	return &Layout{search: NewSearch(Primal(vars, clauses, budget.New(ctx, budget.Unlimited)), seed)}
 }
 
 // Improve spends a part of a stage's ticks, and reports whether it has replaced

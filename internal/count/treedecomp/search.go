@@ -38,13 +38,11 @@ type Search struct {
 	mu     sync.Mutex // for best and tries
 	best   *elimination
 	tries  int
-	// Separators allows nested dissection besides the greedy rules.
-	Separators bool
 }
 
 // NewSearch returns a search that has tried nothing yet.
 func NewSearch(g *Graph, seed uint64) *Search {
-	return &Search{graph: g, random: rand.New(rand.NewPCG(seed, 1)), Separators: true}
+	return &Search{graph: g, random: rand.New(rand.NewPCG(seed, 1))}
 }
 
 // Suggest tries an elimination order, in which variables may be missing or repeat.
@@ -115,12 +113,7 @@ func (s *Search) try(random *rand.Rand, work *budget.Budget) {
 		e = s.graph.eliminate(rule(turn), nil, random, bound, allowed)
 		work.Spend(int(allowed.Spent()))
 	} else {
-		r := minFill + rule(random.IntN(2))
-		var stage []int32
-		if s.Separators && turn%3 != 2 {
-			stage = s.graph.dissect(random, work)
-		}
-		e = s.graph.eliminate(r, stage, random, bound, work)
+		e = s.graph.eliminate(minFill+rule(random.IntN(2)), nil, random, bound, work)
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()

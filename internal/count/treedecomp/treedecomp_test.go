@@ -23,7 +23,9 @@ func TestEliminationsAreDecompositions(t *testing.T) {
 		g := Primal(f.Vars, &f.Clauses, work)
 		var stage []int32
 		if r.IntN(2) == 0 {
-			stage = g.dissect(r, work)
+			for range g.adj {
+				stage = append(stage, r.Int32N(4))
+			}
 		}
 		e := g.eliminate(rule(r.IntN(3)), stage, r, math.Inf(1), work)
 		require.Len(t, e.order, f.Vars+1)
@@ -57,21 +59,6 @@ func grid(width, height cnf.Lit) *cnf.Formula {
 		}
 	}
 	return f
-}
-
-func TestCutterFindsTheWaistOfAGrid(t *testing.T) {
-	f, work := grid(7, 60), budget.New(t.Context(), budget.Unlimited)
-	adj := Primal(f.Vars, &f.Clauses, work).adj[1:]
-	for _, around := range adj {
-		for i := range around {
-			around[i]--
-		}
-	}
-	var best separator
-	for seed := range uint64(5) {
-		newCutter(adj, work).run(rand.New(rand.NewPCG(seed, 0)), 0.3, &best)
-	}
-	require.Len(t, best.vertices, 7)
 }
 
 func TestALongChainIsShallow(t *testing.T) {

@@ -12,8 +12,9 @@ import (
 // Set holds techniques, a bit for each. Unite two with |.
 type Set uint64
 
-// byName is complete once the packages have been initialised.
-var byName = map[string]Set{}
+// byName is complete once the packages have been initialised. It starts with the names
+// of techniques that are gone, which scripts may still switch off.
+var byName = map[string]Set{"separators": 0}
 
 // New declares a technique. It is for initialising package variables.
 func New(name string) Set {
