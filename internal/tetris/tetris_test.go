@@ -96,6 +96,9 @@ func TestProofOfASquare(t *testing.T) {
 }
 
 func TestDeepestSearchFitsTheStack(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the race detector's frames are larger")
+	}
 	p := &problem.Problem{Vars: MaxLevels}
 	for v := cnf.Lit(1); v < MaxLevels; v++ {
 		p.Clauses.Add(-v, v+1)

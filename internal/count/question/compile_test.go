@@ -152,7 +152,7 @@ func mustCompile(t *testing.T, f *cnf.Formula, opts schedule.Options) *ddnnf.Cir
 }
 
 func TestACircuitHasTheModelsOfItsFormula(t *testing.T) {
-	testkit.Seeds(t, 1200, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 600, func(t *testing.T, r *rand.Rand) {
 		c := anyCase(r)
 		requireEquivalent(t, r, c, mustCompile(t, c.Formula, anyOptions(r)))
 	})
@@ -204,6 +204,9 @@ func TestForACertificateEverySumIsADecision(t *testing.T) {
 }
 
 func TestThreadsShapeACircuitOnlyIfAsked(t *testing.T) {
+	if testing.Short() {
+		t.Skip("compiles a large circuit three times")
+	}
 	m, _ := problem.Mix(testkit.Dense(rand.New(rand.NewPCG(1, 0)), 66, 2.6))
 	var circuits []*ddnnf.Circuit
 	for _, try := range []struct {

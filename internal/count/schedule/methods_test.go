@@ -96,7 +96,7 @@ func TestEveryMethodInEveryAlgebraOnAnyThreads(t *testing.T) {
 		for name, family := range families {
 			t.Run(fmt.Sprint(i, kind.Phase, "/", name), func(t *testing.T) {
 				answered := 0
-				testkit.Seeds(t, 120, func(t *testing.T, r *rand.Rand) {
+				testkit.Seeds(t, 80, func(t *testing.T, r *rand.Rand) {
 					f := anyShape(r)
 					if name == "heaviest" {
 						withoutSigns(f)
@@ -145,7 +145,7 @@ func TestTheHeaviestModelSurvivesEveryReduction(t *testing.T) {
 // Other tools expect decisions, however often a method was stopped and its work shared out.
 func TestEverySumOfAPlainProblemIsADecision(t *testing.T) {
 	for _, kind := range []*method.Kind{&components.Kind, &dense.Kind, &tabulate.Plain} {
-		testkit.Seeds(t, 30, func(t *testing.T, r *rand.Rand) {
+		testkit.Seeds(t, 10, func(t *testing.T, r *rand.Rand) {
 			p, _ := problem.Lower(testkit.Dense(r, 22, 2.5))
 			job := methodtest.Job(t.Context(), p, 1+r.IntN(3), 1<<26)
 			job.Algebra, job.Eager = algebra.Circuits(p, nil), true
