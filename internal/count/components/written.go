@@ -63,12 +63,7 @@ func (s *sweep) Run(ctx context.Context, ticks int64) (answer *method.Answer, sp
 // before, by way of hidden variables. That follows a chain of adders from one end, and
 // goes through a tree of them depth first, however the variables are numbered.
 func sweepOrder(ctx context.Context, p *problem.Problem) (ranks []int32) {
-	w := &walker{problem: p, occurs: make([][]int32, p.Vars+1), paths: make([]float64, p.Vars+1), read: make([]bool, p.Clauses.Len())}
-	for c := range p.Clauses.Len() {
-		for _, l := range p.Clauses.At(c) {
-			w.occurs[l.Var()] = append(w.occurs[l.Var()], int32(c))
-		}
-	}
+	w := &walker{problem: p, occurs: p.Occurrences(), paths: make([]float64, p.Vars+1), read: make([]bool, p.Clauses.Len())}
 	ranks = make([]int32, p.Vars+1)
 	rank, work := int32(0), budget.New(ctx, 50*int64(p.Clauses.Literals()))
 	for start := 1; start <= p.Vars; start++ {

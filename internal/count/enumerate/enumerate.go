@@ -83,12 +83,7 @@ func newLister(p *problem.Problem, opts Options, work *budget.Budget) *lister {
 	s.NoRepair, s.MaxLearned = opts.NoRepair, int(min(max(opts.Memory/32, 200), 1<<21))
 	sat.AddRows(&p.Clauses, s.Add)
 	sat.AddRows(&p.Implied, s.AddImplied)
-	e := &lister{opts: opts, solver: s, clauses: &p.Clauses, occurs: make([][]int32, p.Vars+1)}
-	for c := range p.Clauses.Len() {
-		for _, l := range p.Clauses.At(c) {
-			e.occurs[l.Var()] = append(e.occurs[l.Var()], int32(c))
-		}
-	}
+	e := &lister{opts: opts, solver: s, clauses: &p.Clauses, occurs: p.Occurrences()}
 	for v := 1; v <= p.Vars; v++ {
 		if p.Shown(v) {
 			e.open = append(e.open, sat.Var(v))

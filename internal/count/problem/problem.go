@@ -76,6 +76,17 @@ func (p *Problem) Constrained() []bool {
 	return used
 }
 
+// Occurrences lists, by variable, the clauses that have it.
+func (p *Problem) Occurrences() [][]int32 {
+	occurs := make([][]int32, p.Vars+1)
+	for c := range p.Clauses.Len() {
+		for _, l := range p.Clauses.At(c) {
+			occurs[l.Var()] = append(occurs[l.Var()], int32(c))
+		}
+	}
+	return occurs
+}
+
 // FreeFactor returns the product, over the shown variables that are not marked
 // in constrained, of the sum of their two weights.
 func (p *Problem) FreeFactor(constrained []bool) *big.Int {
