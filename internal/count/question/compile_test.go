@@ -152,7 +152,7 @@ func mustCompile(t *testing.T, f *cnf.Formula, opts schedule.Options) *ddnnf.Cir
 }
 
 func TestACircuitHasTheModelsOfItsFormula(t *testing.T) {
-	testkit.Seeds(t, 600, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 1200, func(t *testing.T, r *rand.Rand) {
 		c := anyCase(r)
 		requireEquivalent(t, r, c, mustCompile(t, c.Formula, anyOptions(r)))
 	})
