@@ -20,19 +20,20 @@ const module = "github.com/geosat-solver/geosat/"
 
 // mayImport gives what each group may import besides itself and internal/base.
 var mayImport = map[string][]string{
-	"base":    {},
-	"box":     {"cnf", "geores"},
-	"cli":     {"cnf", "compare", "dpll", "encode", "geores", "join"},
-	"cluster": {"cnf", "internal/sat", "internal/count", "internal/tetris"},
-	"count":   {"cnf", "internal/sat", "internal/proof", "internal/tetris"},
-	"formats": {"cnf", "internal/sat", "internal/count"},
-	"join":    {"cnf", "geores", "internal/box", "internal/tetris"},
-	"lab":     {"cnf"},
-	"model":   {"cnf", "internal/box/boxfile", "internal/formats"},
-	"proof":   {"cnf"},
-	"sat":     {"cnf", "internal/proof"},
-	"testkit": {"cnf", "internal/count"},
-	"tetris":  {"cnf", "internal/proof"},
+	"base":        {},
+	"box":         {"cnf", "geores"},
+	"cli":         {"cnf", "compare", "dpll", "encode", "geores", "join", "internal/model", "internal/productline", "internal/formats"},
+	"cluster":     {"cnf", "internal/sat", "internal/count", "internal/tetris"},
+	"count":       {"cnf", "internal/sat", "internal/proof", "internal/tetris"},
+	"formats":     {"cnf", "internal/sat", "internal/count", "internal/productline/feature"},
+	"join":        {"cnf", "geores", "internal/box", "internal/tetris"},
+	"lab":         {"cnf"},
+	"model":       {"cnf", "internal/box/boxfile", "internal/formats", "internal/count", "internal/productline/feature"},
+	"productline": {"cnf", "internal/sat", "internal/count"},
+	"proof":       {"cnf"},
+	"sat":         {"cnf", "internal/proof"},
+	"testkit":     {"cnf", "internal/count"},
+	"tetris":      {"cnf", "internal/proof"},
 }
 
 func TestGroupsKeepTheImportRule(t *testing.T) {

@@ -31,14 +31,8 @@ var groups = []struct {
 	title    string
 	commands []func() *cobra.Command
 }{
-	{"Counting", []func() *cobra.Command{
-		newCount,
-		newEnumerate,
-		newMarginals,
-		newSample,
-		newCompile,
-		newCheck,
-	}},
+	{"Counting", countingCommands},
+	{"Product lines", productLineCommands},
 	{"Joins", []func() *cobra.Command{
 		newJoin,
 		newLoad,

@@ -13,11 +13,14 @@ import (
 	"github.com/geosat-solver/geosat/internal/base/textio"
 	"github.com/geosat-solver/geosat/internal/box/boxfile"
 	"github.com/geosat-solver/geosat/internal/formats/nnf"
+	"github.com/geosat-solver/geosat/internal/productline/feature"
 )
 
 // Model is what a file holds. Exactly one field is set.
 type Model struct {
 	Formula *cnf.Formula
+	// Features stands beside Formula if that was made of a feature model.
+	Features *feature.Model
 	// Circuit is the text of a d-DNNF. It has a meaning only together with its
 	// variables, which the caller gives to dpll.ReadCircuit.
 	Circuit io.Reader
@@ -34,11 +37,11 @@ type format struct {
 }
 
 // formats are tried in order. DIMACS needs no header, so it takes what is left.
-var formats = []format{
+var formats = slices.Concat(featureFormats, []format{
 	{nnf.Detect, circuit},
 	{boxfile.Begins, boxes},
 	{func([]byte) bool { return true }, formula(cnf.Read)},
-}
+})
 
 func circuit(_ context.Context, text *bufio.Reader, _ cnf.ReadOptions) (Model, error) {
 	head, _ := text.Peek(text.Buffered()) // That much is there.

@@ -1,0 +1,12 @@
+package main
+
+import "github.com/spf13/cobra"
+
+var countingCommands = []func() *cobra.Command{
+	newCount,
+	newEnumerate,
+	newMarginals,
+	newSample,
+	newCompile,
+	newCheck,
+}

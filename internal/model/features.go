@@ -1,0 +1,4 @@
+package model
+
+// featureFormats are the formats of product lines.
+var featureFormats = []format{}
