@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"iter"
 	"math/bits"
 
 	"github.com/geosat-solver/geosat/geores"
@@ -52,29 +53,47 @@ func (p *Plan) writeBoxes(ctx context.Context, w io.Writer, each func(gap func(g
 	if err := boxfile.Write(out, file); err != nil {
 		return err
 	}
+	numbering := bySelection
+	if p.stored != nil {
+		numbering = byDatabase
+	}
 	// Text is quoted in ASCII, so none can end its comment.
-	fmt.Fprintf(out, "# query %+q\n", p.query.syntax.Text)
+	fmt.Fprintf(out, "# query %+q\n# numbering %s\n", p.query.syntax.Text, numbering)
 	ordered := make(geores.Box, len(file.Space))
 	codes, err := each(func(b geores.Box) error {
-		for i, v := range p.problem.Order {
-			ordered[i] = b[v]
-		}
-		_, err := fmt.Fprintln(out, ordered)
+		_, err := fmt.Fprintln(out, p.inOrder(b, ordered))
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	for word := range j.Domain/64 + 1 {
-		wanted := ^uint64(0)
-		if codes != nil {
-			wanted = codes[word]
-		}
-		for ; wanted != 0; wanted &= wanted - 1 {
-			if code := 64*word + bits.TrailingZeros64(wanted); code < j.Domain {
-				fmt.Fprintf(out, "# value %d %+q\n", code, p.text(anyColumn, uint32(code)))
+	for code := range markedCodes(codes, j.Domain) {
+		fmt.Fprintf(out, "# value %d %+q\n", code, p.text(anyColumn, code))
+	}
+	return out.Flush()
+}
+
+// inOrder writes a box, which is by variable, into one that is in the plan's order.
+func (p *Plan) inOrder(b, into geores.Box) geores.Box {
+	for i, v := range p.problem.Order {
+		into[i] = b[v]
+	}
+	return into
+}
+
+// markedCodes yields the codes below domain that a bitmap has, or all if it is nil.
+func markedCodes(bitmap []uint64, domain int) iter.Seq[uint32] {
+	return func(yield func(uint32) bool) {
+		for word := range domain/64 + 1 {
+			wanted := ^uint64(0)
+			if bitmap != nil {
+				wanted = bitmap[word]
+			}
+			for ; wanted != 0; wanted &= wanted - 1 {
+				if code := 64*word + bits.TrailingZeros64(wanted); code >= domain || !yield(uint32(code)) {
+					return
+				}
 			}
 		}
 	}
-	return out.Flush()
 }

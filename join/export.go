@@ -11,6 +11,7 @@ import (
 	"github.com/geosat-solver/geosat/encode"
 	"github.com/geosat-solver/geosat/geores"
 	"github.com/geosat-solver/geosat/internal/base/textio"
+	"github.com/geosat-solver/geosat/internal/join/dbfile"
 	"github.com/geosat-solver/geosat/internal/join/gapboxes"
 	"github.com/geosat-solver/geosat/internal/join/legend"
 	"github.com/geosat-solver/geosat/internal/join/relation"
@@ -28,6 +29,11 @@ const (
 	// GapDNF has a term for each gap box. Its models are the points that do not
 	// satisfy the query's body.
 	GapDNF
+	// UsedGapCNF is GapCNF with only the gaps that Tetris uses to answer the query's
+	// body. It has the same answers, and takes that search to make.
+	UsedGapCNF
+	// UsedGapDNF is GapDNF with only those gaps.
+	UsedGapDNF
 )
 
 // ExportOptions choose the formula.
@@ -40,66 +46,66 @@ type ExportOptions struct {
 // Formula returns the query as a formula. The first variables are the bits of the
 // query's, in the plan's order. If the head leaves one out, a CNF is projected.
 func (p *Plan) Formula(ctx context.Context, o ExportOptions) (*cnf.Formula, error) {
-	if o.Encoding > GapDNF {
-		return nil, errors.New("unknown encoding")
-	}
-	if err := p.agreeOnRows(ctx); err != nil {
-		return nil, err
-	}
-	p, err := p.inMemory(ctx)
+	e, err := p.export(ctx, o)
 	if err != nil {
 		return nil, err
-	}
-	e := exporter{Plan: p, ExportOptions: o, space: gapboxes.Space(p.problem.Join, p.problem.Join.Vars)}
-	e.formula = &cnf.Formula{Vars: e.space.Bits(), DNF: o.Encoding == GapDNF}
-	for i, atom := range p.problem.Join.Atoms {
-		if err := e.addAtom(ctx, atom, p.problem.Layouts[i]); err != nil {
-			return nil, err
-		}
-	}
-	for _, source := range gapboxes.Conditions(p.problem.Join) {
-		if err := e.forbid(ctx, source); err != nil {
-			return nil, err
-		}
-	}
-	if p.problem.Join.Projects() && !e.formula.DNF {
-		e.formula.Task = cnf.PMC
-		for v := range p.problem.Join.Head.All() {
-			for field, i := p.field(v), 0; i < field.Bits; i++ {
-				e.formula.Shown = append(e.formula.Shown, field.First+i)
-			}
-		}
-		slices.Sort(e.formula.Shown)
 	}
 	return e.formula, nil
 }
 
 // Export writes [Plan.Formula] as DIMACS, after comments that [ReadDecoder] reads.
 func (p *Plan) Export(ctx context.Context, w io.Writer, o ExportOptions) error {
-	p, err := p.inMemory(ctx)
+	e, err := p.export(ctx, o)
 	if err != nil {
 		return err
 	}
-	f, err := p.Formula(ctx, o)
-	if err != nil {
-		return err
-	}
-	legend := legend.Legend{DNF: f.DNF, Query: p.query.syntax.Text, Values: p.legend.Values}
-	for _, column := range p.legend.Columns {
-		field := p.field(p.query.vars.number[column.Name])
+	comments := legend.Legend{DNF: e.formula.DNF, Query: e.query.syntax.Text, Values: e.values.Values, Some: e.values.Some}
+	for _, column := range e.values.Columns {
+		field := e.field(e.query.vars.number[column.Name])
 		field.Name, field.Spellings = column.Name, column.Spellings
-		legend.Columns = append(legend.Columns, field)
+		comments.Columns = append(comments.Columns, field)
 	}
-	for _, v := range p.problem.Order {
-		if !p.problem.Join.Head.Has(v) {
-			legend.Hidden = append(legend.Hidden, p.field(v))
+	for _, v := range e.problem.Order {
+		if !e.problem.Join.Head.Has(v) {
+			comments.Hidden = append(comments.Hidden, e.field(v))
 		}
 	}
 	w = textio.Until(ctx, w)
-	if err := legend.Write(w); err != nil {
+	if err := comments.Write(w); err != nil {
 		return err
 	}
-	return cnf.Write(w, f)
+	return cnf.Write(w, e.formula)
+}
+
+func (p *Plan) export(ctx context.Context, o ExportOptions) (_ *exporter, err error) {
+	if o.Encoding > UsedGapDNF {
+		return nil, errors.New("unknown encoding")
+	}
+	if err := p.agreeOnRows(ctx); err != nil {
+		return nil, err
+	}
+	add := (*exporter).addUsed
+	if o.Encoding < UsedGapCNF {
+		if p, err = p.inMemory(ctx); err != nil {
+			return nil, err
+		}
+		add = (*exporter).addAll
+	}
+	j := p.problem.Join
+	e := &exporter{Plan: p, ExportOptions: o, space: gapboxes.Space(j, j.Vars), form: encode.AppendClause}
+	e.formula = &cnf.Formula{Vars: e.space.Bits(), DNF: o.Encoding == GapDNF || o.Encoding == UsedGapDNF}
+	if e.formula.DNF {
+		e.form = encode.AppendTerm
+	} else if j.Projects() {
+		e.formula.Task = cnf.PMC
+		for v := range j.Head.All() {
+			for field, i := p.field(v), 0; i < field.Bits; i++ {
+				e.formula.Shown = append(e.formula.Shown, field.First+i)
+			}
+		}
+		slices.Sort(e.formula.Shown)
+	}
+	return e, dbfile.Guard(p.files, func() error { return add(e, ctx) })
 }
 
 // field returns the bits of a variable.
@@ -113,6 +119,71 @@ type exporter struct {
 	ExportOptions
 	space   geores.Space // the variables in the plan's order
 	formula *cnf.Formula
+	form    rowForm       // of the formula's rows
+	values  legend.Legend // that spell the answers
+}
+
+// rowForm appends a box as a clause or as a term.
+type rowForm func([]cnf.Lit, geores.Space, geores.Box) []cnf.Lit
+
+// addAll adds every atom and comparison. The rows are in memory.
+func (e *exporter) addAll(ctx context.Context) error {
+	e.values = e.legend
+	for i, atom := range e.problem.Join.Atoms {
+		if err := e.addAtom(ctx, atom, e.problem.Layouts[i]); err != nil {
+			return err
+		}
+	}
+	for _, source := range gapboxes.Conditions(e.problem.Join) {
+		if err := e.forbid(ctx, source); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// addUsed runs Tetris, and adds the gaps that it uses and the values that it reaches.
+func (e *exporter) addUsed(ctx context.Context) error {
+	search, err := e.NewSearch(ctx, Variant{Fast: true})
+	if err != nil {
+		return err
+	}
+	rows, ordered := &e.formula.Clauses, make(geores.Box, len(e.space))
+	var lits []cnf.Lit
+	reached, err := search.run.certify(ctx, func(gap geores.Box) error {
+		lits = e.form(lits[:0], e.space, e.inOrder(gap, ordered))
+		rows.Add(lits...)
+		return checkSize(rows.Len(), rows.Literals())
+	})
+	if err == nil && e.Merge {
+		if rows, err = encode.Merge(ctx, rows); err == nil {
+			e.formula.Clauses = *rows
+		}
+	}
+	if err != nil {
+		return err
+	}
+	e.values.Some = map[uint32]string{}
+	for _, name := range e.query.vars.columns {
+		e.values.Columns = append(e.values.Columns, legend.Field{Name: name, Spellings: map[uint32]string{}})
+	}
+	for code := range markedCodes(reached, e.problem.Join.Domain) {
+		plain := e.text(anyColumn, code)
+		e.values.Some[code] = plain
+		for i, column := range e.values.Columns {
+			if own := e.text(i, code); own != plain {
+				column.Spellings[code] = own
+			}
+		}
+	}
+	return nil
+}
+
+func checkSize(clauses, literals int) error {
+	if clauses > cnf.MaxClauses || literals > cnf.MaxLiterals {
+		return fmt.Errorf("the formula would pass the limit of %d clauses or %d literals", cnf.MaxClauses, cnf.MaxLiterals)
+	}
+	return nil
 }
 
 func (e *exporter) addAtom(ctx context.Context, atom relation.Atom, layouts []relation.Layout) error {
@@ -135,11 +206,7 @@ func (e *exporter) addAtom(ctx context.Context, atom relation.Atom, layouts []re
 
 // forbid adds a source's gaps to the formula.
 func (e *exporter) forbid(ctx context.Context, source gapboxes.Source) error {
-	form := encode.AppendClause
-	if e.formula.DNF {
-		form = encode.AppendTerm
-	}
-	rows, err := e.rowsOf(ctx, source, form)
+	rows, err := e.rowsOf(ctx, source, e.form)
 	if err != nil {
 		return err
 	}
@@ -150,7 +217,7 @@ func (e *exporter) forbid(ctx context.Context, source gapboxes.Source) error {
 }
 
 // rowsOf returns a clause or a term for each box of a source.
-func (e *exporter) rowsOf(ctx context.Context, source gapboxes.Source, form func([]cnf.Lit, geores.Space, geores.Box) []cnf.Lit) (*cnf.Rows, error) {
+func (e *exporter) rowsOf(ctx context.Context, source gapboxes.Source, form rowForm) (*cnf.Rows, error) {
 	source.Vars = slices.Clone(source.Vars)
 	for i, v := range source.Vars {
 		source.Vars[i] = slices.Index(e.problem.Order, v)
@@ -163,8 +230,8 @@ func (e *exporter) rowsOf(ctx context.Context, source gapboxes.Source, form func
 		}
 		lits = form(lits[:0], e.space, source.Lift(gap, lifted))
 		rows.Add(lits...)
-		if all := &e.formula.Clauses; all.Len()+rows.Len() > cnf.MaxClauses || all.Literals()+rows.Literals() > cnf.MaxLiterals {
-			return nil, fmt.Errorf("the formula would pass the limit of %d clauses or %d literals", cnf.MaxClauses, cnf.MaxLiterals)
+		if err := checkSize(e.formula.Clauses.Len()+rows.Len(), e.formula.Clauses.Literals()+rows.Literals()); err != nil {
+			return nil, err
 		}
 	}
 	if e.Merge {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 
@@ -18,11 +19,13 @@ import (
 	"github.com/geosat-solver/geosat/internal/model"
 	"github.com/geosat-solver/geosat/internal/proof/check"
 	"github.com/geosat-solver/geosat/internal/proof/pogcheck"
+	"github.com/geosat-solver/geosat/join"
 )
 
 type checkFlags struct {
 	limits limitFlags
 	task   taskFlags
+	tables tableFlags
 	format string
 	json   bool
 }
@@ -33,8 +36,8 @@ const certificateFormat check.Format = "scpog"
 func newCheck() *cobra.Command {
 	var c checkFlags
 	cmd := &cobra.Command{
-		Use:   "check FORMULA PROOF",
-		Short: "Verify the certificate of a count, or an LRAT or RUP refutation",
+		Use:   "check {FORMULA PROOF | QUERY CERTIFICATE {--table NAME=FILE... | --db FILE}}",
+		Short: "Verify the certificate of a count or a join, or an LRAT or RUP refutation",
 		Long: `Verify PROOF against the DIMACS file FORMULA. PROOF may be compressed, and one of
 the two files may be - for standard input.
 
@@ -46,12 +49,17 @@ A refutation is LRAT or RUP (also DRUP and DRAT), as text or binary. Every lemma
 is checked. The proof is then trimmed to what the empty clause needs and measured
 in resolution steps.
 
+With --table or --db, verify what "join --certificate" wrote: each box is a gap
+of the tables, and all that the boxes leave is a solution of QUERY. The number of
+answers is printed. Give the tables as they were given to join.
+
 A valid proof prints "s VERIFIED". Any other prints "s NOT VERIFIED", names the
 step at fault and exits with status 1.`,
 		Example: `  geosat count formula.cnf --certificate formula.scpog
   geosat check formula.cnf formula.scpog
   geosat count --engine tetris --proof unsat.lrat unsat.cnf
-  geosat check unsat.cnf unsat.lrat`,
+  geosat check unsat.cnf unsat.lrat
+  geosat check 'E(a,b), E(b,c)' paths.boxes --db graph.db`,
 		Args: cobra.ExactArgs(2),
 		RunE: c.run,
 	}
@@ -61,11 +69,22 @@ step at fault and exits with status 1.`,
 	cmd.Flags().StringArrayVar(&c.task.show, "show", nil, "the variables or features that a certificate projects on, in place of the file's")
 	completeWith(cmd, "mode", "mc", "pmc", "wmc", "pwmc")
 	c.task.weights.register(cmd)
+	c.tables.registerText(cmd)
+	cmd.Flags().StringArrayVar(&c.tables.Databases, "db", nil, "take a join's tables from a `FILE` that geosat load wrote")
+	cmd.Flags().StringArrayVar(&c.tables.Indexes, "index", nil, "accepted as join takes it; the boxes show which indexes they came from")
+	cmd.Flags().Lookup("index").Hidden = true
 	c.limits.register(cmd)
+	c.limits.registerThreads(cmd)
 	return cmd
 }
 
 func (c *checkFlags) run(cmd *cobra.Command, args []string) error {
+	if len(c.tables.Files)+len(c.tables.Databases) > 0 {
+		if args[1] == "-" && slices.ContainsFunc(c.tables.Files, func(table string) bool { return strings.HasSuffix(table, "=-") }) {
+			return usageError{errors.New("the certificate and a table cannot both come from standard input")}
+		}
+		return c.limits.run(cmd, func(ctx context.Context) error { return c.checkJoin(ctx, cmd, args[0], args[1]) })
+	}
 	format, known := map[string]check.Format{
 		"auto": check.Auto, "lrat": check.LRAT,
 		"rup": check.RUP, "drup": check.RUP, "drat": check.RUP,
@@ -89,6 +108,9 @@ var (
 func (c *checkFlags) check(ctx context.Context, cmd *cobra.Command, formulaPath, proofPath string, format check.Format) error {
 	formula, opts, err := c.task.open(cmd, []string{formulaPath})
 	if err != nil {
+		if _, notQuery := join.Parse(formulaPath); notQuery == nil {
+			return usageError{errors.New("the certificate of a join is checked against its tables: give --table NAME=FILE or --db FILE")}
+		}
 		return err
 	}
 	defer formula.Close()

@@ -12,9 +12,10 @@ import (
 
 func newDecode() *cobra.Command {
 	var (
-		bounds  limitFlags
-		output  rowFlags
-		noCheck bool
+		bounds   limitFlags
+		output   rowFlags
+		settings join.Decoder
+		repeats  = keyword{"auto", []string{"auto", "keep", "drop"}}
 	)
 	cmd := &cobra.Command{
 		Use:   "decode EXPORTED.cnf [MODELS]",
@@ -22,7 +23,8 @@ func newDecode() *cobra.Command {
 		Long: `Decode reads the comments that export left in a formula, and prints a row for each
 model in a solver's output: lines such as "v 1 -2 3 0", from MODELS or from
 standard input. It needs neither the query nor the tables. A model that the
-formula rules out, such as one of another export, is an error.`,
+formula rules out, such as one of another export, is an error. A model that comes
+twice, as samples can, gives its row twice.`,
 		Example: "  geosat enumerate triangles.cnf | geosat decode triangles.cnf",
 		Args:    cobra.RangeArgs(1, 2),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -30,16 +32,18 @@ formula rules out, such as one of another export, is an error.`,
 			if args[0] == "-" && args[1] == "-" {
 				return usageError{errors.New("the formula and the models cannot both come from standard input")}
 			}
-			return bounds.run(cmd, func(ctx context.Context) error { return decodeModels(ctx, cmd, args[0], args[1], output, noCheck) })
+			settings.Repeats = map[string]join.Repeats{"keep": join.KeepRepeats, "drop": join.DropRepeats}[repeats.value]
+			return bounds.run(cmd, func(ctx context.Context) error { return decodeModels(ctx, cmd, args[0], args[1], output, settings) })
 		},
 	}
-	cmd.Flags().BoolVar(&noCheck, "no-check", false, "do not check the models against the clauses, which is slow for many projected models")
+	cmd.Flags().BoolVar(&settings.NoCheck, "no-check", false, "do not check the models against the clauses, which is slow for many projected models")
+	cmd.Flags().Var(&repeats, "repeats", "give a row for each model, or each row once; auto merges only models that set variables outside the head")
 	output.register(cmd)
 	bounds.register(cmd)
 	return cmd
 }
 
-func decodeModels(ctx context.Context, cmd *cobra.Command, exportedPath, modelsPath string, output rowFlags, noCheck bool) error {
+func decodeModels(ctx context.Context, cmd *cobra.Command, exportedPath, modelsPath string, output rowFlags, settings join.Decoder) error {
 	exported, name, err := input.Open(exportedPath)
 	if err != nil {
 		return err
@@ -49,7 +53,7 @@ func decodeModels(ctx context.Context, cmd *cobra.Command, exportedPath, modelsP
 	if err != nil {
 		return err
 	}
-	decoder.NoCheck = noCheck
+	decoder.NoCheck, decoder.Repeats = settings.NoCheck, settings.Repeats
 	decoder.Warn = warner(cmd)
 	models, name, err := input.Open(modelsPath)
 	if err != nil {

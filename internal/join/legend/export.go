@@ -8,11 +8,24 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 )
 
+// Repeats says what becomes of a model whose row an earlier one had.
+type Repeats uint8
+
+// The ways to treat a repeat.
+const (
+	// MergeHidden keeps it, unless the model sets a hidden variable: a solver that
+	// ignores the projection lists a row once for each way to derive it.
+	MergeHidden Repeats = iota
+	KeepRepeats
+	DropRepeats
+)
+
 // Export is an exported file.
 type Export struct {
 	*Legend
 	// Formula is nil if the file is a DNF or has only the comments.
 	Formula  *cnf.Formula
+	Repeats  Repeats
 	warnings []string // from reading Formula
 }
 

@@ -1,5 +1,5 @@
 // Package legend writes and reads the comment lines that let the models of an
-// exported join be turned back into rows. docs/joins.md describes them.
+// exported join be turned back into rows. docs/exports.md describes them.
 package legend
 
 import (
@@ -18,8 +18,9 @@ import (
 )
 
 const (
-	prefix  = "c geosat "
-	version = "1"
+	prefix = "c geosat "
+	// Version 2 differs only in that its values may skip codes, and is written only then.
+	denseVersion, sparseVersion = "1", "2"
 	// maxColumns, maxBits and maxWords are past anything that is written.
 	maxWords   = 8
 	maxColumns = 1 << 10
@@ -33,6 +34,8 @@ type Legend struct {
 	Columns []Field
 	Hidden  []Field  // the query's variables outside the head
 	Values  []string // by code; "" is null
+	// Some, unless nil, takes the place of Values, and has only the codes that an answer may hold.
+	Some map[uint32]string
 }
 
 // Field is a run of formula variables that spell a code, most significant first.
@@ -48,14 +51,26 @@ func (l *Legend) Text(column int, code uint32) string {
 	if text, ok := l.Columns[column].Spellings[code]; ok {
 		return text
 	}
+	if l.Some != nil {
+		return l.Some[code]
+	}
 	return l.Values[code]
+}
+
+// has reports whether a code has a value.
+func (l *Legend) has(code uint32) bool {
+	_, some := l.Some[code]
+	return some || uint64(code) < uint64(len(l.Values))
 }
 
 // Write writes the legend as comments. All text is quoted in ASCII, so none can
 // end a line or pass for a directive.
 func (l *Legend) Write(w io.Writer) error {
 	out := bufio.NewWriterSize(w, 1<<16)
-	format := "cnf"
+	version, format := denseVersion, "cnf"
+	if l.Some != nil {
+		version = sparseVersion
+	}
 	if l.DNF {
 		format = "dnf"
 	}
@@ -72,7 +87,10 @@ func (l *Legend) Write(w io.Writer) error {
 	for code, text := range l.Values {
 		fmt.Fprintf(out, "%svalue %d %+q\n", prefix, code, text)
 	}
-	fmt.Fprintf(out, "%send %d %d\n", prefix, len(l.Columns), len(l.Values))
+	for _, code := range slices.Sorted(maps.Keys(l.Some)) {
+		fmt.Fprintf(out, "%svalue %d %+q\n", prefix, code, l.Some[code])
+	}
+	fmt.Fprintf(out, "%send %d %d\n", prefix, len(l.Columns), len(l.Values)+len(l.Some))
 	return out.Flush()
 }
 
@@ -123,13 +141,13 @@ func (p *parser) line(line string) error {
 	}
 	numbers := make([]int, len(args))
 	for i, arg := range args {
-		n, err := strconv.ParseUint(arg, 10, 31)
+		n, err := strconv.ParseUint(arg, 10, min(32, strconv.IntSize-1))
 		if err != nil {
 			return errDamaged
 		}
 		numbers[i] = int(n)
 	}
-	if kind == "end" && slices.Equal(numbers, []int{len(p.Columns), len(p.Values)}) {
+	if kind == "end" && slices.Equal(numbers, []int{len(p.Columns), len(p.Values) + len(p.Some)}) {
 		p.ended = true
 		return nil
 	}
@@ -144,12 +162,15 @@ func (p *parser) begin(kind string, args []string) error {
 	switch {
 	case kind != "export" || len(args) == 0:
 		return nil
-	case args[0] != version:
-		return fmt.Errorf("this is version %.20q of the export format, and this geosat reads version %s", args[0], version)
+	case args[0] != denseVersion && args[0] != sparseVersion:
+		return fmt.Errorf("this is version %.20q of the export format, and this geosat reads versions %s and %s", args[0], denseVersion, sparseVersion)
 	case len(args) != 2 || args[1] != "cnf" && args[1] != "dnf":
 		return errDamaged
 	}
 	p.Legend = &Legend{DNF: args[1] == "dnf"}
+	if args[0] == sparseVersion {
+		p.Some = map[uint32]string{}
+	}
 	return nil
 }
 
@@ -165,7 +186,9 @@ func (p *parser) entry(kind string, numbers []int, text string) error {
 		p.Hidden = append(p.Hidden, Field{Name: text, First: numbers[0], Bits: numbers[1]})
 	case kind == "spelling" && len(numbers) == 1 && len(p.Columns) > 0:
 		p.Columns[len(p.Columns)-1].Spellings[uint32(numbers[0])] = text
-	case kind == "value" && len(numbers) == 1 && numbers[0] == len(p.Values):
+	case kind == "value" && len(numbers) == 1 && p.Some != nil && !p.has(uint32(numbers[0])):
+		p.Some[uint32(numbers[0])] = text
+	case kind == "value" && len(numbers) == 1 && p.Some == nil && numbers[0] == len(p.Values):
 		p.Values = append(p.Values, text)
 	default:
 		return errDamaged

@@ -80,7 +80,7 @@ func TestErrors(t *testing.T) {
 	require.ErrorContains(t, err, "variable 4 both true and false")
 	for legend, want := range map[string]string{
 		"p cnf 1 0": "not written by geosat export",
-		strings.Replace(sample, "export 1", "export 2", 1):       `f:1: this is version "2"`,
+		strings.Replace(sample, "export 1", "export 3", 1):       `f:1: this is version "3"`,
 		strings.Replace(sample, "value 1", "value 2", 1):         "f:6: this comment of geosat export is damaged",
 		strings.Replace(sample, `c geosat value 2 "x"`, "c ", 1): "f:8: this comment of geosat export is damaged",
 		strings.Replace(sample, "column 1 2", "column 1 99", 1):  "f:2: this comment",

@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"hash/maphash"
 	"io"
 	"strconv"
 	"strings"
@@ -26,15 +27,15 @@ type Checker interface {
 var errNoModel = errors.New("the clauses rule this model out, so it is not a model of this export")
 
 // Decode reads a solver's output and calls yield with the row of each model,
-// until it returns false. Models that differ only in hidden variables give one
-// row. The slice is reused. A model that the formula rules out is an error;
+// until it returns false. e.Repeats says whether a row can come twice.
+// The slice is reused. A model that the formula rules out is an error;
 // newChecker makes the judge of that.
 func (e *Export) Decode(ctx context.Context, r io.Reader, name string, newChecker func(*cnf.Formula) Checker, warn func(string), yield func([]string) bool) error {
 	for _, message := range e.warnings {
 		warn(message)
 	}
 	l := e.Legend
-	d := decoder{legend: l, yield: yield, row: make([]string, len(l.Columns)), slots: map[int]int{}, seen: map[string]bool{}}
+	d := decoder{legend: l, yield: yield, repeats: e.Repeats, warn: warn, seed: maphash.MakeSeed(), row: make([]string, len(l.Columns)), slots: map[int]int{}, seen: map[string]uint64{}}
 	for _, f := range l.Columns {
 		for v := f.First; v < f.First+f.Bits; v++ {
 			if _, ok := d.slots[v]; !ok {
@@ -70,7 +71,11 @@ type decoder struct {
 	slots   map[int]int // the place in signs of each variable that a column needs
 	signs   []int       // the literal that the current model has, or 0
 	row     []string
-	seen    map[string]bool
+	repeats Repeats
+	seed    maphash.Seed
+	warn    func(string)      // nil once it has spoken of repeats
+	seen    map[string]uint64 // each row's first value of hidden
+	hidden  uint64            // a hash of the current model's other literals, or 0 if it has none
 
 	open    bool // literals have been read since the last 0
 	models  int
@@ -134,6 +139,8 @@ func (d *decoder) literal(lit int) error {
 			return errBothSigns(lit)
 		}
 		d.signs[slot] = lit
+	} else if len(d.legend.Hidden) > 0 {
+		d.hidden += maphash.Comparable(d.seed, lit)>>32 + 1
 	}
 	switch {
 	case d.checker == nil:
@@ -162,7 +169,7 @@ func (d *decoder) model() error {
 				code |= 1
 			}
 		}
-		if uint64(code) >= uint64(len(d.legend.Values)) {
+		if !d.legend.has(code) {
 			return fmt.Errorf("the model gives %.40q the unused code %d, so it is not a model of this export", f.Name, code)
 		}
 		d.row[column], key = d.legend.Text(column, code), binary.LittleEndian.AppendUint32(key, code)
@@ -174,14 +181,24 @@ func (d *decoder) model() error {
 	}
 	clear(d.signs)
 	d.models++
-	if len(d.legend.Hidden) > 0 {
-		if d.seen[string(key)] {
-			return nil
-		}
-		d.seen[string(key)] = true
-	}
-	if !d.yield(d.row) {
+	if !d.dropsRepeat(key) && !d.yield(d.row) {
 		return textio.Stop
 	}
 	return nil
+}
+
+// dropsRepeat ends a model, and reports that its row is not wanted again.
+func (d *decoder) dropsRepeat(key []byte) bool {
+	hidden := d.hidden
+	if d.hidden = 0; d.repeats == KeepRepeats || d.repeats == MergeHidden && hidden == 0 {
+		return false
+	}
+	first, again := d.seen[string(key)]
+	if !again {
+		d.seen[string(key)] = hidden
+	} else if first == hidden && d.repeats == MergeHidden && d.warn != nil {
+		d.warn("a whole model comes twice, as samples do, but models with hidden variables give each row once; --repeats keep gives a row for each")
+		d.warn = nil
+	}
+	return again
 }
