@@ -36,7 +36,10 @@ type Options struct {
 	KeepApostrophes bool     // do not undo the guard before a formula
 	Memory          int64    // bytes that the text and the cells may take; 0 for no limit
 	Names           []string // that columns are expected to have
-	NoShortcuts     bool     // read small whole numbers like any other text
+	Threads         int      // that parse the rows; 0 for all cores
+	NoShortcuts     bool     // read a record at a time, and small whole numbers like any other text
+
+	blockBytes int // in place of the constant, for tests
 }
 
 // maxNumberIndex bounds the builder's index of small numbers.
@@ -66,6 +69,7 @@ type reader struct {
 	scanner scanner
 	table   *builder
 	notes   []string
+	fields  []string // a buffer for one record
 
 	headerText string // the header as it is written
 	repeats    int    // of the header, so far
@@ -101,28 +105,16 @@ func (r *reader) read(ctx context.Context, from io.Reader) (*Table, error) {
 	if err := r.readTop(); err != nil {
 		return nil, err
 	}
-	var rec record
-	for rounds := 0; ; rounds++ {
-		r.readNumberRows(256)
-		if rounds%256 == 0 && ctx.Err() != nil {
-			return nil, context.Cause(ctx)
-		}
-		if rec, err = r.next(rec.fields); err != nil {
-			return nil, err
-		}
-		if rec.fields == nil {
-			r.noteOddRows()
-			r.unguard()
-			t := r.table.finish()
-			if r.attributes && t.Width == 3 && t.Header == nil {
-				t.Filled = 2
-			}
-			return t, nil
-		}
-		if err := r.add(rec); err != nil {
-			return nil, err
-		}
+	if err := r.readRows(ctx); err != nil {
+		return nil, err
 	}
+	r.noteOddRows()
+	r.unguard()
+	t := r.table.finish()
+	if r.attributes && t.Width == 3 && t.Header == nil {
+		t.Filled = 2
+	}
+	return t, nil
 }
 
 // startTable makes room for the rest of the text.
@@ -141,9 +133,6 @@ func (r *reader) startTable(width int) error {
 	t := newBuilder(o.Name, width)
 	t.Cells, t.byNumber = make([]uint32, 0, cells), make([]uint32, numbers)
 	t.decimalComma, t.nulls, t.Codes, t.NullsGiven = o.DecimalComma, o.Nulls, o.Codes, len(o.Nulls) > 0
-	for _, word := range o.Nulls {
-		t.byText[word] = Null
-	}
 	r.table = t
 	return nil
 }
@@ -265,22 +254,28 @@ func (r *reader) decideHeader(top []record) bool {
 
 // next returns the next record that is neither blank nor a comment, reusing
 // buffer. At the end of the text its fields are nil.
-func (r *reader) next(buffer []string) (record, error) {
-	for !r.scanner.done() {
-		// Files that were put end to end keep their byte-order marks.
-		r.scanner.rest = strings.TrimPrefix(r.scanner.rest, "\ufeff")
-		if sign := r.scanner.commentSign(); sign == '#' && r.isComment() || sign == '%' && r.isPercentComment() {
-			r.scanner.skipLine()
-			continue
-		}
-		line, text := r.scanner.line, r.scanner.rest
-		fields, err := r.scanner.record(buffer[:0])
-		text = strings.TrimRight(text[:len(text)-len(r.scanner.rest)], "\r\n")
-		// A row of nulls, unlike a blank one, has its first cell alone in quotes.
-		if err != nil || filled(fields) > 0 || r.started && len(fields) == r.width && strings.TrimRight(text, ",") == `""` {
-			r.started = true
-			return record{fields: fields, text: text, line: line}, err
-		}
+func (r *reader) next(buffer []string) (rec record, err error) {
+	for !r.scanner.done() && rec.fields == nil && err == nil {
+		rec, err = r.step(buffer)
+	}
+	return rec, err
+}
+
+// step reads one record or comment. The fields are nil for a comment or a blank.
+func (r *reader) step(buffer []string) (record, error) {
+	// Files that were put end to end keep their byte-order marks.
+	r.scanner.rest = strings.TrimPrefix(r.scanner.rest, "\ufeff")
+	if sign := r.scanner.commentSign(); sign == '#' && r.isComment() || sign == '%' && r.isPercentComment() {
+		r.scanner.skipLine()
+		return record{}, nil
+	}
+	line, text := r.scanner.line, r.scanner.rest
+	fields, err := r.scanner.record(buffer[:0])
+	text = strings.TrimRight(text[:len(text)-len(r.scanner.rest)], "\r\n")
+	// A row of nulls, unlike a blank one, has its first cell alone in quotes.
+	if err != nil || filled(fields) > 0 || r.started && len(fields) == r.width && strings.TrimRight(text, ",") == `""` {
+		r.started = true
+		return record{fields: fields, text: text, line: line}, err
 	}
 	return record{}, nil
 }

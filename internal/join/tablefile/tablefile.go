@@ -159,7 +159,7 @@ func (t *Table) Column(name string) (int, error) {
 // builder interns the cells of a table.
 type builder struct {
 	*Table
-	byText map[string]uint32
+	byText textIndex
 	// byNumber spares small whole numbers, the bulk of edge lists, the hashing.
 	byNumber     []uint32
 	decimalComma bool
@@ -169,7 +169,7 @@ type builder struct {
 func newBuilder(name string, width int) *builder {
 	t := &Table{Name: name, Width: width}
 	t.AddText("", 0)
-	return &builder{Table: t, byText: map[string]uint32{"": Null, `\N`: Null}}
+	return &builder{Table: t, byText: newTextIndex()}
 }
 
 func (b *builder) add(row []string, line int) error {
@@ -180,24 +180,50 @@ func (b *builder) add(row []string, line int) error {
 		return errTooManyCells
 	}
 	for column, text := range row {
-		if b.decimalComma && !b.IsText(column) && !slices.Contains(b.nulls, text) {
-			text = withDecimalPoint(text)
+		id, known, c := b.find(column, text)
+		if !known {
+			id = b.intern(c, line)
 		}
-		b.Cells = append(b.Cells, b.intern(text, line))
+		b.Cells = append(b.Cells, id)
 	}
 	return nil
 }
 
-func (b *builder) intern(text string, line int) uint32 {
+// newCell is a text that the table may not have yet.
+type newCell struct {
+	text string // or "" for a small number
+	key  uint64 // the text's, or that number
+}
+
+// find returns the number of a cell's text, or what intern needs. It changes nothing, so threads may call it at once.
+func (b *builder) find(column int, text string) (id uint32, known bool, c newCell) {
+	if text == "" || text == `\N` {
+		return Null, true, c
+	}
+	if b.decimalComma && !b.IsText(column) && !slices.Contains(b.nulls, text) {
+		text = withDecimalPoint(text)
+	}
+	if b.nulls != nil && slices.Contains(b.nulls, text) {
+		return Null, true, c
+	}
 	if n, small := smallNumber(text, len(b.byNumber)); small {
-		return b.internNumber(uint32(n), line)
+		return b.byNumber[n], b.byNumber[n] != Null, newCell{key: uint64(n)}
 	}
-	id, ok := b.byText[text]
-	if !ok {
-		id = b.AddText(text, line)
-		b.byText[text] = id
+	c = newCell{text, b.byText.keyOf(text)}
+	id = b.byText.slotOf(c, &b.texts).id
+	return id, id != Null, c
+}
+
+func (b *builder) intern(c newCell, line int) uint32 {
+	if c.text == "" {
+		return b.internNumber(uint32(c.key), line)
 	}
-	return id
+	b.byText.reserve(1)
+	s := b.byText.slotOf(c, &b.texts)
+	if s.id == Null {
+		b.byText.fill(s, c.key, b.AddText(c.text, line))
+	}
+	return s.id
 }
 
 func (b *builder) internNumber(n uint32, line int) uint32 {
