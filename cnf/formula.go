@@ -110,6 +110,12 @@ func ParseTask(name string) (Task, error) {
 // Weight holds the weights of a variable's two literals.
 type Weight struct{ Pos, Neg *big.Rat }
 
+// Imaginary holds the imaginary parts of a weighted formula's numbers. Those that it lacks are 0.
+type Imaginary struct {
+	Weights    map[int]Weight
+	Multiplier *big.Rat
+}
+
 // Formula is a counting problem. The zero value has no variables and one model.
 type Formula struct {
 	// Vars is the number of variables. Each counts, whether or not a row uses it.
@@ -129,6 +135,11 @@ type Formula struct {
 	Weights map[int]Weight
 	// Multiplier, unless nil, multiplies the count.
 	Multiplier *big.Rat
+	// Imaginary, unless nil, makes the weights complex.
+	Imaginary *Imaginary
+	// Auxiliary says that so many of the last variables are defined by the others. They
+	// add no model, and are left out of models, samples and marginals.
+	Auxiliary int
 
 	// Names holds the feature names of the variables that have one.
 	Names map[int]string
@@ -138,6 +149,9 @@ type Formula struct {
 	// like any other variable.
 	Helpers map[int]bool
 }
+
+// Own returns the last variable that is not auxiliary.
+func (f *Formula) Own() int { return f.Vars - f.Auxiliary }
 
 // Add appends a clause (a term, if DNF is set) and raises Vars to cover it.
 func (f *Formula) Add(lits ...Lit) {
@@ -180,6 +194,8 @@ func (f *Formula) Validate() error {
 		return fmt.Errorf("more than %d clauses", MaxClauses)
 	case f.Clauses.Literals()+f.XORs.Literals() > MaxLiterals:
 		return fmt.Errorf("more than %d literals", MaxLiterals)
+	case f.Auxiliary < 0 || f.Auxiliary > f.Vars:
+		return fmt.Errorf("%d auxiliary variables: the range is 0 to %d", f.Auxiliary, f.Vars)
 	case f.Task > PWMC:
 		return fmt.Errorf("unknown task %d", f.Task)
 	}
@@ -195,7 +211,16 @@ func (f *Formula) Validate() error {
 			return fmt.Errorf("shown variable %d is outside 1 to %d", v, f.Vars)
 		}
 	}
-	for v, w := range f.Weights {
+	if f.Imaginary != nil {
+		if err := f.validateWeights(f.Imaginary.Weights); err != nil {
+			return err
+		}
+	}
+	return f.validateWeights(f.Weights)
+}
+
+func (f *Formula) validateWeights(weights map[int]Weight) error {
+	for v, w := range weights {
 		if v < 1 || v > f.Vars {
 			return fmt.Errorf("weighted variable %d is outside 1 to %d", v, f.Vars)
 		}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/geosat-solver/geosat/internal/base/ratio"
 	"github.com/geosat-solver/geosat/internal/base/textio"
 )
 
@@ -29,6 +30,10 @@ type ReadOptions struct {
 	Warn func(message string)
 	// Note is like Warn, for remarks on a sound file, such as that a weight was inferred.
 	Note func(message string)
+	// OnRow, unless nil, is told the line on which each clause, term or XOR row begins.
+	OnRow func(xor bool, line int)
+	// Complex says that the caller heeds [Formula.Imaginary]. Otherwise complex weights are an error.
+	Complex bool
 }
 
 // ParseError is input that is not a formula.
@@ -43,7 +48,7 @@ func (e *ParseError) Error() string { return fmt.Sprintf("%s:%d: %v", e.Name, e.
 // Unwrap returns the cause.
 func (e *ParseError) Unwrap() error { return e.Err }
 
-var errMaxSAT = errors.New("this is a MaxSAT file, whose clauses begin with a weight; geosat counts models and does not optimise")
+var errMaxSAT = errors.New("this is a MaxSAT file, whose clauses begin with a weight; geosat reads no soft clauses, and \"geosat optimize\" takes costs of literals in their place")
 
 // Read parses a DIMACS file in one pass. Its errors are *[ParseError], that of
 // ShowFunc, or the cause of ctx ending. Memory follows what the input holds, not
@@ -145,7 +150,9 @@ func (p *parser) directive(c byte) error {
 		if p.rowOpen() {
 			return p.fail(errors.New("an XOR row begins before the last row has ended with 0"))
 		}
-		p.pos++
+		if p.pos++; p.opts.OnRow != nil {
+			p.opts.OnRow(true, p.line)
+		}
 		p.rows, p.rowLine = &p.f.XORs, p.line
 		return nil
 	}
@@ -180,7 +187,7 @@ func (p *parser) readHeader() error {
 		return p.fail(err)
 	}
 	word := p.word()
-	if h.extra = isInteger(word); h.extra {
+	if h.extra = ratio.IsInteger(word); h.extra {
 		word = p.word()
 	}
 	if word != "" && word != "c" {
@@ -204,7 +211,7 @@ func headerNumber(word, what string, limit int) (int, error) {
 	if word == "" {
 		return 0, fmt.Errorf("the header lacks the number of %s", what)
 	}
-	if !isInteger(word) || word[0] == '-' {
+	if !ratio.IsInteger(word) || word[0] == '-' {
 		return 0, fmt.Errorf("the header's number of %s is %s", what, quote(word))
 	}
 	n, err := strconv.Atoi(word)
@@ -237,6 +244,9 @@ func (p *parser) finish() error {
 		p.warn(1, fmt.Sprintf("no \"p cnf\" header; taking the variables to be 1 to %d", f.Vars))
 	case h.clauses != p.rowCount():
 		p.warn(h.line, fmt.Sprintf("the header declares %d clauses but the file has %d; counting those", h.clauses, p.rowCount()))
+	}
+	if f.Auxiliary > f.Vars {
+		return p.errorAt(p.task.auxiliaryLine, fmt.Errorf("%d variables are said to be auxiliary, but there are only %d", f.Auxiliary, f.Vars))
 	}
 	p.settleNames()
 	f.Multiplier = p.multiplier.value()

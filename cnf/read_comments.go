@@ -3,10 +3,15 @@ package cnf
 import (
 	"fmt"
 	"strings"
+
+	"github.com/geosat-solver/geosat/internal/base/ratio"
 )
 
 // maxKeyword is how many bytes of a comment's word can be a keyword.
 const maxKeyword = 32
+
+// auxiliaryWord begins the comment that holds [Formula.Auxiliary].
+const auxiliaryWord = "geosat-auxiliary"
 
 // comment reads the line after its "c". Most comments say nothing to a counter.
 func (p *parser) comment() error {
@@ -28,6 +33,7 @@ func (p *parser) comment() error {
 	case "p":
 		switch p.keyword() {
 		case "show":
+			p.task.showLine = true
 			return p.readShown()
 		case "optshow":
 			if p.numberFollows() {
@@ -38,7 +44,15 @@ func (p *parser) comment() error {
 		case "complex":
 			if p.numberFollows() {
 				p.weights.markComplex(p.line)
+				return p.readWeight(competitionWeights)
 			}
+		}
+	case "max":
+		p.task.maximized = p.task.maximized || p.variableListFollows()
+	case auxiliaryWord:
+		n, err := headerNumber(p.word(), "auxiliary variables", MaxVars)
+		if p.f.Auxiliary, p.task.auxiliaryLine = n, p.line; err != nil {
+			return p.fail(fmt.Errorf("%q needs a number of variables", "c "+auxiliaryWord))
 		}
 	case "ind":
 		if p.numberFollows() {
@@ -100,7 +114,7 @@ func (p *parser) numberFollows() bool {
 func (p *parser) variableListFollows() bool {
 	last := ""
 	for word := p.keyword(); word != "" && (word != "c" || last != "0"); word = p.keyword() {
-		if last = word; !isInteger(word) {
+		if last = word; !ratio.IsInteger(word) {
 			return false
 		}
 	}
@@ -109,7 +123,7 @@ func (p *parser) variableListFollows() bool {
 
 // lastWords returns the few words that are left of a directive, without a comment after them.
 func (p *parser) lastWords() (words []string) {
-	const enough = 5
+	const enough = 6
 	for word := p.word(); word != "" && word != "c" && len(words) < enough; word = p.word() {
 		words = append(words, word)
 	}

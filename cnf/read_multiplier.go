@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -16,10 +15,11 @@ type multiplierLines struct {
 	seen        bool
 	top, bottom ratio.Product
 	twos        int
+	complex     *[2]*big.Rat // the product of the complex ones, or nil
 }
 
 func (p *parser) readMultiplier() error {
-	m, word := &p.multiplier, p.word()
+	m, word, rest := &p.multiplier, p.word(), p.lastWords()
 	if exponent, ok := strings.CutPrefix(word, "2**"); ok {
 		k, err := strconv.Atoi(exponent)
 		if err != nil || k < 0 || k > MaxVars {
@@ -27,19 +27,22 @@ func (p *parser) readMultiplier() error {
 		}
 		m.twos += k
 	} else {
-		value, err := parseNumber(word)
-		if err != nil {
+		value, imaginary, after, err := number(append([]string{word}, rest...), false)
+		switch rest = after; {
+		case err != nil:
 			return p.fail(fmt.Errorf("multiplier %w", err))
+		case imaginary == nil:
+			m.top.Mul(value.Num())
+			m.bottom.Mul(value.Denom())
+		case m.complex != nil:
+			return p.fail(errors.New("a second complex multiplier; give their product on one line"))
+		default:
+			m.complex = &[2]*big.Rat{value, imaginary}
+			p.weights.markComplex(p.line)
 		}
-		m.top.Mul(value.Num())
-		m.bottom.Mul(value.Denom())
 	}
 	if m.seen = true; m.top.BitLen()+m.bottom.BitLen()+m.twos > 2*MaxVars {
 		return p.fail(errors.New("the product of the multipliers is too large"))
-	}
-	rest := p.lastWords()
-	if slices.ContainsFunc(rest, isImaginary) {
-		return p.fail(errComplex)
 	}
 	return p.endOfDirective(rest)
 }

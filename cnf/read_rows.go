@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"math/bits"
 	"strconv"
+	"strings"
+
+	"github.com/geosat-solver/geosat/internal/base/ratio"
 )
 
 // plainLiterals is the reader's fast path. It consumes literals of up to seven
@@ -12,7 +15,7 @@ import (
 // buffer and the storage last. Anything else, errors included, is left
 // at pos for the word-by-word path.
 func (p *parser) plainLiterals() {
-	if p.rows != &p.f.Clauses || p.rowCount() >= MaxClauses-len(p.buf) {
+	if p.rows != &p.f.Clauses || p.opts.OnRow != nil || p.rowCount() >= MaxClauses-len(p.buf) {
 		return
 	}
 	buf, i := p.buf, p.pos
@@ -65,7 +68,7 @@ func (p *parser) literal(word string) error {
 	if (word == "c" || word == "C") && !p.rowOpen() {
 		return p.comment()
 	}
-	if !isInteger(word) || word[0] == '-' && isZero(word) {
+	if !ratio.IsInteger(word) || word[0] == '-' && strings.Trim(word[1:], "0") == "" {
 		return p.fail(fmt.Errorf("%s is not a literal", quote(word)))
 	}
 	n, err := strconv.ParseInt(word, 10, 32)
@@ -77,6 +80,9 @@ func (p *parser) literal(word string) error {
 			return p.fail(fmt.Errorf("literal %s is past the limit of %d variables", clip(word), MaxVars))
 		}
 		return p.fail(fmt.Errorf("literal %s is out of range: the header declares %d variables", clip(word), p.maxVar))
+	}
+	if p.opts.OnRow != nil && !p.rowOpen() {
+		p.opts.OnRow(false, p.line)
 	}
 	p.rowLine = p.line
 	if n != 0 {

@@ -2,6 +2,7 @@ package cnf
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -17,6 +18,10 @@ type taskLines struct {
 	defined    varSet                       // by the shown variables, says "c p optshow"; nil without such a line
 	crLine     int                          // the first "cr … 0"
 	largest    struct{ variable, line int } // over show and weight lines
+
+	auxiliaryLine int
+	// There is a line "c max … 0" of Max#SAT, and a line "c p show".
+	maximized, showLine bool
 }
 
 // readTask reads the line after "c t". Programs write their task there, and people
@@ -93,6 +98,10 @@ func (p *parser) settleTask() error {
 		return err
 	}
 	weightLine := cmp.Or(p.weights.line, p.weights.complexLine)
+	if p.weights.complexLine != 0 && t.maximized && !t.showLine && t.shownLine != 0 && !replaced && p.opts.Task == nil && !t.stated.Projected() {
+		p.warn(t.shownLine, `beside "c max", "c ind" is taken for part of another program's question, and all variables count; --mode pwmc projects on it`)
+		t.shownLine = 0
+	}
 	projected, weighted := t.shownLine != 0, weightLine != 0
 	if t.statedLine != 0 {
 		// Arjun may keep its input's "c t mc" although its output needs the projection.
@@ -102,7 +111,10 @@ func (p *parser) settleTask() error {
 	if task := p.opts.Task; task != nil {
 		projected, weighted = task.Projected(), task.Weighted()
 	}
-	if weighted && p.weights.complexLine != 0 {
+	if !weighted && p.multiplier.complex != nil {
+		return p.errorAt(p.weights.complexLine, errors.New("a complex multiplier needs a weighted task, as complex weights do"))
+	}
+	if weighted && p.weights.complexLine != 0 && !p.opts.Complex {
 		return p.errorAt(p.weights.complexLine, fmt.Errorf("%w; --mode mc or pmc counts without weights", errComplex))
 	}
 	if projected {
@@ -124,7 +136,9 @@ func (p *parser) settleTask() error {
 		if t.shownLine != 0 && !replaced {
 			p.showWeightedDefined()
 		}
-		err = p.settleWeights()
+		if err = p.settleWeights(); err == nil && p.weights.complexLine != 0 {
+			p.settleImaginary()
+		}
 	} else if weightLine != 0 {
 		p.warn(weightLine, fmt.Sprintf("the task is %v, so the weights are ignored", f.Task))
 	}

@@ -1,9 +1,9 @@
 package cnf
 
 import (
+	"cmp"
 	"fmt"
 	"math/big"
-	"slices"
 	"strings"
 
 	"github.com/geosat-solver/geosat/internal/base/ratio"
@@ -37,6 +37,8 @@ type givenWeight struct {
 	lit   Lit
 	value *big.Rat
 	line  int
+
+	imaginary *big.Rat // nil unless it is spelled as a complex number
 }
 
 type weightLines struct {
@@ -58,22 +60,26 @@ func (p *parser) useSyntax(syntax weightSyntax) error {
 	return nil
 }
 
-func (p *parser) give(l Lit, word string) error {
-	value, err := parseNumber(word)
+// give takes a literal's weight from the start of some words, and returns the rest.
+func (p *parser) give(l Lit, words ...string) (rest []string, err error) {
+	value, imaginary, rest, err := number(words, p.weights.syntax == competitionWeights)
 	if err != nil {
-		return p.fail(fmt.Errorf("weight %w", err))
+		return nil, p.fail(fmt.Errorf("weight %w", err))
+	}
+	if imaginary != nil {
+		p.weights.markComplex(p.line)
 	}
 	w := &p.weights
 	if i, ok := w.index[l]; !ok {
 		if w.given, err = withRoom(w.given); err != nil {
-			return p.fail(err)
+			return nil, p.fail(err)
 		}
 		w.index[l] = len(w.given)
-		w.given = append(w.given, givenWeight{l, value, p.line})
-	} else if w.given[i].value.Cmp(value) != 0 {
-		return p.fail(fmt.Errorf("literal %d has another weight on line %d", l, w.given[i].line))
+		w.given = append(w.given, givenWeight{l, value, p.line, imaginary})
+	} else if g, zero := w.given[i], new(big.Rat); g.value.Cmp(value) != 0 || cmp.Or(g.imaginary, zero).Cmp(cmp.Or(imaginary, zero)) != 0 {
+		return nil, p.fail(fmt.Errorf("literal %d has another weight on line %d", l, g.line))
 	}
-	return nil
+	return rest, nil
 }
 
 // readWeight reads "LIT W", with or without a final 0.
@@ -85,12 +91,8 @@ func (p *parser) readWeight(syntax weightSyntax) error {
 	if err != nil {
 		return p.fail(fmt.Errorf("in a weight line, %w", err))
 	}
-	value, rest := p.word(), p.lastWords()
-	if isImaginary(value) || slices.ContainsFunc(rest, isImaginary) || syntax == competitionWeights && isSecondPart(rest) {
-		p.weights.markComplex(p.line)
-		return nil
-	}
-	if err := p.give(l, value); err != nil {
+	rest, err := p.give(l, p.lastWords()...)
+	if err != nil {
 		return err
 	}
 	return p.endOfDirective(rest)
@@ -106,7 +108,7 @@ func (p *parser) readWeightList() error {
 		if n > 2*p.maxVar {
 			break // Too many, which settleWeights reports.
 		}
-		if err := p.give(Lit((n/2+1)*(1-n%2*2)), word); err != nil {
+		if _, err := p.give(Lit((n/2+1)*(1-n%2*2)), word); err != nil {
 			return err
 		}
 	}
@@ -158,6 +160,8 @@ func (w *weightLines) complete(g givenWeight, cachet bool) (own, other *big.Rat,
 		return g.value, w.given[i].value, nil
 	}
 	switch {
+	case g.imaginary != nil && g.imaginary.Sign() != 0 && (cachet || w.syntax != bareWeights):
+		return nil, nil, fmt.Errorf("literal %d needs a weight too: none is implied by the complex weight of %d", -g.lit, g.lit)
 	case cachet && g.value.Cmp(big.NewRat(-1, 1)) == 0:
 		return one, big.NewRat(1, 1), nil
 	case !cachet && w.syntax == bareWeights:

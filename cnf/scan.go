@@ -109,3 +109,5 @@ func (s *scanner) nextLine() bool {
 	s.line++
 	return true
 }
+
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }

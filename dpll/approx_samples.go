@@ -67,7 +67,7 @@ func drawApproximately(ctx context.Context, f *cnf.Formula, tolerance Tolerance,
 		if lits, err = sampler.Next(lits[:0]); err != nil {
 			return err
 		}
-		for len(lits) > 0 && lits[len(lits)-1].Var() > f.Vars { // The helpers of terms.
+		for len(lits) > 0 && lits[len(lits)-1].Var() > f.Own() { // Auxiliary variables, and the helpers of terms.
 			lits = lits[:len(lits)-1]
 		}
 		if !yield(lits, nil) {

@@ -36,9 +36,24 @@ func newCircuit(nodes *ddnnf.Circuit, f *cnf.Formula, origin Result) *Circuit {
 	return c
 }
 
+// forCircuit hides the auxiliary variables of f, unless their weights are needed.
+func forCircuit(f *cnf.Formula) *cnf.Formula {
+	for v := range f.Weights {
+		if v > f.Own() && f.Task.Weighted() {
+			return f
+		}
+	}
+	if f.Auxiliary == 0 {
+		return f
+	}
+	projected := *f
+	projected.Project(shownVars(f)...)
+	return &projected
+}
+
 // copyTask returns all of f but its rows, sharing nothing with it.
 func copyTask(f *cnf.Formula) *cnf.Formula {
-	task := &cnf.Formula{Vars: f.Vars, Task: f.Task, Shown: slices.Clone(f.Shown), Names: maps.Clone(f.Names), Helpers: maps.Clone(f.Helpers)}
+	task := &cnf.Formula{Vars: f.Vars, Auxiliary: f.Auxiliary, Task: f.Task, Shown: slices.Clone(f.Shown), Names: maps.Clone(f.Names), Helpers: maps.Clone(f.Helpers)}
 	if task.Aliases = maps.Clone(f.Aliases); f.Multiplier != nil {
 		task.Multiplier = new(big.Rat).Set(f.Multiplier)
 	}
@@ -70,6 +85,7 @@ func (c *Circuit) WithTask(ctx context.Context, f *cnf.Formula, opts Options) (*
 	if err := c.checkAssumptions(opts.Assume); err != nil {
 		return nil, err
 	}
+	f = forCircuit(f)
 	next := newCircuit(c.nodes, f, c.origin)
 	if next.source = c.source.Assuming(opts.Assume); c.nodes.Root() == ddnnf.None {
 		return next, nil
@@ -155,9 +171,9 @@ func (c *Circuit) Count(ctx context.Context, assume ...cnf.Lit) (Result, error) 
 // shownVars lists the variables that a formula's task counts, ascending.
 func shownVars(f *cnf.Formula) (vars []int) {
 	if f.Task.Projected() {
-		return slices.Compact(slices.Sorted(slices.Values(f.Shown)))
+		return slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(f.Shown))), func(v int) bool { return v > f.Own() })
 	}
-	vars = make([]int, f.Vars)
+	vars = make([]int, f.Own())
 	for i := range vars {
 		vars[i] = i + 1
 	}

@@ -26,6 +26,7 @@ func Compile(ctx context.Context, f *cnf.Formula, opts Options) (*Circuit, error
 	if err != nil {
 		return nil, err
 	}
+	f = forCircuit(f)
 	m, _ := problem.Mix(f)
 	m.Rest = m.Rest.Assuming(opts.Assume).Showing(f.Vars)
 	nodes, origin, err := s.compile(ctx, m, &opts)

@@ -69,7 +69,7 @@ func list(ctx context.Context, f *cnf.Formula, opts Options, whole bool) iter.Se
 		}
 		m, _ := problem.Mix(f)
 		p := s.reduce(ctx, m.Assuming(opts.Assume), reduce.Queries, &opts).Given
-		l := &listing{ctx: ctx, opts: &opts, problem: p.Showing(f.Vars), whole: whole, lits: []cnf.Lit{}}
+		l := &listing{ctx: ctx, opts: &opts, problem: p.Showing(f.Own()), whole: whole, lits: []cnf.Lit{}}
 		wanted := true
 		l.yield = func(lits []cnf.Lit) bool {
 			if err = context.Cause(ctx); err == nil {

@@ -123,6 +123,9 @@ func (o *Options) wantsTetris() bool {
 
 // settings checks the options against a formula and translates them.
 func (o *Options) settings(f *cnf.Formula) (*settings, error) {
+	if f.Imaginary != nil && f.Task.Weighted() {
+		return nil, errors.New("the weights are complex, and only CountComplex takes those")
+	}
 	if err := errors.Join(f.Validate(), o.validate(f), checkLiterals(f, o.Assume)); err != nil {
 		return nil, err
 	}

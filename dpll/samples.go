@@ -26,7 +26,7 @@ func Samples(ctx context.Context, f *cnf.Formula, opts Options) iter.Seq2[[]cnf.
 		if err != nil {
 			return nil, err
 		}
-		if err := checkSigns(f, shownVars(f)); err != nil {
+		if err := checkSigns(f); err != nil {
 			return nil, err
 		}
 		m, scale := problem.Mix(f)
@@ -44,7 +44,7 @@ func Samples(ctx context.Context, f *cnf.Formula, opts Options) iter.Seq2[[]cnf.
 func (c *Circuit) Samples(ctx context.Context, seed uint64, assume ...cnf.Lit) iter.Seq2[[]cnf.Lit, error] {
 	return samples(ctx, func() (*urn, error) {
 		shown := shownVars(c.task)
-		if err := checkSigns(c.task, shown); err != nil {
+		if err := checkSigns(c.task); err != nil {
 			return nil, err
 		}
 		values, err := c.weigh(ctx, assume)
@@ -57,13 +57,23 @@ func (c *Circuit) Samples(ctx context.Context, seed uint64, assume ...cnf.Lit) i
 	})
 }
 
-func checkSigns(f *cnf.Formula, shown []int) error {
-	for _, v := range shown {
-		if w, ok := f.Weights[v]; ok && f.Task.Weighted() && min(w.Pos.Sign(), w.Neg.Sign()) < 0 {
-			return fmt.Errorf("cannot sample: variable %d has a negative weight, and a probability cannot be in proportion to that", v)
-		}
+func checkSigns(f *cnf.Formula) error {
+	if v := negativeWeight(f); v != 0 {
+		return fmt.Errorf("cannot sample: variable %d has a negative weight, and a probability cannot be in proportion to that", v)
 	}
 	return nil
+}
+
+// negativeWeight returns the first of the shown variables that has one, or 0.
+func negativeWeight(f *cnf.Formula) int {
+	all := *f
+	all.Auxiliary = 0
+	for _, v := range shownVars(&all) {
+		if w, ok := f.Weights[v]; ok && f.Task.Weighted() && min(w.Pos.Sign(), w.Neg.Sign()) < 0 {
+			return v
+		}
+	}
+	return 0
 }
 
 // urn holds models that are ready to be drawn.

@@ -7,6 +7,8 @@ var countingCommands = []func() *cobra.Command{
 	newEnumerate,
 	newMarginals,
 	newSample,
+	newOptimize,
 	newCompile,
+	newConvert,
 	newCheck,
 }

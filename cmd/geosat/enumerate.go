@@ -76,9 +76,17 @@ type modelFlags struct{ names, stats, json bool }
 
 func (m *modelFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.BoolVar(&m.names, "names", false, "print feature names in place of numbers")
+	flags.BoolVar(&m.names, "names", false, "print feature names in place of numbers (default for a feature model or a network)")
 	flags.BoolVar(&m.stats, "stats", false, "print what the engine did on standard error")
 	flags.BoolVar(&m.json, "json", false, "print one JSON object a line")
+}
+
+// format spells the models of a source, by name if it is more than a formula.
+func (m *modelFlags) format(cmd *cobra.Command, s *source) *output.ModelFormat {
+	if m.names && len(s.formula.Names) == 0 {
+		warn(cmd, "the file names no features, so numbers are printed")
+	}
+	return output.NewModelFormat(s.formula, m.names || s.features != nil && !cmd.Flags().Changed("names"), m.json)
 }
 
 // print writes at most limit models, and returns how many.
@@ -86,14 +94,10 @@ func (m *modelFlags) print(cmd *cobra.Command, s *source, models iter.Seq2[[]cnf
 	if limit == 0 {
 		return 0, nil
 	}
-	f := s.formula
-	if m.names && len(f.Names) == 0 {
-		warn(cmd, "the file names no features, so numbers are printed")
-	}
-	if hasMultiplier(f) {
+	format := m.format(cmd, s)
+	if hasMultiplier(s.formula) {
 		warn(cmd, "the file's multiplier (MUST MULTIPLY BY) is ignored: these are the models of the preprocessed formula, and count gives another number")
 	}
-	format := output.NewModelFormat(f, m.names, m.json)
 	output.WidenPipe(os.Stdout)
 	out := output.NewLineWriter(cmd.OutOrStdout())
 	for model, err := range models {

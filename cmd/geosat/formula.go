@@ -26,6 +26,7 @@ type taskFlags struct {
 	mode         string
 	weights      weightsFlag
 	show, assume []string
+	complex      bool // the command takes complex weights
 }
 
 func (t *taskFlags) register(cmd *cobra.Command) {
@@ -62,7 +63,7 @@ func (w *weightsFlag) Set(text string) error {
 
 // readOptions checks the flags and translates them, for a file of the given name.
 func (t *taskFlags) readOptions(cmd *cobra.Command, name string) (cnf.ReadOptions, error) {
-	opts := cnf.ReadOptions{Name: name, Weights: cnf.WeightDialect(t.weights), Warn: warner(cmd), Note: noter(cmd)}
+	opts := cnf.ReadOptions{Name: name, Weights: cnf.WeightDialect(t.weights), Warn: warner(cmd), Note: noter(cmd), Complex: t.complex}
 	if hasEmptyList(t.show) {
 		return opts, usageError{errors.New("--show needs variables or features")}
 	}
@@ -94,7 +95,7 @@ func (t *taskFlags) open(cmd *cobra.Command, args []string) (io.ReadCloser, cnf.
 	}
 	if len(args) == 0 {
 		if term.IsTerminal(int(os.Stdin.Fd())) {
-			return nil, cnf.ReadOptions{}, usageError{errors.New("name a DIMACS file, or pipe one in")}
+			return nil, cnf.ReadOptions{}, usageError{errors.New("name a file, or pipe one in")}
 		}
 		args = []string{"-"}
 	}

@@ -21,6 +21,7 @@ import (
 	"github.com/geosat-solver/geosat/internal/cli/names"
 	"github.com/geosat-solver/geosat/internal/cli/output"
 	"github.com/geosat-solver/geosat/internal/model"
+	"github.com/geosat-solver/geosat/internal/productline/feature"
 )
 
 const circuitHelp = `FILE may also be a d-DNNF circuit in d4's or c2d's format, from "geosat compile"
@@ -51,11 +52,12 @@ type sourceFlags struct {
 
 // source is what such a command has read.
 type source struct {
-	name    string
-	formula *cnf.Formula  // for a circuit, its task, without clauses
-	circuit *dpll.Circuit // nil for a formula
-	opts    dpll.Options  // with the assumptions
-	meter   *output.EngineProgress
+	name     string
+	formula  *cnf.Formula   // for a circuit, its task, without clauses
+	circuit  *dpll.Circuit  // nil for a formula
+	features *feature.Model // nil unless the formula was made of one
+	opts     dpll.Options   // with the assumptions
+	meter    *output.EngineProgress
 }
 
 func (s *sourceFlags) register(cmd *cobra.Command) {
@@ -78,7 +80,7 @@ func (s *sourceFlags) read(ctx context.Context, cmd *cobra.Command, args []strin
 	if err != nil {
 		return nil, err
 	}
-	src := &source{name: opts.Name, meter: meter}
+	src := &source{name: opts.Name, features: m.Features, meter: meter}
 	switch {
 	case m.Circuit != nil:
 		s.isCircuit.Store(true)
@@ -173,6 +175,26 @@ func (s *source) marginals(ctx context.Context) (dpll.Result, []dpll.Marginal, e
 		return dpll.Result{}, nil, err
 	}
 	return dpll.Marginals(ctx, s.formula, opts)
+}
+
+// optimize returns the best models, or beside an error the best so far.
+func (s *source) optimize(ctx context.Context, goal dpll.Goal) ([]dpll.Ranked, error) {
+	if s.circuit != nil {
+		return s.circuit.Optimize(ctx, goal, s.opts.Assume...)
+	}
+	opts, err := s.compilerOptions()
+	if err != nil {
+		return nil, err
+	}
+	return dpll.Optimize(ctx, s.formula, goal, opts)
+}
+
+// plain returns the source as clauses, with its assumptions.
+func (s *source) plain() (*cnf.Formula, error) {
+	if s.circuit != nil {
+		return s.circuit.Plain(s.opts.Assume...)
+	}
+	return dpll.Plain(s.formula, s.opts.Assume...)
 }
 
 func (s *source) compilerOptions() (dpll.Options, error) {

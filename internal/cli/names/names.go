@@ -26,7 +26,7 @@ type Table struct {
 
 // New indexes the names of f, which must not change while the table is in use.
 func New(f *cnf.Formula) *Table {
-	t := &Table{vars: f.Vars, names: f.Names, named: make(map[string][]int, len(f.Names))}
+	t := &Table{vars: f.Own(), names: f.Names, named: make(map[string][]int, len(f.Names))}
 	add := func(v int, name string) {
 		if name != "" {
 			t.named[name], t.longest = append(t.named[name], v), max(t.longest, len(name))
