@@ -21,11 +21,16 @@ import (
 // blockBytes is the text that a thread parses in a round.
 const blockBytes = 1 << 18
 
+const lookupsInARow = 256
+
 // block is the plain rows that begin in a part of the text. Places in the text count the bytes from there to its end.
 type block struct {
 	runs  []run
 	cells []uint32
 	fresh []freshCell
+	// sought is how many of fresh have been looked for. The others wait, since the
+	// misses of the processor's cache overlap if many lookups come in a row.
+	sought int
 }
 
 // run is consecutive plain rows. Its cells and fresh cells follow those of the run before.
@@ -111,8 +116,9 @@ func (r *reader) take(b *block) error {
 			return err
 		}
 		if len(s.rest) == run.from && len(t.Cells)+run.cells-before.cells <= MaxCells {
-			for _, c := range b.fresh[before.fresh:run.fresh] {
-				b.cells[c.at] = t.intern(c.newCell, s.line+int(c.line))
+			for i := before.fresh; i < run.fresh; i++ {
+				c := &b.fresh[i]
+				b.cells[c.at] = t.intern(&c.newCell, s.line+int(c.line))
 			}
 			t.Cells = append(t.Cells, b.cells[before.cells:run.cells]...)
 			r.firstLine, r.lastLine = cmp.Or(r.firstLine, s.line), s.line+run.lastLine
@@ -126,7 +132,7 @@ func (r *reader) take(b *block) error {
 // parse finds the plain rows from a scanner's place up to another.
 func (r *reader) parse(into *block, s scanner, end int) {
 	// The blocks lie side by side in memory, so a thread works on a copy of its own.
-	b := block{into.runs[:0], into.cells[:0], into.fresh[:0]}
+	b := block{into.runs[:0], into.cells[:0], into.fresh[:0], 0}
 	var fields []string
 	for numbers := len(r.table.byNumber) > 0; len(s.rest) > end && !r.options.NoShortcuts; {
 		current := run{from: len(s.rest)}
@@ -141,8 +147,11 @@ func (r *reader) parse(into *block, s scanner, end int) {
 				}
 				b.add(r.table, fields, line)
 			}
-			current.lastLine = line
+			if current.lastLine = line; len(b.fresh)-b.sought >= lookupsInARow {
+				b.seek(r.table)
+			}
 		}
+		b.seek(r.table)
 		if current.to, current.lines, current.cells, current.fresh = len(s.rest), s.line, len(b.cells), len(b.fresh); current.to < current.from {
 			b.runs = append(b.runs, current)
 		}
@@ -167,12 +176,26 @@ func (r *reader) plainRecord(s *scanner, fields []string) ([]string, bool) {
 
 func (b *block) add(t *builder, fields []string, line int) {
 	for column, text := range fields {
-		id, known, c := t.find(column, text)
-		if !known {
+		if c, null := t.cellOf(column, text); !null {
 			b.fresh = append(b.fresh, freshCell{c, uint32(len(b.cells)), uint32(line)})
 		}
-		b.cells = append(b.cells, id)
+		b.cells = append(b.cells, Null)
 	}
+}
+
+// seek looks up the cells that wait, and leaves fresh only those that the table lacks.
+func (b *block) seek(t *builder) {
+	waiting := b.fresh[b.sought:]
+	for i := range waiting {
+		b.cells[waiting[i].at] = t.find(&waiting[i].newCell)
+	}
+	for i := range waiting {
+		if b.cells[waiting[i].at] == Null {
+			b.fresh[b.sought] = waiting[i]
+			b.sought++
+		}
+	}
+	b.fresh = b.fresh[:b.sought]
 }
 
 // numberRow takes a row of the plainest kind, which is all that most edge lists hold: small
@@ -189,7 +212,7 @@ func (r *reader) numberRow(b *block, s *scanner) bool {
 			return false
 		}
 		if byNumber[n] == Null {
-			fresh = append(fresh, freshCell{newCell{key: uint64(n)}, uint32(len(cells)), uint32(s.line)})
+			fresh = append(fresh, freshCell{smallCell(n), uint32(len(cells)), uint32(s.line)})
 		}
 		cells = append(cells, byNumber[n])
 		c := text[at]

@@ -3,6 +3,7 @@ package tablefile
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -62,14 +63,14 @@ func TestThreadsChangeNeitherRowsNorNotesNorErrors(t *testing.T) {
 func TestTextsGetOneNumberEach(t *testing.T) {
 	var rows [][]string
 	for i := range 6000 {
-		rows = append(rows, []string{strings.Repeat("x", i%3000%11) + fmt.Sprint(i%3000/11) + "z"})
+		rows = append(rows, []string{fmt.Sprintf("%c%0*d", "x10"[i%3], i%3000/3%25, i%3000/75)})
 	}
 	table, err := New(nil, rows)
 	require.NoError(t, err)
-	require.Len(t, table.Lines, 3001)
+	require.Len(t, table.Lines, 1+len(slices.Compact(slices.Sorted(slices.Values(slices.Concat(rows...))))))
 	require.Equal(t, rows, rowsOf(table))
 
 	// Equal hashes do not make equal texts.
 	b := newBuilder("f", 1)
-	require.NotEqual(t, b.intern(newCell{"one long text", hashed}, 1), b.intern(newCell{"another long text", hashed}, 2))
+	require.NotEqual(t, b.intern(&newCell{"one long text", textSlot{high: hashKey}}, 1), b.intern(&newCell{"another long text", textSlot{high: hashKey}}, 2))
 }

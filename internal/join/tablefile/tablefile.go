@@ -180,45 +180,44 @@ func (b *builder) add(row []string, line int) error {
 		return errTooManyCells
 	}
 	for column, text := range row {
-		id, known, c := b.find(column, text)
-		if !known {
-			id = b.intern(c, line)
+		id := uint32(Null)
+		if c, null := b.cellOf(column, text); !null {
+			id = b.intern(&c, line)
 		}
 		b.Cells = append(b.Cells, id)
 	}
 	return nil
 }
 
-// newCell is a text that the table may not have yet.
-type newCell struct {
-	text string // or "" for a small number
-	key  uint64 // the text's, or that number
-}
-
-// find returns the number of a cell's text, or what intern needs. It changes nothing, so threads may call it at once.
-func (b *builder) find(column int, text string) (id uint32, known bool, c newCell) {
-	if text == "" || text == `\N` {
-		return Null, true, c
-	}
+// cellOf returns what intern needs of a cell, unless it is null. It changes nothing, so threads may call it at once.
+func (b *builder) cellOf(column int, text string) (c newCell, null bool) {
 	if b.decimalComma && !b.IsText(column) && !slices.Contains(b.nulls, text) {
 		text = withDecimalPoint(text)
 	}
-	if b.nulls != nil && slices.Contains(b.nulls, text) {
-		return Null, true, c
+	if text == "" || text == `\N` || b.nulls != nil && slices.Contains(b.nulls, text) {
+		return c, true
 	}
 	if n, small := smallNumber(text, len(b.byNumber)); small {
-		return b.byNumber[n], b.byNumber[n] != Null, newCell{key: uint64(n)}
+		return smallCell(n), false
 	}
-	c = newCell{text, b.byText.keyOf(text)}
-	id = b.byText.slotOf(c, &b.texts).id
-	return id, id != Null, c
+	return newCell{text, b.byText.keyOf(text)}, false
 }
 
-func (b *builder) intern(c newCell, line int) uint32 {
-	if c.text == "" {
-		return b.internNumber(uint32(c.key), line)
+func smallCell(n int) newCell { return newCell{key: textSlot{low: uint64(n), high: smallKey}} }
+
+// find returns the number of a text, or Null if it has none yet. It changes nothing.
+func (b *builder) find(c *newCell) uint32 {
+	if c.key.high == smallKey {
+		return b.byNumber[c.key.low]
 	}
-	b.byText.reserve(1)
+	return b.byText.slotOf(c, &b.texts).id
+}
+
+func (b *builder) intern(c *newCell, line int) uint32 {
+	if c.key.high == smallKey {
+		return b.internNumber(uint32(c.key.low), line)
+	}
+	b.byText.makeRoom()
 	s := b.byText.slotOf(c, &b.texts)
 	if s.id == Null {
 		b.byText.fill(s, c.key, b.AddText(c.text, line))
