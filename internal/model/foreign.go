@@ -4,9 +4,11 @@ import (
 	"bytes"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/formats/xmlscan"
 )
 
 // What to do with a file in a foreign format.
@@ -37,13 +39,9 @@ var foreignFormats = []struct{ pattern, name, advice string }{
 	{`\(\s*(set-|declare-|define-|assert|benchmark)`, "an SMT-LIB script", encode},
 	{`(cnf|fof|tff|thf)\(`, "a TPTP problem", encode},
 	{`asp\s+\d`, "a logic program in aspif", encode},
-	{`[* ]*#variable=|(min|max|soft):|[-+]?\d+\s+~?x\d`, "a pseudo-Boolean problem (OPB)", encode},
 	{`(bayes|markov)\s`, "a network in UAI format", encode},
 	{`network\s`, "a Bayesian network in BIF", encode},
 	{`net\s*\{`, "a Bayesian network in Hugin's format", encode},
-	{`(namespace|features|imports|include)\s`, "a UVL feature model", encode},
-	{`<(.*<)?(extended)?featureModel`, "a FeatureIDE feature model in XML", encode},
-	{`<(.*<)?feature_model`, "a SPLOT feature model (SXFM)", encode},
 	{`<(.*<)?bif\b`, "a Bayesian network in XMLBIF", encode},
 	{`<(!doctype\s+)?html`, "an HTML page", refetch},
 	{`<[?!a-z]`, "an XML document", encode},
@@ -68,6 +66,9 @@ type opening struct {
 
 func openingOf(head []byte) opening {
 	const enough = 1024
+	if xmlscan.RootOf(head) != "" && slices.ContainsFunc(featureFormats, func(f format) bool { return f.begins(head) }) {
+		return opening{} // Its reader's error says more than that it is XML.
+	}
 	line := 1
 	for len(head) > 0 {
 		end := bytes.IndexAny(head, "\r\n")
@@ -83,9 +84,6 @@ func openingOf(head []byte) opening {
 }
 
 func isRemark(line []byte) bool {
-	if bytes.HasPrefix(bytes.TrimLeft(line, "* "), []byte("#variable=")) {
-		return false // OPB has its header in a comment.
-	}
 	return len(line) == 0 || strings.IndexByte("#;*%/", line[0]) >= 0 || line[0]|0x20 == 'c' && (len(line) == 1 || line[1] <= ' ')
 }
 

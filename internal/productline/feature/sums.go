@@ -1,0 +1,175 @@
+package feature
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/geosat-solver/geosat/cnf"
+)
+
+// A sum is written in the first of three ways that is small enough: as clauses over its
+// own literals, as a decision diagram, or as a binary adder.
+const (
+	maxPairwise     = 1 << 9  // members of a group that exclude each other two by two
+	directPerTerm   = 32      // literals in the longer clauses, for each term
+	maxDiagramNodes = 1 << 19 // of one sum
+	maxWordBits     = 61      // of the sum of all weights, for the first two ways
+)
+
+type term struct {
+	lit    cnf.Lit
+	weight *big.Int
+}
+
+// inequality says that the weights of the true literals add up to at least bound. The
+// weights are positive, at most bound and descending, and the variables are distinct.
+type inequality struct {
+	terms        []term
+	bound, total *big.Int
+}
+
+func (q inequality) always() bool { return q.bound.Sign() <= 0 }
+
+func (q inequality) never() bool { return q.total.Cmp(q.bound) < 0 }
+
+// inequalityOf returns the inequality which says that the Sum e has the given value.
+func (enc *encoder) inequalityOf(e *Expr, value bool) inequality {
+	q := inequality{bound: new(big.Int).Set(e.Bound), total: new(big.Int)}
+	places := make(map[int]int, len(e.Args))
+	for i, arg := range e.Args {
+		l := enc.define(arg)
+		at, seen := places[l.Var()]
+		if !seen {
+			at, places[l.Var()] = len(q.terms), len(q.terms)
+			q.terms = append(q.terms, term{cnf.Lit(l.Var()), new(big.Int)})
+		}
+		if weight := q.terms[at].weight; l > 0 {
+			weight.Add(weight, e.Weights[i])
+		} else { // w·¬x is w − w·x.
+			weight.Sub(weight, e.Weights[i])
+			q.bound.Sub(q.bound, e.Weights[i])
+		}
+	}
+	if !value { // s < k is −s ≥ 1 − k.
+		q.bound.Sub(big.NewInt(1), q.bound)
+	}
+	for i := range q.terms {
+		t := &q.terms[i]
+		if negative := t.weight.Sign() < 0 == value; negative {
+			t.lit = -t.lit
+			q.bound.Add(q.bound, t.weight.Abs(t.weight))
+		}
+		t.weight.Abs(t.weight)
+	}
+	q.terms = slices.DeleteFunc(q.terms, func(t term) bool { return t.weight.Sign() == 0 })
+	for _, t := range q.terms {
+		if t.weight.Cmp(q.bound) > 0 {
+			t.weight.Set(q.bound)
+		}
+		q.total.Add(q.total, t.weight)
+	}
+	slices.SortStableFunc(q.terms, func(a, b term) int { return b.weight.Cmp(a.weight) })
+	return q
+}
+
+// rests returns, for each i, the weight of the terms from i on, if that fits a word.
+func (q inequality) rests() ([]int64, bool) {
+	if q.total.BitLen() > maxWordBits {
+		return nil, false
+	}
+	rests := make([]int64, len(q.terms)+1)
+	for i, t := range slices.Backward(q.terms) {
+		rests[i] = rests[i+1] + t.weight.Int64()
+	}
+	return rests, true
+}
+
+func (enc *encoder) sumClauses(q inequality) []clause {
+	switch {
+	case q.always():
+		return nil
+	case q.never():
+		return []clause{{}}
+	}
+	if clauses, ok := q.primeClauses(); ok {
+		return clauses
+	}
+	return []clause{{enc.sumGate(q)}}
+}
+
+// primeClauses lists the minimal sets of terms without which the sum falls short,
+// unless they are too many.
+func (q inequality) primeClauses() (clauses []clause, ok bool) {
+	rests, ok := q.rests()
+	if !ok {
+		return nil, false
+	}
+	n := len(q.terms)
+	pairs, room := min(n, maxPairwise)*maxPairwise/2+n, directPerTerm*n
+	var chosen []cnf.Lit
+	// extend adds terms from the given one on, until they weigh more than slack.
+	var extend func(from int, slack int64) bool
+	extend = func(from int, slack int64) bool {
+		if slack < 0 {
+			c, _ := normal(slices.Clone(chosen))
+			if clauses = append(clauses, c); len(c) == 2 {
+				pairs--
+			} else {
+				room -= len(c)
+			}
+			return pairs >= 0 && room >= 0
+		}
+		for i := from; rests[i] > slack; i++ {
+			chosen = append(chosen, q.terms[i].lit)
+			if !extend(i+1, slack-q.terms[i].weight.Int64()) {
+				return false
+			}
+			chosen = chosen[:len(chosen)-1]
+		}
+		return true
+	}
+	ok = extend(0, rests[0]-q.bound.Int64())
+	return clauses, ok
+}
+
+// sumGate returns a literal that is true exactly if q holds.
+func (enc *encoder) sumGate(q inequality) cnf.Lit {
+	if q.always() || q.never() || enc.stopped() {
+		return enc.constant(q.always())
+	}
+	if d, ok := newDiagram(q); ok {
+		return d.encode(enc)
+	}
+	return enc.adder(q)
+}
+
+// adder adds the terms column by column, and compares the bits with the bound's.
+func (enc *encoder) adder(q inequality) cnf.Lit {
+	reached := enc.constant(true) // The bits so far are at least the bound's.
+	var carries []cnf.Lit
+	for bit := 0; bit < q.total.BitLen() && !enc.stopped(); bit++ {
+		column := carries
+		carries = nil
+		for _, t := range q.terms {
+			if t.weight.Bit(bit) == 1 {
+				column = append(column, t.lit)
+			}
+		}
+		for len(column) > 2 {
+			a, b, c := column[0], column[1], column[2]
+			column, carries = append(column[3:], enc.xor(enc.xor(a, b), c)), append(carries, enc.majority(a, b, c))
+		}
+		digit := enc.constant(false)
+		if len(column) == 2 {
+			digit, carries = enc.xor(column[0], column[1]), append(carries, enc.and(column[0], column[1]))
+		} else if len(column) == 1 {
+			digit = column[0]
+		}
+		if q.bound.Bit(bit) == 1 {
+			reached = enc.and(digit, reached)
+		} else {
+			reached = enc.or([]cnf.Lit{digit, reached})
+		}
+	}
+	return reached
+}
