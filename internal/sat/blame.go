@@ -2,8 +2,8 @@ package sat
 
 import "slices"
 
-// Blame returns the assumptions from which it follows that l is false, as it must be.
-func (s *Solver) Blame(l Lit) (assumptions []Lit) {
+// Blame returns the assumptions from which it follows that literals are false, as they must be.
+func (s *Solver) Blame(falsified ...Lit) (assumptions []Lit) {
 	open := 0
 	take := func(l Lit) {
 		if v := l.Var(); s.seen[v] == unseen && s.vars[v].level > 0 {
@@ -11,7 +11,9 @@ func (s *Solver) Blame(l Lit) (assumptions []Lit) {
 			open++
 		}
 	}
-	take(l)
+	for _, l := range falsified {
+		take(l)
+	}
 	for _, set := range slices.Backward(s.trail) {
 		if open == 0 {
 			break

@@ -56,6 +56,9 @@ func (s *Solver) repair(agreed, conflicts int) Result {
 		if s.Work.Over() {
 			return Unknown
 		}
+		if s.Mend != nil {
+			best.mend = s.Mend(s.given[best.clause+1:][:s.given[best.clause]])
+		}
 		s.decide(best.mend)
 	}
 }
@@ -64,6 +67,7 @@ func (s *Solver) repair(agreed, conflicts int) Result {
 type choice struct {
 	options int
 	mend    Lit
+	clause  uint32 // its place in given
 }
 
 // brokenBy reports whether a given clause lost the literal opposite to l and has
@@ -81,7 +85,7 @@ nextClause:
 				continue nextClause
 			}
 		}
-		var this choice
+		this := choice{clause: c}
 		for _, k := range lits {
 			if value[k] == Unset {
 				if this.options++; this.options == 1 || activity[k.Var()] > activity[this.mend.Var()] {

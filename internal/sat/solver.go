@@ -81,6 +81,8 @@ type Solver struct {
 	Poll func() bool
 	// NoRepair makes Extend search afresh every time.
 	NoRepair bool
+	// Mend, unless nil, picks the unset literal by which a repair satisfies a clause.
+	Mend func(clause []Lit) Lit
 	// MaxLearned caps the literals in learned clauses; 0 is no cap.
 	MaxLearned int
 
