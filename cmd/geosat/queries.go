@@ -2,8 +2,10 @@ package main
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -31,12 +33,13 @@ func (c *countFlags) answerQueries(cmd *cobra.Command, args []string) error {
 		return fmt.Errorf("--queries: %w", err)
 	}
 	defer in.Close()
+	keepGoing, _ := cmd.Flags().GetBool("keep-going") // It is one of count's flags.
 	return c.stream(cmd, args, c.stats, false, func(ctx context.Context, s *source) error {
 		count, err := s.counter()
 		if err != nil {
 			return err
 		}
-		table, number, blankSeen := names.New(s.formula), 0, false
+		table, number, bad, blankSeen := names.New(s.formula), 0, 0, false
 		err = input.EachLineAtOnce(ctx, in, name, func(line string) error {
 			number++
 			switch line = strings.TrimSpace(line); {
@@ -47,11 +50,15 @@ func (c *countFlags) answerQueries(cmd *cobra.Command, args []string) error {
 				output.Note(cmd.ErrOrStderr(), fmt.Sprintf("%s:%d: a blank line is answered too, as a query that assumes nothing; a line with only 0 says so plainly", name, number))
 			}
 			assume, err := table.Literals(line, func(message string) { warn(cmd, fmt.Sprintf("%s:%d: %s", name, number, message)) })
-			if err != nil {
-				return err
+			var result dpll.Result
+			if err == nil {
+				result, err = count(ctx, assume...)
 			}
-			result, err := count(ctx, assume...)
-			if err != nil {
+			if err != nil && keepGoing && ctx.Err() == nil {
+				bad++
+				warn(cmd, fmt.Sprintf("%s:%d: %v", name, number, err))
+				return printQueryError(cmd.OutOrStdout(), err, c.json)
+			} else if err != nil {
 				return err
 			}
 			s.meter.Set("answering", "line "+strconv.Itoa(number))
@@ -63,8 +70,20 @@ func (c *countFlags) answerQueries(cmd *cobra.Command, args []string) error {
 		if err == nil && number == 0 {
 			warn(cmd, name+" holds no query")
 		}
+		if err == nil && bad > 0 {
+			err = fmt.Errorf("%s: %d of %d lines have no count", name, bad, number)
+		}
 		return err
 	})
+}
+
+// printQueryError writes the line that stands in place of a count.
+func printQueryError(w io.Writer, fault error, asJSON bool) error {
+	if asJSON {
+		return json.NewEncoder(w).Encode(map[string]string{"error": fault.Error()})
+	}
+	_, err := io.WriteString(w, "error\n")
+	return err
 }
 
 // counter returns the function that counts under the source's assumptions and more.
