@@ -35,6 +35,10 @@ func number(words []string, pairs bool) (re, im *big.Rat, rest []string, err err
 		re, im, err = parseComplex(strings.Join(words[:last+1], ""))
 		return re, im, words[last+1:], err
 	}
+	if len(words) > 1 && isImaginary(words[1]) { // "RE IMi"
+		re, im, err = parseComplex(words[0] + "+" + words[1])
+		return re, im, words[2:], err
+	}
 	re, err = ratio.Parse(words[0])
 	if rest = words[1:]; pairs && (len(rest) == 1 && rest[0] != "0" || len(rest) == 2 && rest[1] == "0") {
 		if second, notNumber := ratio.Parse(rest[0]); notNumber == nil {

@@ -328,3 +328,29 @@ func BenchmarkRead(b *testing.B) {
 		})
 	}
 }
+
+func TestComplexWeights(t *testing.T) {
+	for spelling, want := range map[string]string{
+		"weight 1 0.5 -2e-1 0": "0.5-0.2i", "weight 1 0.5 -2": "0.5-2i", "complex 1 1/3 0 0": "1/3+0i", "weight 1 1e-1+1e+1i 0": "0.1+10i", "weight 1 -i": "0-1i",
+		"weight 1 1/2 + 1i 0": "0.5+1i", "weight 1 1 - 2i 0": "1-2i", "weight 1 1 + -2i 0": "1-2i", "weight 1 (1+2j) 0": "1+2i", "weight 1 2.5i 0": "0+2.5i", "weight 1 1 2i 0": "1+2i",
+	} {
+		got, _, err := reread(strings.NewReader("p cnf 1 0\nc p weight -1 1 0\nc p "+spelling+"\n"), cnf.ReadOptions{Complex: true})
+		require.NoError(t, err, spelling)
+		require.Equal(t, "c t amc-complex\np cnf 1 0\n"+weights(1, want, "1+0i"), got)
+	}
+	for text, want := range map[string]string{
+		"c p weight 1 0.5+1i 0":                          "literal -1 needs a weight too",
+		"c p weight 1 1+2+3i 0":                          "is not a complex number",
+		"c p weight 1 1+1i 0\nc p weight 1 1+2i 0":       "another weight",
+		"c t mc\nc MUST MULTIPLY BY 1+1i":                "needs a weighted task",
+		"c MUST MULTIPLY BY 1+1i\nc MUST MULTIPLY BY 2i": "second complex multiplier",
+		"c geosat-auxiliary 2":                           "there are only 1",
+	} {
+		_, _, err := reread(strings.NewReader("p cnf 1 0\n"+text), cnf.ReadOptions{Complex: true})
+		require.ErrorContains(t, err, want)
+	}
+	got, warnings, err := reread(strings.NewReader("p cnf 2 0\nc max 2 0\nc ind 1 0\nc MUST MULTIPLY BY 2\nc MUST MULTIPLY BY 1 + 2i 0\n"), cnf.ReadOptions{Complex: true})
+	require.NoError(t, err)
+	require.Equal(t, "c t amc-complex\np cnf 2 0\nc MUST MULTIPLY BY 2+4i 0\n", got)
+	require.Contains(t, warnings, "--mode pwmc")
+}

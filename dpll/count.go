@@ -7,6 +7,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/base/wide"
 	"github.com/geosat-solver/geosat/internal/count/algebra"
 	"github.com/geosat-solver/geosat/internal/count/linear"
 	"github.com/geosat-solver/geosat/internal/count/problem"
@@ -18,7 +19,7 @@ import (
 	"github.com/geosat-solver/geosat/internal/tetris/varorder"
 )
 
-// Result is an exact answer.
+// Result is an answer, which is exact unless floats were asked for.
 type Result struct {
 	// Satisfiable says whether there is a model. Weights can sum to 0 although there is.
 	Satisfiable bool
@@ -27,6 +28,12 @@ type Result struct {
 	// Count is Value as an integer. It is nil for a weighted task, and where a
 	// multiplier leaves a fraction.
 	Count *big.Int
+	// Imaginary is nil unless the weights are complex.
+	Imaginary *big.Rat
+	// Rounded says that Value is a float. It then differs from the truth by no more than
+	// Error times the size of that. So it is 0 only if the truth is.
+	Rounded bool
+	Error   float64
 	// Engine is the engine that ran, never Auto.
 	Engine Engine
 	Stats  Stats
@@ -39,7 +46,29 @@ func Count(ctx context.Context, f *cnf.Formula, opts Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	if opts.Numbers == Float {
+		return s.countRounded(ctx, f, &opts)
+	}
 	return s.countFormula(ctx, f, &opts)
+}
+
+// countRounded counts in floats. Where a sum may cancel, where there are no weights to make
+// numbers long, and under Tetris, it rounds the exact count instead.
+func (s *settings) countRounded(ctx context.Context, f *cnf.Formula, opts *Options) (Result, error) {
+	m, scale := problem.Mix(f)
+	if m = m.Assuming(opts.Assume); f.DNF || len(m.Rest.Weights) == 0 || question.Signed(m.Rest) || opts.engineFor(m.Rest) == Tetris {
+		result, err := s.countFormula(ctx, f, opts)
+		if err == nil {
+			result.Value, result.Count, result.Rounded, result.Error = wide.FromRat(result.Value).Rat(), nil, true, wide.Bound(1)
+		}
+		return result, err
+	}
+	count, stats, err := question.CountRounded(ctx, m, scale, s.staged)
+	result := s.result(stats)
+	if err == nil {
+		result.Satisfiable, result.Value, result.Rounded, result.Error = count.Satisfiable, count.Rat(), true, wide.Bound(count.Roundings)
+	}
+	return result, err
 }
 
 func (s *settings) countFormula(ctx context.Context, f *cnf.Formula, opts *Options) (Result, error) {

@@ -49,11 +49,6 @@ func Optimize(ctx context.Context, f *cnf.Formula, goal Goal, opts Options) ([]R
 	if err != nil {
 		return nil, err
 	}
-	return s.optimize(ctx, f, goal, &opts, true)
-}
-
-// optimize leaves out the models that weigh 0 unless weightless is set.
-func (s *settings) optimize(ctx context.Context, f *cnf.Formula, goal Goal, opts *Options, weightless bool) ([]Ranked, error) {
 	m, scale := problem.Mix(f)
 	j, err := newJudge(f, m.Rest, scale, goal)
 	if err != nil {
@@ -69,10 +64,10 @@ func (s *settings) optimize(ctx context.Context, f *cnf.Formula, goal Goal, opts
 		}
 	}}
 	found, _, err := question.Best(ctx, m.Assuming(opts.Assume), ranking, s.staged)
-	if err != nil || !weightless {
+	if err != nil {
 		return j.ranked(found), err
 	}
-	return j.withWeightless(j.ranked(found), Models(ctx, f, *opts))
+	return j.withWeightless(j.ranked(found), Models(ctx, f, opts))
 }
 
 // Optimize returns the best of the models in which the literals are true, as [Optimize] does.
@@ -85,7 +80,7 @@ func (c *Circuit) Optimize(ctx context.Context, goal Goal, assume ...cnf.Lit) ([
 		return nil, err
 	}
 	for _, l := range assume {
-		j.change(-l, func(*big.Int) *big.Int { return nil })
+		j.change(-l, nil)
 	}
 	found, err := best.Rank(ctx, c.nodes, c.task.Vars, j.Objective, j.top)
 	if err != nil {
@@ -144,13 +139,13 @@ func (j *judge) takeCosts(f *cnf.Formula, p *problem.Problem, goal Goal) error {
 		case !p.Shown(l.Var()):
 			return fmt.Errorf("variable %d is hidden, so it cannot have a cost", l.Var())
 		}
-		unit.Mul(unit, new(big.Int).Quo(cost.Denom(), ratio.GCD(unit, cost.Denom())))
+		unit = ratio.LCM(unit, cost.Denom())
 	}
 	if !goal.Maximize {
 		unit.Neg(unit)
 	}
 	for l, cost := range goal.Costs {
-		j.change(l, func(worth *big.Int) *big.Int { return worth.Mul(cost.Num(), worth.Quo(unit, cost.Denom())) })
+		j.change(l, ratio.Scaled(cost, unit))
 	}
 	j.value = func(model []cnf.Lit) *big.Rat {
 		sum := new(big.Rat)
@@ -165,13 +160,12 @@ func (j *judge) takeCosts(f *cnf.Formula, p *problem.Problem, goal Goal) error {
 }
 
 // change replaces the worth of a literal.
-func (j *judge) change(l cnf.Lit, to func(worth *big.Int) *big.Int) {
+func (j *judge) change(l cnf.Lit, worth *big.Int) {
 	w, ok := j.Worths[l.Var()]
 	if !ok {
 		w = problem.Weight{j.Neutral(), j.Neutral()}
 	}
-	side := &w[1+l>>31]
-	*side = to(*side)
+	w[1+l>>31] = worth
 	j.Worths[l.Var()] = w
 }
 

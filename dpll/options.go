@@ -26,6 +26,16 @@ const (
 	Components Engine = "components"
 )
 
+// Numbers names a kind of arithmetic.
+type Numbers string
+
+// The kinds of arithmetic. The empty string means Exact for a formula, and Float for a network.
+const (
+	Exact Numbers = "exact"
+	// Float has 53 bits and an exponent that neither overflows nor underflows.
+	Float Numbers = "float"
+)
+
 // Options adjusts a run. The zero value is a good default.
 type Options struct {
 	// Engine picks the algorithm. Under Auto, an Order, NaturalOrder, Proof or
@@ -33,6 +43,8 @@ type Options struct {
 	Engine Engine
 	// Assume keeps only the models in which all these literals are true.
 	Assume []cnf.Lit
+	// Numbers is heeded by [Count], by [CountComplex] and for networks. All else is exact.
+	Numbers Numbers
 	// Only, unless nil, lists the shown variables whose shares [Marginals] is to find.
 	// Leaving some out changes no number, and can save most of the work.
 	Only []int
@@ -165,6 +177,8 @@ func (o *Options) validate(f *cnf.Formula) error {
 	switch {
 	case !slices.Contains([]Engine{"", Auto, Tetris, Components}, o.Engine):
 		return fmt.Errorf("no engine is called %q; they are auto, tetris and components", o.Engine)
+	case o.Numbers != "" && o.Numbers != Exact && o.Numbers != Float:
+		return fmt.Errorf("no numbers are called %q; they are exact and float", o.Numbers)
 	case o.Threads < 0 || o.Memory < 0:
 		return errors.New("threads and memory cannot be negative")
 	case o.Proof != nil && o.Engine == Components:

@@ -7,7 +7,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 geosat=$(realpath "$(command -v "$GEOSAT")")
 faults=$(realpath ../shared/faults)
-(($# > 0)) || set -- . readers engine
+(($# > 0)) || set -- . readers engine numbers
 
 rows=0 failures=0
 run_folder() {

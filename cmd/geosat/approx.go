@@ -59,7 +59,7 @@ func (a *approxFlags) validate(cmd *cobra.Command) error {
 // work on a formula, and the same command would take that flag.
 func (a *approxFlags) suggest(cmd *cobra.Command, flags *sourceFlags, err error) error {
 	_, unread := errors.AsType[memory.LimitError](err)
-	if limits.Stopped(err) && !unread && !a.on && exactFlag(cmd) == "" && !flags.isCircuit.Load() && a.takesWeights(flags.searched.Load(), !flags.engine.compiles) {
+	if limits.Stopped(err) && !unread && !a.on && exactFlag(cmd) == "" && !flags.noEstimate.Load() && a.takesWeights(flags.searched.Load(), !flags.engine.compiles) {
 		output.Note(cmd.ErrOrStderr(), "--approx gives an answer with a guarantee where an exact one is out of reach")
 	}
 	return err

@@ -20,6 +20,8 @@ import (
 // uncertifiable lists the flags of count that cannot go with --certificate, and why.
 var uncertifiable = [][2]string{
 	{"assume", "a certificate is of the formula as given; write the assumptions into it as unit clauses"},
+	{"evidence", `a certificate is of the formula as given; "geosat convert" writes the evidence into one`},
+	{"numbers", "a certificate proves an exact count"},
 	{"queries", "a certificate proves one count"},
 	{"proof", "a certificate proves a count of 0 too"},
 	{"check", `"geosat check" verifies every resolution in it`},
@@ -31,7 +33,7 @@ func (c *countFlags) certify(cmd *cobra.Command, args []string) error {
 		return usageError{errors.New("--certificate needs the name of a file")}
 	}
 	for _, refusal := range uncertifiable {
-		if flag := cmd.Flags().Lookup(refusal[0]); flag.Value.String() != flag.DefValue {
+		if flag := cmd.Flags().Lookup(refusal[0]); flag.Value.String() != flag.DefValue && flag.Value.String() != string(dpll.Exact) {
 			return usageError{fmt.Errorf("--certificate cannot go with --%s: %s", refusal[0], refusal[1])}
 		}
 	}

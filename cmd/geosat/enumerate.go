@@ -26,8 +26,8 @@ func newEnumerate() *cobra.Command {
 	var e enumerateFlags
 	cmd := &cobra.Command{
 		Use:   "enumerate [FILE]",
-		Short: "List the models of a DIMACS file or a circuit",
-		Long: `List each model of a DIMACS file once, as a line "v 1 -2 3 0", projected if the
+		Short: "List the models of a formula or a circuit",
+		Long: `List each model of a formula once, as a line "v 1 -2 3 0", projected if the
 file says so. Nothing else goes to standard output, so no line means no model.
 With --engine tetris a formula's models come in the variable order, false first.
 
@@ -54,7 +54,10 @@ func (e *enumerateFlags) run(cmd *cobra.Command, args []string) error {
 		e.bytesPerShown = wordBytes
 	}
 	return e.stream(cmd, args, e.stats, true, func(ctx context.Context, s *source) error {
-		_, err := e.print(cmd, s, e.models(ctx, s), e.limit)
+		printed, err := e.print(cmd, s, e.models(ctx, s), e.limit)
+		if err == nil && printed == 0 && e.limit > 0 && s.network != nil {
+			return dpll.ErrImpossible
+		}
 		return err
 	})
 }
@@ -86,7 +89,11 @@ func (m *modelFlags) format(cmd *cobra.Command, s *source) *output.ModelFormat {
 	if m.names && len(s.formula.Names) == 0 {
 		warn(cmd, "the file names no features, so numbers are printed")
 	}
-	return output.NewModelFormat(s.formula, m.names || s.features != nil && !cmd.Flags().Changed("names"), m.json)
+	unsaid := !cmd.Flags().Changed("names")
+	if s.network != nil {
+		return output.NewStateFormat(s.formula, s.network, m.names || unsaid, m.json)
+	}
+	return output.NewModelFormat(s.formula, m.names || s.features != nil && unsaid, m.json)
 }
 
 // print writes at most limit models, and returns how many.

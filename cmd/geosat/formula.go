@@ -26,6 +26,7 @@ type taskFlags struct {
 	mode         string
 	weights      weightsFlag
 	show, assume []string
+	evidence     string
 	complex      bool // the command takes complex weights
 }
 
@@ -33,7 +34,8 @@ func (t *taskFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&t.mode, "mode", "", "the task, overruling the file: mc, pmc, wmc or pwmc")
 	flags.StringArrayVar(&t.show, "show", nil, "project on these variables or features, in place of the file's, such as 1-4,7 or USB,WIFI")
-	flags.StringArrayVar(&t.assume, "assume", nil, "keep only models with these literals or features, such as 3,-7 or USB,-WIFI")
+	flags.StringArrayVar(&t.assume, "assume", nil, "keep only models with these literals, features or states, such as 3,-7 or USB,-WIFI or Grass=wet")
+	flags.StringVar(&t.evidence, "evidence", "", "for a network: observe the states in `FILE`, in UAI's format or as VARIABLE=STATE")
 	completeWith(cmd, "mode", "mc", "pmc", "wmc", "pwmc")
 	t.weights.register(cmd)
 }
@@ -93,6 +95,9 @@ func (t *taskFlags) open(cmd *cobra.Command, args []string) (io.ReadCloser, cnf.
 	if opts, err := t.readOptions(cmd, ""); err != nil {
 		return nil, opts, err
 	}
+	if t.evidence == "" && cmd.Flags().Changed("evidence") || t.evidence == "-" && readsStandardInput(args) {
+		return nil, cnf.ReadOptions{}, usageError{errors.New("--evidence needs a file of its own")}
+	}
 	if len(args) == 0 {
 		if term.IsTerminal(int(os.Stdin.Fd())) {
 			return nil, cnf.ReadOptions{}, usageError{errors.New("name a file, or pipe one in")}
@@ -111,11 +116,15 @@ func (t *taskFlags) read(ctx context.Context, cmd *cobra.Command, args []string)
 		return nil, nil, err
 	}
 	defer in.Close()
-	f, err := model.ReadFormula(ctx, in, opts)
+	m, err := model.Read(ctx, in, opts)
 	if err != nil {
 		return nil, nil, err
 	}
-	assume, err := names.Resolve(f, opts.Name+": --assume", t.assume, opts.Warn)
+	f, err := m.AsFormula(opts.Name)
+	if err != nil {
+		return nil, nil, err
+	}
+	assume, err := t.assumptions(ctx, f, m.Network, opts)
 	return f, assume, err
 }
 

@@ -28,10 +28,11 @@ func newMarginals() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "marginals [FILE]",
 		Short: "Give each variable's share of the models, and the core and dead features",
-		Long: `For each shown variable of a DIMACS file, print the exact count (or weight) of
+		Long: `For each shown variable of a formula, print the exact count (or weight) of
 the models in which it is true, and its probability. A core feature is in every
 model and a dead one in none. --only picks rows of that answer, whereas --show
-projects the models and so changes the numbers.
+projects the models and so changes the numbers. For a network, print the posterior
+probability of each state.
 
 ` + circuitHelp,
 		Example: `  geosat marginals features.cnf --assume USB --svg shares.svg
@@ -41,7 +42,8 @@ projects the models and so changes the numbers.
 	}
 	m.register(cmd)
 	m.engine.alwaysCompiles(cmd)
-	m.bytesPerShown = nodeBytes
+	m.numbers.register(cmd)
+	m.bytesPerShown, m.tables = nodeBytes, true
 	flags := cmd.Flags()
 	flags.StringArrayVar(&m.only, "only", nil, "print only the rows of these variables or features, such as 1-4,7 or USB,WIFI")
 	flags.StringVar(&m.format, "format", "table", strings.Join(output.MarginalsFormats, ", "))
@@ -73,11 +75,10 @@ func (m *marginalsFlags) run(cmd *cobra.Command, args []string) error {
 		if m.task.show != nil {
 			output.Note(cmd.ErrOrStderr(), "--show changes the question: models that agree on the shown variables count as one; --only picks rows and leaves the numbers as they are")
 		}
-		total, marginals, err := s.marginals(ctx)
+		shares, total, err := s.shares(ctx)
 		if err != nil {
 			return err
 		}
-		shares := output.NewShares(s.formula, total, marginals, m.only != nil)
 		s.startPrinting()
 		if total.Value.Sign() == 0 && m.format != "table" {
 			output.Note(cmd.ErrOrStderr(), shares.Summary())
@@ -94,6 +95,13 @@ func (m *marginalsFlags) run(cmd *cobra.Command, args []string) error {
 func (m *marginalsFlags) picked(cmd *cobra.Command, s *source) ([]int, error) {
 	if m.only == nil {
 		return nil, nil
+	}
+	if s.network != nil {
+		only, err := s.table().States(m.only)
+		if err != nil {
+			return nil, fmt.Errorf("%s: --only: %w", s.name, err)
+		}
+		return only, nil
 	}
 	only, err := names.ResolveVariables(s.formula, s.name, "--only", m.only, warner(cmd))
 	if err != nil {

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"os"
+	"slices"
 	"sync/atomic"
 
 	"github.com/spf13/cobra"
@@ -13,7 +15,6 @@ import (
 	"github.com/geosat-solver/geosat/dpll"
 	"github.com/geosat-solver/geosat/internal/cli/input"
 	"github.com/geosat-solver/geosat/internal/cli/limits"
-	"github.com/geosat-solver/geosat/internal/cli/names"
 	"github.com/geosat-solver/geosat/internal/cli/output"
 )
 
@@ -40,14 +41,15 @@ is stopped prints its best model, under "s SATISFIABLE" in place of
 
 ` + circuitHelp,
 		Example: `  geosat optimize garden.bif --assume Grass=wet --top 3
-  geosat optimize bicycle.uvl --minimize price --assume Lights
+  geosat optimize camper.uvl --minimize Price
   geosat optimize features.cnf --maximize benefits.csv --timeout 10s`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: o.run,
 	}
 	o.sourceFlags.register(cmd)
 	o.engine.alwaysCompiles(cmd)
-	o.bytesPerShown = nodeBytes
+	o.numbers.register(cmd)
+	o.bytesPerShown, o.tables = nodeBytes, true
 	o.modelFlags.register(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&o.minimize, "minimize", "", "find the least sum of `COSTS`: an attribute, or a file of names and numbers")
@@ -74,7 +76,7 @@ func (o *optimizeFlags) run(cmd *cobra.Command, args []string) error {
 	var outcome atomic.Pointer[output.Best]
 	outcome.Store(&output.Best{})
 	err := o.stream(cmd, args, o.stats, false, func(ctx context.Context, s *source) (err error) {
-		report := output.Best{Format: o.format(cmd, s), Weights: costs == ""}
+		report := output.Best{Format: o.format(cmd, s), Weights: costs == "", Rounded: s.opts.Numbers == dpll.Float}
 		goal := dpll.Goal{Top: o.top, Maximize: flag == "maximize", Improved: func(models []dpll.Ranked) {
 			next := report
 			next.Models = models
@@ -101,10 +103,25 @@ func (o *optimizeFlags) run(cmd *cobra.Command, args []string) error {
 
 // costs returns those of an attribute of the source's features, or else those in a file.
 func (s *source) costs(ctx context.Context, cmd *cobra.Command, from string) (map[cnf.Lit]*big.Rat, error) {
+	_, missing := os.Stat(from)
+	if s.features != nil && from != "-" && (missing != nil || slices.Contains(s.features.Attributes(), from)) {
+		if missing == nil {
+			warn(cmd, fmt.Sprintf("%s is taken for the attribute; write ./%[1]s for the file", from))
+		}
+		byVariable, err := s.features.Costs(from)
+		if err != nil && missing != nil {
+			return nil, fmt.Errorf("%w; nor is there such a file", err)
+		}
+		costs := map[cnf.Lit]*big.Rat{}
+		for v, cost := range byVariable {
+			costs[cnf.Lit(v)] = cost
+		}
+		return costs, err
+	}
 	in, name, err := input.Open(from)
 	if err != nil {
 		return nil, err
 	}
 	defer in.Close()
-	return names.New(s.formula).ReadCosts(ctx, in, name, warner(cmd))
+	return s.table().ReadCosts(ctx, in, name, warner(cmd))
 }

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -15,7 +14,6 @@ import (
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/dpll"
 	"github.com/geosat-solver/geosat/internal/cli/input"
-	"github.com/geosat-solver/geosat/internal/cli/names"
 	"github.com/geosat-solver/geosat/internal/cli/output"
 )
 
@@ -39,7 +37,7 @@ func (c *countFlags) answerQueries(cmd *cobra.Command, args []string) error {
 		if err != nil {
 			return err
 		}
-		table, number, bad, blankSeen := names.New(s.formula), 0, 0, false
+		table, number, bad, blankSeen := s.table(), 0, 0, false
 		err = input.EachLineAtOnce(ctx, in, name, func(line string) error {
 			number++
 			switch line = strings.TrimSpace(line); {
@@ -88,11 +86,12 @@ func printQueryError(w io.Writer, fault error, asJSON bool) error {
 
 // counter returns the function that counts under the source's assumptions and more.
 func (s *source) counter() (func(context.Context, ...cnf.Lit) (dpll.Result, error), error) {
-	if s.circuit == nil {
-		counter, err := dpll.NewCounter(s.formula, s.opts)
-		return counter.Count, err
+	if s.circuit != nil || s.network != nil || s.formula.Imaginary != nil {
+		return s.count, nil
 	}
+	counter, err := dpll.NewCounter(s.formula, s.opts)
 	return func(ctx context.Context, assume ...cnf.Lit) (dpll.Result, error) {
-		return s.circuit.Count(ctx, slices.Concat(s.opts.Assume, assume)...)
-	}, nil
+		result, err := counter.Count(ctx, assume...)
+		return s.round(result), err
+	}, err
 }

@@ -20,7 +20,7 @@ func newSample() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "sample [FILE]",
 		Short: "Draw models at random, exactly uniformly or by weight",
-		Long: `Draw models of a DIMACS file, projected if the file says so, and print each as a
+		Long: `Draw models of a formula, projected if the file says so, and print each as a
 line "v 1 -2 3 0". All are equally likely, or likely in proportion to their
 weight. Draws are independent, so a model can come twice. One --seed gives the
 same samples on any number of threads; give another for other samples.
@@ -47,6 +47,7 @@ func (s *sampleFlags) run(cmd *cobra.Command, args []string) error {
 	if err := s.approx.validate(cmd); err != nil {
 		return err
 	}
+	s.tables = !s.approx.on
 	return s.stream(cmd, args, s.stats, false, func(ctx context.Context, src *source) error {
 		samples, err := s.approx.samples(ctx, src)
 		if err != nil {

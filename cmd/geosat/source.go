@@ -18,13 +18,15 @@ import (
 	"github.com/geosat-solver/geosat/dpll"
 	"github.com/geosat-solver/geosat/internal/base/memory"
 	"github.com/geosat-solver/geosat/internal/cli/limits"
-	"github.com/geosat-solver/geosat/internal/cli/names"
 	"github.com/geosat-solver/geosat/internal/cli/output"
 	"github.com/geosat-solver/geosat/internal/model"
 	"github.com/geosat-solver/geosat/internal/productline/feature"
 )
 
-const circuitHelp = `FILE may also be a d-DNNF circuit in d4's or c2d's format, from "geosat compile"
+const circuitHelp = `FILE is DIMACS, a feature model, or a Bayesian or Markov network in BIF or UAI's
+format, whose states are written VARIABLE=STATE.
+
+FILE may also be a d-DNNF circuit in d4's or c2d's format, from "geosat compile"
 or another compiler. It is checked for cuts, cycles and decomposability; that it
 is deterministic is trusted. --formula gives it names and weights, and a warning
 if the circuit is found not to be that formula's.`
@@ -43,11 +45,14 @@ type sourceFlags struct {
 	task    taskFlags
 	engine  engineFlags
 	circuit circuitFlags
+	numbers numbersFlag
+	// tables says that the command takes a network as it is, and needs no clauses of it.
+	tables bool
 	// bytesPerShown is the least that each shown variable costs the command, used or not.
 	bytesPerShown memory.Size
 	// What has been read so far, by work that may outlive a stop.
-	searched  atomic.Pointer[cnf.Formula]
-	isCircuit atomic.Bool
+	searched   atomic.Pointer[cnf.Formula]
+	noEstimate atomic.Bool // --approx would not help
 }
 
 // source is what such a command has read.
@@ -55,6 +60,7 @@ type source struct {
 	name     string
 	formula  *cnf.Formula   // for a circuit, its task, without clauses
 	circuit  *dpll.Circuit  // nil for a formula
+	network  *cnf.Network   // nil for a formula; otherwise that is its task or its clauses, as the command asks
 	features *feature.Model // nil unless the formula was made of one
 	opts     dpll.Options   // with the assumptions
 	meter    *output.EngineProgress
@@ -80,16 +86,19 @@ func (s *sourceFlags) read(ctx context.Context, cmd *cobra.Command, args []strin
 	if err != nil {
 		return nil, err
 	}
-	src := &source{name: opts.Name, features: m.Features, meter: meter}
+	src := &source{name: opts.Name, network: m.Network, features: m.Features, meter: meter}
 	switch {
 	case m.Circuit != nil:
-		s.isCircuit.Store(true)
+		s.noEstimate.Store(true)
 		s.ignoreForCircuit(cmd)
 		if err = model.ReserveForCircuit(s.circuit.vars); err == nil {
 			src.circuit, src.formula, err = s.circuit.read(ctx, cmd, m.Circuit, &s.task, opts)
 		}
 	case s.circuit != circuitFlags{}:
 		err = usageError{fmt.Errorf("--formula, --vars and --root describe a circuit, and %s is none", opts.Name)}
+	case m.Network != nil && s.tables:
+		ignore(cmd, "the tetris engine takes no tables; \"geosat convert\" writes them as clauses", "order", "check")
+		src.formula = m.Network.Task()
 	default:
 		src.formula, err = m.AsFormula(opts.Name)
 	}
@@ -99,15 +108,19 @@ func (s *sourceFlags) read(ctx context.Context, cmd *cobra.Command, args []strin
 	if err := s.reserve(src); err != nil {
 		return nil, err
 	}
-	assume, err := names.Resolve(src.formula, opts.Name+": --assume", s.task.assume, opts.Warn)
+	assume, err := s.task.assumptions(ctx, src.formula, src.network, opts)
 	if err != nil {
 		return nil, err
 	}
 	if src.opts, err = s.engine.options(ctx, src.formula); err != nil {
 		return nil, err
 	}
+	if src.opts.Numbers = dpll.Numbers(s.numbers); src.network != nil && s.tables {
+		src.opts.Numbers = cmp.Or(src.opts.Numbers, dpll.Float)
+	}
 	if src.opts.Assume, src.opts.Progress = assume, meter.Update; src.circuit == nil {
 		s.searched.Store(src.formula)
+		s.noEstimate.Store(src.network != nil || src.formula.Imaginary != nil)
 		return src, nil
 	}
 	meter.Update(dpll.Progress{Engine: noSearch, Phase: "evaluating"})
@@ -162,19 +175,52 @@ func (s *source) exactSamples(ctx context.Context) (iter.Seq2[[]cnf.Lit, error],
 		return s.circuit.Samples(ctx, s.opts.Seed, s.opts.Assume...), nil
 	}
 	opts, err := s.compilerOptions()
+	if s.network != nil {
+		return dpll.SampleNetwork(ctx, s.network, opts), err
+	}
 	return dpll.Samples(ctx, s.formula, opts), err
 }
 
-// marginals returns the count, and each shown variable's share of it.
-func (s *source) marginals(ctx context.Context) (dpll.Result, []dpll.Marginal, error) {
-	if s.circuit != nil {
-		return s.circuit.MarginalsOf(ctx, s.opts.Only, s.opts.Assume...)
+// count returns the count under the source's assumptions and more.
+func (s *source) count(ctx context.Context, assume ...cnf.Lit) (dpll.Result, error) {
+	opts := s.opts
+	switch opts.Assume = slices.Concat(opts.Assume, assume); {
+	case s.circuit != nil:
+		result, err := s.circuit.Count(ctx, opts.Assume...)
+		return s.round(result), err
+	case s.network != nil:
+		return dpll.CountNetwork(ctx, s.network, opts)
+	case s.formula.Imaginary != nil:
+		return dpll.CountComplex(ctx, s.formula, opts)
 	}
+	return dpll.Count(ctx, s.formula, opts)
+}
+
+// round has an exact result printed as a float, if floats were asked for.
+func (s *source) round(result dpll.Result) dpll.Result {
+	result.Rounded = s.opts.Numbers == dpll.Float
+	return result
+}
+
+// shares returns the count, and each shown variable's or state's share of it.
+func (s *source) shares(ctx context.Context) (*output.Shares, dpll.Result, error) {
+	var total dpll.Result
+	var marginals []dpll.Marginal
 	opts, err := s.compilerOptions()
-	if err != nil {
-		return dpll.Result{}, nil, err
+	switch {
+	case s.circuit != nil:
+		total, marginals, err = s.circuit.MarginalsOf(ctx, opts.Only, opts.Assume...)
+	case err != nil:
+	case s.network != nil:
+		total, posteriors, err := dpll.Posteriors(ctx, s.network, opts)
+		if err != nil {
+			return nil, total, err
+		}
+		return output.NewPosteriors(s.network, s.formula, total, posteriors, opts.Only != nil), total, nil
+	default:
+		total, marginals, err = dpll.Marginals(ctx, s.formula, opts)
 	}
-	return dpll.Marginals(ctx, s.formula, opts)
+	return output.NewShares(s.formula, s.round(total), marginals, opts.Only != nil), total, err
 }
 
 // optimize returns the best models, or beside an error the best so far.
@@ -185,6 +231,9 @@ func (s *source) optimize(ctx context.Context, goal dpll.Goal) ([]dpll.Ranked, e
 	opts, err := s.compilerOptions()
 	if err != nil {
 		return nil, err
+	}
+	if s.network != nil {
+		return dpll.OptimizeNetwork(ctx, s.network, goal, opts)
 	}
 	return dpll.Optimize(ctx, s.formula, goal, opts)
 }
@@ -235,7 +284,7 @@ func (s *sourceFlags) answer(cmd *cobra.Command, args []string, w io.Writer, asJ
 			return asLimit(err)
 		}
 		meter.Update(dpll.Progress{Engine: cmp.Or(result.Engine, noSearch), Phase: "printing", Stats: result.Stats})
-		a := output.NewAnswer(src.formula.Task, result.Satisfiable, result.Value)
+		a := output.NewResult(src.formula.Task, result)
 		outcome.Store(&a)
 		return nil
 	})
@@ -262,7 +311,7 @@ func (s *sourceFlags) stream(cmd *cobra.Command, args []string, stats, listing b
 		if err != nil {
 			return err
 		}
-		return asLimit(work(ctx, src))
+		return asLimit(noteImpossible(cmd, work(ctx, src)))
 	})
 	if last, elapsed := meter.Stop(); stats && last.Engine != "" {
 		fmt.Fprintln(cmd.ErrOrStderr(), "c o engine", last.Engine)

@@ -59,6 +59,7 @@ func (c *circuitFlags) read(ctx context.Context, cmd *cobra.Command, text io.Rea
 			return nil, nil, fmt.Errorf("--formula: %w", err)
 		}
 		defer in.Close()
+		opts.Complex = false
 		if given, err = model.ReadFormula(ctx, in, opts); err != nil {
 			return nil, nil, err
 		}

@@ -43,7 +43,7 @@ free numbers, and all results so far are kept.`,
 	cmd.Flags().IntVar(&s.part, "part", 0, "the part of a job to cut again")
 	cmd.Flags().StringVarP(&s.out, "output", "o", "", "the job folder `DIR`, new or empty")
 	cmd.MarkFlagsOneRequired("output", "part")
-	for _, name := range []string{"output", "mode", "show", "assume", "weights"} {
+	for _, name := range []string{"output", "mode", "show", "assume", "evidence", "weights"} {
 		cmd.MarkFlagsMutuallyExclusive("part", name)
 	}
 	return cmd

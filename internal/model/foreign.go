@@ -39,8 +39,6 @@ var foreignFormats = []struct{ pattern, name, advice string }{
 	{`\(\s*(set-|declare-|define-|assert|benchmark)`, "an SMT-LIB script", encode},
 	{`(cnf|fof|tff|thf)\(`, "a TPTP problem", encode},
 	{`asp\s+\d`, "a logic program in aspif", encode},
-	{`(bayes|markov)\s`, "a network in UAI format", encode},
-	{`network\s`, "a Bayesian network in BIF", encode},
 	{`net\s*\{`, "a Bayesian network in Hugin's format", encode},
 	{`<(.*<)?bif\b`, "a Bayesian network in XMLBIF", encode},
 	{`<(!doctype\s+)?html`, "an HTML page", refetch},

@@ -21,6 +21,8 @@ type Model struct {
 	Formula *cnf.Formula
 	// Features stands beside Formula if that was made of a feature model.
 	Features *feature.Model
+	// Network is a Bayesian or Markov network, of which AsFormula makes clauses.
+	Network *cnf.Network
 	// Circuit is the text of a d-DNNF. It has a meaning only together with its
 	// variables, which the caller gives to dpll.ReadCircuit.
 	Circuit io.Reader
@@ -37,7 +39,7 @@ type format struct {
 }
 
 // formats are tried in order. DIMACS needs no header, so it takes what is left.
-var formats = slices.Concat(featureFormats, []format{
+var formats = slices.Concat(networkFormats, featureFormats, []format{
 	{nnf.Detect, circuit},
 	{boxfile.Begins, boxes},
 	{func([]byte) bool { return true }, formula(cnf.Read)},
@@ -70,6 +72,9 @@ func Read(ctx context.Context, r io.Reader, opts cnf.ReadOptions) (Model, error)
 	if err != nil {
 		return Model{}, err
 	}
+	if err := refuseEvidence(opts.Name, head); err != nil {
+		return Model{}, err
+	}
 	start := openingOf(head)
 	m, err := formats[slices.IndexFunc(formats, func(f format) bool { return f.begins(head) })].read(ctx, text, opts)
 	// Asking only after a failure costs a sound file nothing, and can never refuse one.
@@ -91,6 +96,8 @@ func ReadFormula(ctx context.Context, r io.Reader, opts cnf.ReadOptions) (*cnf.F
 // AsFormula returns the formula, or says what the named file holds in place of one.
 func (m Model) AsFormula(name string) (*cnf.Formula, error) {
 	switch {
+	case m.Network != nil:
+		return m.Network.Formula()
 	case m.Circuit != nil:
 		return nil, fmt.Errorf("%s: this is a d-DNNF circuit, and a formula is needed here; give the one that it was compiled from", name)
 	case m.Boxes != nil:

@@ -54,8 +54,6 @@ func TestForeignFormatsAreNamed(t *testing.T) {
 		"// top\nmodule top(a);\n":             "Verilog",
 		"1 sort bitvec 1\n":                    "BTOR",
 		"% a\ncnf(a,axiom,p).\n":               "TPTP",
-		"BAYES\n2\n":                           "UAI",
-		"network unknown {\n}\n":               "in BIF",
 		"<?xml version=\"1.0\"?>\n<other/>\n":  "an XML document",
 		"<!DOCTYPE html>\n":                    "HTML",
 		"c graph\np edge 2 1\ne 1 2\n":         "DIMACS graph",

@@ -93,3 +93,15 @@ func (p *Product) Int() *big.Int {
 	}
 	return product
 }
+
+// LCM returns the least common multiple of two positive integers.
+func LCM(a, b *big.Int) *big.Int {
+	multiple := new(big.Int).Quo(b, GCD(a, b))
+	return multiple.Mul(multiple, a)
+}
+
+// Scaled returns r times a multiple of its denominator.
+func Scaled(r *big.Rat, multiple *big.Int) *big.Int {
+	scaled := new(big.Int).Quo(multiple, r.Denom())
+	return scaled.Mul(scaled, r.Num())
+}

@@ -12,10 +12,11 @@ func Resolve(f *cnf.Formula, where string, lists []string, warn func(message str
 	if len(lists) == 0 {
 		return nil, nil
 	}
-	return New(f).resolve(where, lists, warn)
+	return New(f).Resolve(where, lists, warn)
 }
 
-func (t *Table) resolve(where string, lists []string, warn func(message string)) ([]cnf.Lit, error) {
+// Resolve is as the function of that name.
+func (t *Table) Resolve(where string, lists []string, warn func(message string)) ([]cnf.Lit, error) {
 	var all []cnf.Lit
 	for _, list := range lists {
 		lits, err := t.Literals(list, func(message string) { warn(where + ": " + message) })
@@ -32,7 +33,7 @@ func (t *Table) resolve(where string, lists []string, warn func(message string))
 func ResolveVariables(f *cnf.Formula, file, flag string, lists []string, warn func(message string)) ([]int, error) {
 	t := New(f)
 	t.ranges = true
-	lits, err := t.resolve(file+": "+flag, lists, warn)
+	lits, err := t.Resolve(file+": "+flag, lists, warn)
 	if slices.ContainsFunc(lits, func(l cnf.Lit) bool { return l < 0 }) {
 		warn(flag + " ignores signs, so a negated variable is shown too; --assume fixes values")
 	}

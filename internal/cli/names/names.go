@@ -20,8 +20,9 @@ type Table struct {
 	vars    int
 	names   map[int]string
 	named   map[string][]int
-	longest int  // bytes in a name
-	ranges  bool // a list may hold ranges of numbers
+	longest int          // bytes in a name
+	ranges  bool         // a list may hold ranges of numbers
+	network *cnf.Network // nil unless the variables are its states
 }
 
 // New indexes the names of f, which must not change while the table is in use.
@@ -57,7 +58,11 @@ func (t *Table) Spell(l cnf.Lit) string {
 		return strconv.Itoa(int(l))
 	}
 	breaks := func(r rune) bool { return r == ' ' || r == ',' || r == '"' || !unicode.IsPrint(r) }
-	if strings.IndexByte("-+!0123456789", name[0]) >= 0 || strings.ContainsFunc(name, breaks) {
+	misleading := "-+!0123456789"
+	if t.network != nil { // No state can be taken for a number.
+		misleading = "-+!"
+	}
+	if strings.IndexByte(misleading, name[0]) >= 0 || strings.ContainsFunc(name, breaks) {
 		name = strconv.Quote(name)
 	}
 	if l < 0 {

@@ -32,7 +32,7 @@ func (t *Table) Literals(text string, warn func(message string)) ([]cnf.Lit, err
 	case err == nil:
 		return listed, nil
 	case spacedErr == nil && len(spaced) > 0:
-		if !numeric {
+		if !numeric && t.network == nil {
 			warn(fmt.Sprintf("no feature is called %q, so each word is taken for a literal; commas say so plainly", text))
 		}
 		return spaced, nil
@@ -71,6 +71,8 @@ func (t *Table) explain(err error) error {
 	switch {
 	case !unknown:
 		return err
+	case t.network != nil:
+		return t.explainState(string(word))
 	case len(t.named) == 0:
 		return fmt.Errorf("%q is not a literal, and the file names no features", string(word))
 	}
@@ -147,7 +149,7 @@ func (t *Table) first(text string, separator func(rune) bool) (l cnf.Lit, rest s
 func (t *Table) bare(word string) (cnf.Lit, error) {
 	word = strings.TrimSpace(word)
 	body, sign := cutSign(word)
-	if v, err := strconv.Atoi(body); err == nil && body[0] != '-' {
+	if v, err := strconv.Atoi(body); err == nil && body[0] != '-' && t.network == nil {
 		return sign * cnf.Lit(v), t.checkVariable(v)
 	}
 	if t.named[body] == nil && t.named[word] != nil {

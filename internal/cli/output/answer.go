@@ -21,8 +21,11 @@ type Answer struct {
 	Count   *string  `json:"count"` // null if unknown or estimated
 	Log10   *float64 `json:"log10"` // of the magnitude; null for 0, since JSON has no -inf
 	Decimal string   `json:"decimal,omitempty"`
-	Engine  string   `json:"engine"`
-	Seconds float64  `json:"seconds"`
+	// ErrorBound is the greatest relative error of a count that is a float.
+	ErrorBound *float64 `json:"relative_error_bound,omitempty"`
+
+	Engine  string  `json:"engine"`
+	Seconds float64 `json:"seconds"`
 
 	Estimate *Estimate `json:"estimate,omitempty"`
 
@@ -37,12 +40,16 @@ type Answer struct {
 // Unknown is the status of a count that did not finish.
 const Unknown = "UNKNOWN"
 
+func satisfiability(satisfiable bool) string {
+	if satisfiable {
+		return "SATISFIABLE"
+	}
+	return "UNSATISFIABLE"
+}
+
 // NewAnswer returns the answer for a finished count.
 func NewAnswer(task cnf.Task, satisfiable bool, value *big.Rat) Answer {
-	a := Answer{Status: "UNSATISFIABLE", Type: task.String()}
-	if satisfiable {
-		a.Status = "SATISFIABLE"
-	}
+	a := Answer{Status: satisfiability(satisfiable), Type: task.String()}
 	text := value.RatString()
 	if a.Count = &text; value.Sign() != 0 {
 		log := log10(value)
@@ -80,16 +87,19 @@ func (a *Answer) Print(w io.Writer, asJSON, withStats bool) error {
 	if a.Log10 != nil {
 		log = strconv.FormatFloat(*a.Log10, 'g', 15, 64)
 	}
-	if (*value)[0] == '-' {
+	if (*value)[0] == '-' && a.Type != complexTask {
 		estimate = "neg" + estimate
 	}
 	fmt.Fprintf(out, "c s type %s\nc s %s %s\n", a.Type, estimate, log)
 	if a.Estimate != nil {
 		a.Estimate.printGuarantee(out)
 	}
-	if a.Decimal == "" {
+	switch {
+	case a.ErrorBound != nil:
+		fmt.Fprintf(out, "c o relative-error-bound %g\nc s exact double prec-sci %s\n", *a.ErrorBound, *value)
+	case a.Decimal == "":
 		fmt.Fprintln(out, "c s", kind, "arb int", *value)
-	} else {
+	default:
 		fmt.Fprintf(out, "c o decimal %s\nc s %s arb frac %s\n", a.Decimal, kind, *value)
 	}
 	return out.Flush()

@@ -8,7 +8,6 @@ import (
 
 	"github.com/geosat-solver/geosat/dpll"
 	"github.com/geosat-solver/geosat/internal/base/ratio"
-	"github.com/geosat-solver/geosat/internal/base/wide"
 )
 
 // Best is the report of the optimize command.
@@ -38,7 +37,7 @@ func (b *Best) Value(model dpll.Ranked) string {
 	case !b.Weights:
 		return ratio.Format(model.Value)
 	case b.Rounded:
-		return wide.FromRat(model.Value).String()
+		return scientific(model.Value)
 	}
 	return model.Value.RatString()
 }

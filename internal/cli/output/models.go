@@ -2,6 +2,7 @@ package output
 
 import (
 	"encoding/json"
+	"slices"
 	"strconv"
 
 	"github.com/geosat-solver/geosat/cnf"
@@ -23,7 +24,8 @@ type ModelFormat struct {
 	previous    []cnf.Lit
 	line, spare []byte
 	ends        []int
-	quoted      []string // by variable: its name in JSON, if it has one
+	quoted      []string  // by variable: its name in JSON, if it has one
+	states      []cnf.Lit // scratch space; nil unless the variables are states
 }
 
 // NewModelFormat returns the format for the models of f: "v" lines, or JSON objects.
@@ -36,8 +38,21 @@ func NewModelFormat(f *cnf.Formula, withNames, asJSON bool) *ModelFormat {
 	return m
 }
 
+// NewStateFormat is [NewModelFormat] for a formula that was made of a network. It leaves out the false states.
+func NewStateFormat(f *cnf.Formula, n *cnf.Network, withNames, asJSON bool) *ModelFormat {
+	m := NewModelFormat(f, false, asJSON)
+	if m.states = []cnf.Lit{}; withNames {
+		m.names, m.quoted = names.For(f, n), make([]string, m.vars+1)
+	}
+	return m
+}
+
 // Spell returns a model's line, which is valid until the next call.
 func (m *ModelFormat) Spell(model []cnf.Lit) []byte {
+	if m.states != nil {
+		m.states = slices.DeleteFunc(append(m.states[:0], model...), func(l cnf.Lit) bool { return l < 0 })
+		model = m.states
+	}
 	line := append(m.spare[:0], "v "...)
 	if m.asJSON {
 		line = append(line[:0], `{"model":[`...)
@@ -88,6 +103,8 @@ func (m *ModelFormat) finish(line []byte, model []cnf.Lit) []byte {
 	line = closeArray(line)
 	if m.quoted != nil {
 		line = m.appendNames(append(line, `,"selected":[`...), model, true)
+	}
+	if m.quoted != nil && m.states == nil {
 		line = m.appendNames(append(line, `,"deselected":[`...), model, false)
 	}
 	return append(line, "}\n"...)

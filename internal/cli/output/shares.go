@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -16,6 +17,7 @@ import (
 	"github.com/geosat-solver/geosat/dpll"
 	"github.com/geosat-solver/geosat/internal/base/ratio"
 	"github.com/geosat-solver/geosat/internal/base/textio"
+	"github.com/geosat-solver/geosat/internal/base/wide"
 	"github.com/geosat-solver/geosat/internal/cli/names"
 )
 
@@ -30,11 +32,46 @@ type Shares struct {
 	total     dpll.Result
 	marginals []dpll.Marginal
 	picked    bool // they are not all
+	// For a network, each marginal's value is its probability, and this has each variable's first state.
+	first      []cnf.Lit
+	roughTotal wide.Float
 }
 
 // NewShares returns the report on the marginals of f, which are all of them unless picked is set.
 func NewShares(f *cnf.Formula, total dpll.Result, marginals []dpll.Marginal, picked bool) *Shares {
-	return &Shares{f.Task, names.New(f), len(f.Names) > 0, total, marginals, picked}
+	return &Shares{f.Task, names.New(f), len(f.Names) > 0, total, marginals, picked, nil, wide.Float{}}
+}
+
+// NewPosteriors is [NewShares] for a network and its task.
+func NewPosteriors(n *cnf.Network, task *cnf.Formula, total dpll.Result, posteriors []dpll.Posterior, picked bool) *Shares {
+	s := NewShares(task, total, make([]dpll.Marginal, len(posteriors)), picked)
+	s.first, s.roughTotal = n.FirstStates(), wide.FromRat(total.Value)
+	for i, p := range posteriors {
+		s.marginals[i] = dpll.Marginal{Var: p.State.Var(), Value: p.Probability, Core: p.Certain, Dead: p.Probability.Sign() == 0}
+	}
+	return s
+}
+
+// variable returns the number of a row's variable, which for a network is that of the state's.
+func (s *Shares) variable(m dpll.Marginal) int {
+	if s.first == nil {
+		return m.Var
+	}
+	after, _ := slices.BinarySearch(s.first, cnf.Lit(m.Var+1))
+	return after - 1
+}
+
+// count returns the text of the weight of a row's models.
+func (s *Shares) count(m dpll.Marginal) string {
+	switch {
+	case s.first != nil && s.total.Rounded:
+		return wide.FromRat(m.Value).Mul(s.roughTotal).String()
+	case s.first != nil:
+		return new(big.Rat).Mul(m.Value, s.total.Value).RatString()
+	case s.total.Rounded:
+		return scientific(m.Value)
+	}
+	return m.Value.RatString()
 }
 
 // probability returns a marginal over the total, not in lowest terms, or nil if
@@ -43,6 +80,8 @@ func (s *Shares) probability(m dpll.Marginal) *big.Rat {
 	total := s.total.Value
 	if total.Sign() == 0 {
 		return nil
+	} else if s.first != nil {
+		return m.Value
 	}
 	top, bottom := new(big.Int).Mul(m.Value.Num(), total.Denom()), new(big.Int).Mul(m.Value.Denom(), total.Num())
 	if bottom.Sign() < 0 {
@@ -76,6 +115,11 @@ func status(m dpll.Marginal) string {
 
 // Summary says in a line how many models there are, and how many core and dead variables.
 func (s *Shares) Summary() string {
+	if s.first != nil && s.total.Rounded {
+		return fmt.Sprintf("total weight: %s; each posterior has a relative error of at most %g", shorten(decimal(s.total.Value)), errorBound(s.total))
+	} else if s.first != nil {
+		return "total weight: " + brief(s.total.Value)
+	}
 	if !s.total.Satisfiable {
 		return "there is no model, so no variable has a probability"
 	}
@@ -146,10 +190,14 @@ func (s *Shares) printTable(w io.Writer) error {
 		_, err := io.WriteString(table, variable+"\t"+rest+"\n")
 		return err
 	}
-	err := row("variable", "name", "probability\tstatus\tcount")
+	heads, rest := "\tstatus\tcount", func(m dpll.Marginal) string { return "\t" + status(m) + "\t" + s.count(m) }
+	if s.first != nil {
+		heads, rest = "", func(dpll.Marginal) string { return "" }
+	}
+	err := row("variable", "name", "probability"+heads)
 	for i := 0; i < len(s.marginals) && err == nil; i++ {
 		m := s.marginals[i]
-		err = row(strconv.Itoa(m.Var), printable(s.name(m)), shorten(s.probabilityText(m))+"\t"+status(m)+"\t"+m.Value.RatString())
+		err = row(strconv.Itoa(s.variable(m)), printable(s.name(m)), shorten(s.probabilityText(m))+rest(m))
 	}
 	if err != nil {
 		return err
@@ -169,7 +217,7 @@ func (s *Shares) printCSV(w io.Writer) error {
 	_, err := fmt.Fprintln(w, "variable,name,count,probability")
 	for i := 0; i < len(s.marginals) && err == nil; i++ {
 		m := s.marginals[i]
-		_, err = fmt.Fprintf(w, "%d,%s,%s,%s\n", m.Var, csvField(textio.Inert(s.name(m))), m.Value.RatString(), s.probabilityText(m))
+		_, err = fmt.Fprintf(w, "%d,%s,%s,%s\n", s.variable(m), csvField(textio.Inert(s.name(m))), s.count(m), s.probabilityText(m))
 	}
 	return err
 }
@@ -194,7 +242,7 @@ func (s *Shares) printJSON(w io.Writer) error {
 	}
 	encoder := json.NewEncoder(w)
 	for _, m := range s.marginals {
-		r := row{Variable: m.Var, Name: s.name(m), Count: m.Value.RatString(), Core: m.Core, Dead: m.Dead}
+		r := row{Variable: s.variable(m), Name: s.name(m), Count: s.count(m), Core: m.Core, Dead: m.Dead}
 		if p := json.Number(s.probabilityText(m)); p != "" {
 			r.Probability = &p
 		}

@@ -40,6 +40,9 @@ type Traits struct {
 	// Counts says that a value is the weighted count itself, so that a method may use
 	// arithmetic of its own, and subtract.
 	Counts bool
+	// Rounds says that a value is the weighted count or a float near it. A method may hand over
+	// a count that it has worked out by itself, but must leave all other arithmetic to the pen.
+	Rounds bool
 	// Weighs says that a literal of weight 0 makes a product 0.
 	Weighs bool
 	// Literals says that products depend on their set literals.

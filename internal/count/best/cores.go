@@ -118,8 +118,10 @@ func (c *Cores) Run(ctx context.Context, ticks int64, improved func()) (done boo
 				dearestLeft = max(dearestLeft, w.size)
 			}
 		}
-		c.solver.Work.Spend(len(c.wishes))
-		switch result, core := c.solve(asked); {
+		if c.solver.Work.Spend(len(c.wishes)); c.solver.Work.Over() {
+			return false
+		}
+		switch result, core := c.solver.SolveAssuming(asked); {
 		case result == sat.Unknown:
 			return false
 		case result == sat.Unsat && len(core) == 0:
@@ -142,35 +144,12 @@ func (c *Cores) Run(ctx context.Context, ticks int64, improved func()) (done boo
 	return true
 }
 
-// solve looks for a model with the literals. If there is none it returns a core of them.
-func (c *Cores) solve(lits []sat.Lit) (_ sat.Result, core []sat.Lit) {
-	s := c.solver
-	defer s.Reset()
-	// Each refutation teaches a clause, and in the end propagation denies one of the literals.
-	for ; !s.Work.Over(); s.Reset() {
-		if s.Work.Spend(len(lits)); s.Refuted() {
-			return sat.Unsat, nil
-		}
-		refuted := false
-		for i := 0; i < len(lits) && !refuted; i++ {
-			if s.Values()[lits[i]] == sat.False {
-				return sat.Unsat, append(s.Blame(lits[i]), lits[i])
-			}
-			refuted = !s.AssumeAll(lits[i : i+1])
-		}
-		if !refuted && s.Solve() == sat.Sat {
-			return sat.Sat, nil
-		}
-	}
-	return sat.Unknown, nil
-}
-
 // shrink drops the literals of a core that are soon seen to be needless.
 func (c *Cores) shrink(core []sat.Lit) []sat.Lit {
 	const patience, longest = 20_000, 200
 	for i := 0; i < len(core) && 1 < len(core) && len(core) <= longest; i++ {
 		c.solver.Work.Within(patience, func() {
-			if _, smaller := c.solve(slices.Concat(core[:i], core[i+1:])); len(smaller) > 0 {
+			if _, smaller := c.solver.SolveAssuming(slices.Concat(core[:i], core[i+1:])); len(smaller) > 0 {
 				core = slices.DeleteFunc(core, func(l sat.Lit) bool { return !slices.Contains(smaller, l) })
 				i--
 			}

@@ -44,6 +44,8 @@ const (
 type Job struct {
 	Problem *problem.Problem // must not change
 	Algebra algebra.Algebra
+	// Inquiry, unless nil, stands in place of both: it has a network with its tables.
+	Inquiry *problem.Inquiry
 	// Model, unless nil, says by kernel literal what is likely to be true in a model.
 	Model []bool
 	// Layout returns the best decomposition so far, or nil.
@@ -98,6 +100,7 @@ type Lead interface {
 type Answer struct {
 	Value       *algebra.Value
 	Satisfiable bool
+	Inference   *problem.Inference // in place of both, for an inquiry
 }
 
 // Outlook is what a method can tell of its chances. It fills the fields that it can.

@@ -15,8 +15,11 @@ import (
 type Scale struct{ top, bottom *big.Int }
 
 // Apply returns the count, scaled.
-func (s Scale) Apply(count *big.Int) *big.Rat {
-	return ratio.New(new(big.Int).Mul(count, s.top), s.bottom)
+func (s Scale) Apply(count *big.Int) *big.Rat { return ratio.New(s.Of(count)) }
+
+// Of is Apply without the search for lowest terms. The bottom must not be changed.
+func (s Scale) Of(count *big.Int) (top, bottom *big.Int) {
+	return new(big.Int).Mul(count, s.top), s.bottom
 }
 
 // Times returns a count that is a fraction, scaled.

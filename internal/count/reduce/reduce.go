@@ -138,6 +138,12 @@ func (c Chain) Simplify(deep bool, threads budget.Threads, work *budget.Budget) 
 	return c, complete
 }
 
+// In returns the chain with another family for the methods. What has been set aside keeps its own.
+func (c Chain) In(family algebra.Family) Chain {
+	c.family = family
+	return c
+}
+
 // Algebra returns a new algebra for the chain's Problem.
 func (c Chain) Algebra() algebra.Algebra { return c.family(c.Problem, c.Origin) }
 
