@@ -17,6 +17,7 @@ type boundAtom struct {
 	table  *tablefile.Table
 	stored *dbfile.Table // nil unless the rows are in a database
 	cells  []boundArg
+	odds   int // the column of probabilities, or -1
 }
 
 type boundArg struct {
@@ -38,8 +39,8 @@ func withHeaders(q *Query, tables map[string]*Table) (_ map[string]*Table, err e
 }
 
 // bind finds the table and the columns of each atom.
-func bind(q *query.Query, tables map[string]*Table) ([]boundAtom, error) {
-	var atoms []boundAtom
+func bind(whole *Query, tables map[string]*Table) (atoms []boundAtom, err error) {
+	q := whole.syntax
 	for _, atom := range q.Atoms {
 		t := tables[atom.Table]
 		if t == nil || t.data == nil {
@@ -49,7 +50,12 @@ func bind(q *query.Query, tables map[string]*Table) ([]boundAtom, error) {
 			}
 			return nil, q.ErrorAt(atom.Offset, fmt.Sprintf("unknown table %s: %s", atom.Table, known))
 		}
-		b := boundAtom{Atom: atom, table: t.data, stored: t.stored}
+		b := boundAtom{Atom: atom, table: t.data, stored: t.stored, odds: -1}
+		if name, uncertain := whole.uncertain[atom.Table]; uncertain && t.data.Width > 0 {
+			if b.odds, err = oddsColumn(t.data, name); err != nil {
+				return nil, fmt.Errorf("the probabilities of table %s (%s): %w", atom.Table, t.data.Name, err)
+			}
+		}
 		if err := b.bindArgs(q); err != nil {
 			return nil, err
 		}
@@ -61,7 +67,8 @@ func bind(q *query.Query, tables map[string]*Table) ([]boundAtom, error) {
 func (b *boundAtom) bindArgs(q *query.Query) error {
 	t := b.table
 	shapeless := t.Width == 0 // An empty file fits any atom.
-	if n := len(b.Args); n > 0 && !b.Args[0].Selects() && !shapeless && (n < t.Filled || n > t.Width) {
+	skipsOdds := b.odds >= 0 && len(b.Args) == t.Filled-1
+	if n := len(b.Args); n > 0 && !b.Args[0].Selects() && !shapeless && !skipsOdds && (n < t.Filled || n > t.Width) {
 		return q.ErrorAt(b.Offset, fmt.Sprintf("wrong arity: %s has %d here, and %s has %d columns; skip a column with _, or pick some as in %s(1: x)",
 			b.Table, n, t.Name, t.Filled, b.Table))
 	}
@@ -75,6 +82,8 @@ func (b *boundAtom) bindArgs(q *query.Query) error {
 			column = arg.Position - 1
 		case arg.Name != "":
 			column, err = t.Column(arg.Name)
+		case skipsOdds && column >= b.odds:
+			column++
 		}
 		if err != nil {
 			return q.ErrorAt(arg.Offset, fmt.Sprintf("table %s (%s): %v", b.Table, t.Name, err))

@@ -24,11 +24,14 @@ type compiler struct {
 	// filters[v] holds the comparisons of variable v with constants, and its tests for null.
 	filters [][]filter
 
-	join     relation.Join
-	origins  []boundAtom // of join.Atoms
-	legend   legend.Legend
-	warnings []string
-	notes    []string
+	join       relation.Join
+	origins    []boundAtom            // of join.Atoms
+	merged     map[relation.Rows]bool // whether several rows of the table became one
+	renumbered []uint32               // for each of the dictionary's codes, the join's code of it or of the next value
+	uncertain  *uncertainRows         // nil without probabilities
+	legend     legend.Legend
+	warnings   []string
+	notes      []string
 	// stored, unless nil, says that the join is over the codes of a database, and
 	// stands in for the legend's values and spellings.
 	stored *storedJoin
@@ -36,7 +39,7 @@ type compiler struct {
 
 // compile leaves the rows in their database if it can, and otherwise reads them all.
 func compile(ctx context.Context, q *Query, tables map[string]*Table, trial trial) (*compiler, error) {
-	bound, err := bind(q.syntax, tables)
+	bound, err := bind(q, tables)
 	if err != nil {
 		return nil, err
 	}
@@ -62,15 +65,20 @@ func compile(ctx context.Context, q *Query, tables map[string]*Table, trial tria
 		return nil, err
 	}
 	selections := map[selectionKey]*relation.Relation{}
+	if c.merged = map[relation.Rows]bool{}; len(q.uncertain) > 0 {
+		c.uncertain = &uncertainRows{firstEvents: map[string]uint32{}, relations: map[string]*relation.Relation{}}
+	}
 	for _, atom := range bound {
 		if ctx.Err() != nil {
 			return nil, context.Cause(ctx)
 		}
-		c.addAtom(atom, selections)
+		if err := c.addAtom(atom, selections); err != nil {
+			return nil, err
+		}
 	}
 	c.addColumns()
 	c.compact(selections)
-	return c, nil
+	return c, c.checkAggregates()
 }
 
 func newCompiler(q *Query, bound []boundAtom, trial trial) (*compiler, error) {
@@ -131,9 +139,10 @@ func (c *compiler) addComparison(comparison query.Comparison) {
 
 // selection says which rows of a table an atom takes, and which of their cells.
 type selection struct {
-	tests   []cellTest
-	repeats [][2]int // pairs of columns that must be equal
-	columns []int
+	tests    []cellTest
+	repeats  [][2]int // pairs of columns that must be equal
+	columns  []int
+	numbered bool // each row's number follows its cells
 }
 
 type cellTest struct {
@@ -147,7 +156,7 @@ type selectionKey struct {
 	selection string
 }
 
-func (c *compiler) addAtom(atom boundAtom, selections map[selectionKey]*relation.Relation) {
+func (c *compiler) addAtom(atom boundAtom, selections map[selectionKey]*relation.Relation) error {
 	var (
 		s    selection
 		vars []int
@@ -171,18 +180,29 @@ func (c *compiler) addAtom(atom boundAtom, selections map[selectionKey]*relation
 			s.tests = append(s.tests, cellTest{cell.column, f})
 		}
 	}
+	if atom.odds >= 0 {
+		if err := c.addUncertain(atom, s, vars); err != nil {
+			return err
+		}
+	}
+	// A row that may be absent rules nothing out.
+	binds := atom.odds < 0 || !atom.Negated
 	if len(vars) == 0 {
 		_, rows := s.apply(atom.table, c.dict.codesByColumn(atom))
-		c.join.Contradicted = c.join.Contradicted || (rows > 0) == atom.Negated
-		return
+		c.join.Contradicted = c.join.Contradicted || binds && (rows > 0) == atom.Negated
+		return nil
 	}
 	key := selectionKey{atom.table, fmt.Sprint(s)}
 	if selections[key] == nil {
-		cells, _ := s.apply(atom.table, c.dict.codesByColumn(atom))
+		cells, rows := s.apply(atom.table, c.dict.codesByColumn(atom))
 		selections[key] = relation.New(len(vars), cells)
+		c.merged[selections[key]] = selections[key].Len() < rows
 	}
-	c.join.Atoms = append(c.join.Atoms, relation.Atom{Vars: vars, Rows: selections[key], Negated: atom.Negated})
-	c.origins = append(c.origins, atom)
+	if binds {
+		c.join.Atoms = append(c.join.Atoms, relation.Atom{Vars: vars, Rows: selections[key], Negated: atom.Negated})
+		c.origins = append(c.origins, atom)
+	}
+	return nil
 }
 
 // apply returns the codes of the selected cells, and the number of rows selected.
@@ -207,7 +227,9 @@ scan:
 		for _, column := range s.columns {
 			cells = append(cells, codes[column][row[column]])
 		}
-		rows++
+		if rows++; s.numbered {
+			cells = append(cells, uint32(start/t.Width))
+		}
 	}
 	return cells, rows
 }
@@ -232,8 +254,10 @@ func (c *compiler) sources(name string) []column {
 
 // addColumns sets the head. An answer's column spells values as its first source does.
 func (c *compiler) addColumns() {
-	for _, name := range c.vars.columns {
-		c.join.Head |= 1 << c.vars.number[name]
+	for i, name := range c.vars.spelled {
+		if i < len(c.vars.columns) {
+			c.join.Head |= 1 << c.vars.number[name]
+		}
 		source := c.sources(name)[0]
 		var (
 			spellings map[uint32]string
@@ -266,12 +290,13 @@ func (c *compiler) compact(relations map[selectionKey]*relation.Relation) {
 	}
 	renumbered := make([]uint32, len(used))
 	for code := range c.dict.values {
-		if used[code] {
-			renumbered[code] = uint32(len(c.legend.Values))
+		if renumbered[code] = uint32(len(c.legend.Values)); used[code] {
 			c.legend.Values = append(c.legend.Values, c.dict.text(uint32(code)))
 		}
 	}
-	c.join.Domain = len(c.legend.Values)
+	if c.renumbered, c.join.Domain = renumbered, len(c.legend.Values); c.uncertain != nil {
+		c.uncertain.renumber(renumbered)
+	}
 	for _, r := range relations {
 		for i, code := range r.Cells {
 			r.Cells[i] = renumbered[code]

@@ -26,6 +26,12 @@ func (p *polled) Err() error {
 	return nil
 }
 
+// Done is asked where threads are about to begin that poll a context of their own.
+func (p *polled) Done() <-chan struct{} {
+	p.act()
+	return nil
+}
+
 func TestDatabaseThatIsCutInUse(t *testing.T) {
 	tables := instance{tables: clique(120)}.newTables(t)
 	q, err := Parse("E(a,b), E(b,c), E(a,c), E(c,d), E(a,d), E(b,d)")

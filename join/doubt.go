@@ -125,7 +125,7 @@ type digest struct{ rows, sum uint64 }
 func (p *Plan) digest(ctx context.Context, seed maphash.Seed) (d digest, _ error) {
 	var h maphash.Hash
 	h.SetSeed(seed)
-	for row, err := range p.rows(p.answers(ctx)) {
+	for row, err := range p.ownRows(ctx) {
 		if d.rows++; err != nil || d.rows > mostRowsCompared {
 			return d, err
 		}

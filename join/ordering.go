@@ -26,9 +26,8 @@ func (c *compiler) checkOrdering(comparison query.Comparison) error {
 			source := c.sources(side.Text)[0]
 			reading = c.dict.readings[source]
 			cells := c.leaveOutMissing(side.Text, source)
-			if e, found := find(cells, profile.Comma, 0); found && !reading.NumeralsAsText {
-				return fmt.Errorf("%s: cannot order %.40q, as the comma could be a decimal sign or group thousands; use --decimal-comma, or write the number without it",
-					e.where, e.text)
+			if err := refuseCommas(cells, reading); err != nil {
+				return err
 			}
 			examples = append(examples, cells...)
 			continue
@@ -45,6 +44,14 @@ func (c *compiler) checkOrdering(comparison query.Comparison) error {
 	}
 	if message := orderingSurprise(examples, quotedNumeral, reading); message != "" {
 		c.warn(message)
+	}
+	return nil
+}
+
+func refuseCommas(cells []example, r value.Reading) error {
+	if e, found := find(cells, profile.Comma, 0); found && !r.NumeralsAsText {
+		return fmt.Errorf("%s: cannot order %.40q, as the comma could be a decimal sign or group thousands; use --decimal-comma, or write the number without it",
+			e.where, e.text)
 	}
 	return nil
 }

@@ -8,6 +8,8 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/geosat-solver/geosat/internal/join/aggregate"
+	"github.com/geosat-solver/geosat/internal/join/chance"
 	"github.com/geosat-solver/geosat/internal/join/dbfile"
 	"github.com/geosat-solver/geosat/internal/join/gapsearch"
 	"github.com/geosat-solver/geosat/internal/join/legend"
@@ -21,10 +23,9 @@ import (
 type Engine uint8
 
 const (
-	// AutoEngine is Tetris where a short trial finds a small certificate or its
-	// resolvents promise less work, and otherwise the sweep.
+	// AutoEngine is the sweep, unless a short trial of Tetris finds a small certificate.
 	AutoEngine = Engine(planner.Auto)
-	// SweepEngine is a trie join, which reads every index that it uses.
+	// SweepEngine is a trie join, which intersects sorted lists.
 	SweepEngine = Engine(planner.Sweep)
 	// TetrisEngine is the fast Tetris, which reads only the gaps that it meets.
 	TetrisEngine = Engine(planner.Tetris)
@@ -35,13 +36,14 @@ func (e Engine) String() string {
 	return map[Engine]string{AutoEngine: "auto", SweepEngine: "sweep", TetrisEngine: "tetris"}[e]
 }
 
-// Options say how a query is evaluated. None changes its answers.
+// Options say how a query is evaluated. Only the last two change its answers.
 type Options struct {
 	Engine Engine
-	// Order lists every variable, first to last. If it is nil the planner chooses,
-	// among the orders of least width, one that suits the data.
+	// Order lists every variable, first to last. If it is nil the planner chooses
+	// one from samples of the rows.
 	Order []string
-	// Threads is how many Count uses; 0 means all cores. A Search uses one.
+	// Threads is how many are used to count, sample, aggregate and find probabilities;
+	// 0 means all cores. A Search uses one.
 	Threads int
 	// Memory is the bytes that the fast Tetris may take for its boxes and counts; 0 is 1 GiB.
 	Memory int64
@@ -52,6 +54,14 @@ type Options struct {
 	Indexes map[string][]Index
 	// Tetris, unless nil, makes Count and Rows run a [Search], whatever the Engine.
 	Tetris *Variant
+
+	// Probabilities names, by table, a column or its position from 1. Each row of that
+	// table is then present with that probability, independently of all others. The
+	// answers are those that are possible, and each has its probability as a last cell.
+	Probabilities map[string]string
+	// Rounded writes probabilities, sums and averages as floats. Otherwise they are exact:
+	// decimals or, for an average whose decimal would not end, fractions.
+	Rounded bool
 }
 
 // Plan is a query bound to its tables. It is immutable and safe for concurrent use.
@@ -62,6 +72,12 @@ type Plan struct {
 	engine  Engine // not AutoEngine
 
 	whyOrder, whyEngine string
+	counted             *big.Int // the count, if planning has found it
+
+	// A computed query has one of these. safe says that its probabilities need no lineage.
+	aggregates *aggregate.Request
+	chances    *chance.Request
+	safe       bool
 
 	legend          legend.Legend
 	warnings, notes []string
@@ -79,7 +95,13 @@ func Prepare(ctx context.Context, q *Query, tables map[string]*Table, o Options)
 	if o.Engine > TetrisEngine {
 		return nil, errors.New("unknown engine")
 	}
-	tables, err := withHeaders(q, tables)
+	q, err := q.withProbabilities(o.Probabilities)
+	if err == nil && o.Tetris != nil {
+		err = q.requirePlain()
+	}
+	if err == nil {
+		tables, err = withHeaders(q, tables)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -112,18 +134,38 @@ func prepareUnder(ctx context.Context, q *Query, tables map[string]*Table, o Opt
 			query: q, options: o, problem: chosen.Problem, engine: Engine(chosen.Engine),
 			whyOrder: chosen.WhyOrder, whyEngine: chosen.WhyEngine, legend: c.legend, warnings: c.warnings,
 		}
-		doubts = c.doubts
-		for _, name := range q.vars.columns {
-			if c.dict.readings[c.sources(name)[0]].NumeralsAsText {
-				p.textColumns = append(p.textColumns, name)
-			}
+		if doubts = c.doubts; o.Engine == AutoEngine && !o.NoCache {
+			p.counted = chosen.Count
 		}
+		p.textColumns = c.textColumns()
 		if p.notes = append(c.notes, c.indexNotes(p.problem.Layouts)...); c.stored != nil {
 			p.stored, p.files = c, files
 		}
-		return nil
+		if c.uncertain != nil {
+			p.chances, p.safe = &c.uncertain.Request, chosen.Admitted
+			p.chances.Rounded, p.chances.Count = o.Rounded, p.lineageCounter()
+		} else if q.computed() {
+			p.aggregates, err = p.newAggregates(ctx, c)
+		}
+		return err
 	})
 	return p, doubts, err
+}
+
+// textColumns returns the answer's columns in which a numeral is text.
+func (c *compiler) textColumns() (names []string) {
+	asText := func(name string) bool { return c.dict.readings[c.sources(name)[0]].NumeralsAsText }
+	for _, name := range c.vars.columns {
+		if asText(name) {
+			names = append(names, name)
+		}
+	}
+	for _, a := range c.syntax.Aggregates {
+		if a.Function.Orders() && asText(a.Of.Text) {
+			names = append(names, a.String())
+		}
+	}
+	return names
 }
 
 // choose puts a compiled query to the planner.
@@ -140,13 +182,26 @@ func (c *compiler) choose(ctx context.Context, o Options) (_ planner.Plan, err e
 	for _, indexes := range o.Indexes {
 		r.OwnIndexes = r.OwnIndexes || len(indexes) > 0
 	}
+	if c.uncertain != nil {
+		if r.Fold = (&planner.Fold{Weighed: c.uncertain.Vars()}); c.uncertain.Independent() {
+			r.Admits = c.uncertain.Safe(c.join.Head)
+		}
+	} else if c.computed() {
+		r.Fold = &planner.Fold{Counted: c.join.All()}
+		for _, a := range c.syntax.Aggregates {
+			if a.Of.Text != "" {
+				r.Fold.Weighed |= 1 << c.vars.number[a.Of.Text]
+			}
+		}
+	}
 	r.Layouts = func(order []int) ([][]relation.Layout, error) { return c.layouts(o.Indexes, order) }
 	return planner.Choose(ctx, r)
 }
 
 // Columns returns the names of an answer's cells: the head, or else every
-// variable in order of appearance.
-func (p *Plan) Columns() []string { return slices.Clone(p.query.vars.columns) }
+// variable in order of appearance. An aggregate is named as in sum(x), and a last
+// column of probabilities is named probability.
+func (p *Plan) Columns() []string { return p.query.columnNames() }
 
 // TextColumns returns those of Columns whose cells are compared as written, so that 3.10 is no number there.
 func (p *Plan) TextColumns() []string { return slices.Clone(p.textColumns) }
@@ -177,9 +232,16 @@ func (p *Plan) Count(ctx context.Context) (count *big.Int, err error) {
 
 func (p *Plan) count(ctx context.Context) (count *big.Int, err error) {
 	err = dbfile.Guard(p.files, func() (err error) {
-		if p.engine == TetrisEngine {
+		switch {
+		case p.counted != nil && ctx.Err() == nil:
+			count = new(big.Int).Set(p.counted)
+		case p.chances != nil:
+			count, err = p.countGroups(ctx)
+		case p.aggregates != nil && p.problem.Join.Head == 0:
+			count = big.NewInt(1)
+		case p.engine == TetrisEngine:
 			count, err = gapsearch.Count(ctx, p.problem, p.searchOptions())
-		} else {
+		default:
 			count, err = triejoin.Count(ctx, p.problem.Join, p.problem.Order, p.sweepOptions())
 		}
 		return err
@@ -199,7 +261,21 @@ func (p *Plan) Rows(ctx context.Context) iter.Seq2[[]string, error] {
 			}
 		}
 	}
-	return p.agreedRows(ctx, p.answers(ctx))
+	return func(yield func([]string, error) bool) {
+		if err := p.agreeOnRows(ctx); err != nil {
+			yield(nil, err)
+		} else {
+			p.ownRows(ctx)(yield)
+		}
+	}
+}
+
+// ownRows is Rows without a look at the rivals.
+func (p *Plan) ownRows(ctx context.Context) iter.Seq2[[]string, error] {
+	if p.query.computed() {
+		return p.groupRows(ctx)
+	}
+	return p.rows(p.answers(ctx))
 }
 
 // answers gives the plan's engine's answers, as a code for each variable.
@@ -212,9 +288,12 @@ func (p *Plan) answers(ctx context.Context) func(yield func([]uint32) bool) erro
 	}
 }
 
-// agreedRows is rows, once the rivals are known to have the same.
+// agreedRows is rows for a query that is not computed, once the rivals are known to have the same.
 func (p *Plan) agreedRows(ctx context.Context, answers func(yield func([]uint32) bool) error) iter.Seq2[[]string, error] {
 	return p.rows(func(yield func([]uint32) bool) error {
+		if err := p.query.requirePlain(); err != nil {
+			return err
+		}
 		if err := p.agreeOnRows(ctx); err != nil {
 			return err
 		}
@@ -225,20 +304,26 @@ func (p *Plan) agreedRows(ctx context.Context, answers func(yield func([]uint32)
 // rows spells out answers that come as a code for each variable.
 func (p *Plan) rows(answers func(yield func([]uint32) bool) error) iter.Seq2[[]string, error] {
 	return rowsThenError(func(yield func([]string) bool) error {
-		vars := make([]int, len(p.query.vars.columns))
-		for i, name := range p.query.vars.columns {
-			vars[i] = p.query.vars.number[name]
-		}
-		row := make([]string, len(vars))
+		spell := p.speller()
 		return dbfile.Guard(p.files, func() error {
-			return answers(func(codes []uint32) bool {
-				for i, v := range vars {
-					row[i] = p.text(i, codes[v])
-				}
-				return yield(row)
-			})
+			return answers(func(codes []uint32) bool { return yield(spell(codes)) })
 		})
 	})
+}
+
+// speller returns a function from a code for each variable to the cells of the head's. It reuses its result.
+func (p *Plan) speller() func(codes []uint32) []string {
+	vars := make([]int, len(p.query.vars.columns))
+	for i, name := range p.query.vars.columns {
+		vars[i] = p.query.vars.number[name]
+	}
+	row := make([]string, len(vars))
+	return func(codes []uint32) []string {
+		for i, v := range vars {
+			row[i] = p.text(i, codes[v])
+		}
+		return row
+	}
 }
 
 // anyColumn asks text for a value's plain spelling.
@@ -260,8 +345,8 @@ func (p *Plan) text(column int, code uint32) string {
 // inMemory returns the plan with all its rows read, no filters left, and codes for
 // only the values that those rows hold.
 func (p *Plan) inMemory(ctx context.Context) (*Plan, error) {
-	if p.stored == nil {
-		return p, nil
+	if err := p.query.requirePlain(); err != nil || p.stored == nil {
+		return p, err
 	}
 	read := *p
 	read.stored, read.files = nil, nil

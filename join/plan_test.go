@@ -2,6 +2,7 @@ package join
 
 import (
 	"math/rand/v2"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -9,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/geosat-solver/geosat/geores"
+	"github.com/geosat-solver/geosat/internal/join/dbfile"
 	"github.com/geosat-solver/geosat/internal/testkit"
 )
 
@@ -18,6 +20,12 @@ func fastStats(t *testing.T, plan *Plan) geores.Stats {
 	_, err = search.Count(t.Context())
 	require.NoError(t, err)
 	return search.Stats()
+}
+
+func parsed(t *testing.T, text string) *Query {
+	q, err := Parse(text)
+	require.NoError(t, err, text)
+	return q
 }
 
 // disjointKeys has ten values of b in R and ten others in S.
@@ -36,7 +44,6 @@ func TestPlannerFindsTheSmallCertificateHoweverTheAtomsAreWritten(t *testing.T) 
 	for _, query := range []string{"R(a,b), S(b,c)", "S(b,c), R(a,b)", "S(y,x), R(z,y)", "Q(a) :- R(a,b), S(b,c)"} {
 		for _, engine := range []Engine{AutoEngine, TetrisEngine} {
 			plan := prepare(t, query, tables, Options{Engine: engine})
-			require.Equal(t, TetrisEngine, plan.Engine(), query)
 			require.Less(t, fastStats(t, plan).Certificate, int64(16), query)
 		}
 	}
@@ -55,18 +62,15 @@ func TestTetrisOrderIgnoresTheOrderOfAtoms(t *testing.T) {
 func TestPathBeginsAtItsSelectiveEnd(t *testing.T) {
 	tables := map[string][][]string{"U": {{"7"}}}
 	for i := range 5000 {
-		tables["E"] = append(tables["E"], pair(i, (i*i+1)%5000))
+		tables["E"] = append(tables["E"], pair(i, (7*i+1)%5000))
 	}
 	e := prepare(t, "E(a,b), E(b,c), E(c,d), U(d)", tables, Options{}).Explain()
 	require.Equal(t, "d c b a", strings.Join(e.Order, " "))
-	require.Equal(t, TetrisEngine, e.Engine)
 	require.Contains(t, e.WhyOrder, "less work")
-	require.Contains(t, e.WhyEngine, "certificate is small")
 
 	e = prepare(t, "E(z,y), E(y,x), E(x,w)", tables, Options{}).Explain()
 	require.Equal(t, "z y x w", strings.Join(e.Order, " "), "without a large gain, the variables go as they are written")
 	require.Equal(t, SweepEngine, e.Engine)
-	require.Contains(t, e.WhyEngine, "no small certificate")
 }
 
 func TestFastSearchKeepsToMaxProbes(t *testing.T) {
@@ -79,14 +83,43 @@ func TestFastSearchKeepsToMaxProbes(t *testing.T) {
 	require.ErrorContains(t, err, "does not balance")
 }
 
-func TestAutoTakesTetrisForSimplePathsBetweenFewVertices(t *testing.T) {
+func TestPathBetweenFewVerticesBeginsAtBothEnds(t *testing.T) {
 	tables, r := map[string][][]string{"A": {{"1"}, {"2"}}, "B": {{"3"}, {"4"}}}, rand.New(rand.NewPCG(1, 2))
 	for range 60_000 {
 		tables["E"] = append(tables["E"], pair(r.IntN(1000), r.IntN(1000)))
 	}
-	const path = "E(a,b), E(b,c), E(c,d), E(d,e), a!=c, a!=d, b!=d, b!=e, c!=e"
-	e := prepare(t, "A(a), B(e), "+path, tables, Options{}).Explain()
-	require.Equal(t, TetrisEngine, e.Engine)
-	require.Contains(t, e.WhyEngine, "dead ends")
-	require.Equal(t, SweepEngine, prepare(t, "A(a), "+path, tables, Options{}).Engine(), "every path reaches an answer")
+	for _, rest := range []string{"a!=c, a!=d, b!=d, b!=e, c!=e", "!E(a,c), !E(a,d), !E(b,d), !E(b,e), !E(c,e)"} {
+		order := prepare(t, "A(a), E(a,b), E(b,c), E(c,d), E(d,e), B(e), "+rest, tables, Options{}).Explain().Order
+		require.Equal(t, "c", order[4], "%v", order)
+	}
+}
+
+func TestHeadKeepsToTheStoredIndex(t *testing.T) {
+	var rows [][]string
+	for i := range 3000 {
+		rows = append(rows, append(pair(i%50, i), pair(i%7, 0)[0]))
+	}
+	stored := store(t, filepath.Join(t.TempDir(), "a.db"), instance{tables: map[string][][]string{"T": rows}}.newTables(t), dbfile.Index{Columns: []int{0, 1, 2}})
+	for _, text := range []string{"Q(c) :- T(a,b,c), a < 2", "Q(c,b) :- T(a,b,c), a < 2", "Q(c, count()) :- T(a,b,c), a < 2"} {
+		plan, err := Prepare(t.Context(), parsed(t, text), stored, Options{})
+		require.NoError(t, err)
+		require.Empty(t, plan.Notes(), text)
+	}
+}
+
+// A bipartite graph has no odd cycle, which a few cells of a quadtree show.
+func TestAutoTakesTetrisWhereAQuadtreeSettlesTheAnswer(t *testing.T) {
+	const side = 128
+	var rows [][]string
+	for i := range side * side {
+		rows = append(rows, pair(i/side, side+i%side), pair(side+i%side, i/side))
+	}
+	tables := instance{tables: map[string][][]string{"E": rows}}.newTables(t)
+	q := parsed(t, "E(a,b), E(b,c), E(c,d), E(d,e), E(e,a)")
+	for _, indexes := range [][]dbfile.Index{{{Quadtree: true}}, {{}, {Quadtree: true}}} {
+		plan, err := Prepare(t.Context(), q, store(t, filepath.Join(t.TempDir(), "a.db"), tables, indexes...), Options{})
+		require.NoError(t, err)
+		require.Equal(t, TetrisEngine, plan.Engine())
+		require.Empty(t, sortedRows(t, plan.Rows(t.Context())))
+	}
 }

@@ -2,6 +2,7 @@ package join
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/geosat-solver/geosat/internal/join/query"
 )
@@ -10,6 +11,8 @@ import (
 type Query struct {
 	syntax *query.Query
 	vars   *variables
+	// uncertain names the column of probabilities of the tables that have one.
+	uncertain map[string]string
 }
 
 // Parse reads a query of at most 64 KiB, 64 variables, and 256 atoms and
@@ -23,7 +26,7 @@ func Parse(text string) (*Query, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Query{syntax, vars}, nil
+	return &Query{syntax: syntax, vars: vars}, nil
 }
 
 // Tables returns the names of the tables that the query uses, once each.
@@ -46,6 +49,9 @@ func (q *Query) ColumnNames(table string) []string {
 				names = append(names, arg.Name)
 			}
 		}
+	}
+	if name, found := q.uncertain[table]; found && strings.Trim(name, "0123456789") != "" {
+		names = append(names, name)
 	}
 	return names
 }

@@ -31,7 +31,7 @@ type constant struct {
 func (c *compiler) findGroups() []group {
 	var groups []group
 	for _, columns := range c.columnGroups() {
-		g := group{columns: columns}
+		g := group{columns: columns, ordered: slices.ContainsFunc(columns, c.ordersByAggregate)}
 		for _, atom := range c.bound {
 			for _, cell := range atom.cells {
 				if col := (column{atom.table, cell.column}); cell.Kind == query.Constant && slices.Contains(columns, col) {
@@ -98,7 +98,7 @@ func (c *compiler) columnsOf(name string) []column {
 
 // compares reports whether the query does more with a column than list it.
 func (c *compiler) compares(col column) bool {
-	return slices.ContainsFunc(c.bound, func(atom boundAtom) bool {
+	return c.ordersByAggregate(col) || slices.ContainsFunc(c.bound, func(atom boundAtom) bool {
 		return slices.ContainsFunc(atom.cells, func(cell boundArg) bool {
 			return col == column{atom.table, cell.column} &&
 				(cell.Kind == query.Constant || !c.vars.nullable[c.vars.number[cell.Text]] || len(c.columnsOf(cell.Text)) > 1)

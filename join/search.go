@@ -76,7 +76,7 @@ func (s *Search) Count(ctx context.Context) (count *big.Int, err error) {
 	return s.plan.agreed(ctx, count, err)
 }
 
-// Rows is like [Plan.Rows].
+// Rows is like [Plan.Rows], for a query without aggregates and probabilities.
 func (s *Search) Rows(ctx context.Context) iter.Seq2[[]string, error] {
 	return s.plan.agreedRows(ctx, func(yield func([]uint32) bool) error { return s.run.answers(ctx, yield) })
 }
@@ -85,6 +85,9 @@ func (s *Search) Rows(ctx context.Context) iter.Seq2[[]string, error] {
 // the gaps that it uses as a box file. They leave uncovered exactly the body's
 // solutions, as codes; comments give the codes' values.
 func (s *Search) WriteCertificate(ctx context.Context, w io.Writer) error {
+	if err := s.plan.query.requirePlain(); err != nil {
+		return err
+	}
 	return dbfile.Guard(s.plan.files, func() error {
 		return s.plan.writeBoxes(ctx, w, func(gap func(geores.Box) error) ([]uint64, error) { return s.run.certify(ctx, gap) })
 	})

@@ -35,6 +35,9 @@ func compileStored(ctx context.Context, q *Query, bound []boundAtom, trial trial
 	if len(bound) == 0 || slices.ContainsFunc(bound, apart) {
 		return nil, unservedError("the query's tables are not all in one database; load them together")
 	}
+	if len(q.uncertain) > 0 {
+		return nil, unservedError("each row has a probability of its own, and an index does not tell rows apart")
+	}
 	c, err := newCompiler(q, bound, trial)
 	if err != nil {
 		return nil, err
@@ -62,7 +65,7 @@ func compileStored(ctx context.Context, q *Query, bound []boundAtom, trial trial
 		}
 	}
 	c.addColumns()
-	return c, nil
+	return c, c.checkAggregates()
 }
 
 // checkStoredReading returns an unservedError unless a column's cells mean to the query what they meant to load.

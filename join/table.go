@@ -77,6 +77,8 @@ type TableOptions struct {
 	Types Types
 	// Memory, unless 0, refuses a table whose text and cells take more bytes than this.
 	Memory int64
+	// Threads is how many parse the rows; 0 means all cores.
+	Threads int
 }
 
 // ReadTable reads delimited text or a Matrix Market file, which may be compressed,
@@ -99,6 +101,7 @@ func ReadTable(ctx context.Context, r io.Reader, o TableOptions) (*Table, error)
 		Name: cmp.Or(o.Name, "table"), Header: tablefile.Choice(o.Header), Comments: tablefile.Choice(o.Comments),
 		Delimiter: o.Delimiter, Separator: o.Separator, Types: types, Skip: o.Skip, DecimalComma: o.DecimalComma, Names: o.ColumnNames,
 		Quotes: tablefile.Quoting(o.Quotes), Nulls: o.Nulls, Codes: tablefile.Choice(o.Codes), KeepApostrophes: o.KeepApostrophes, Memory: o.Memory,
+		Threads: o.Threads,
 	}))
 }
 

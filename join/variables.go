@@ -13,6 +13,7 @@ type variables struct {
 	number  map[string]int
 	names   []string // by number: the first name
 	columns []string // the names in the answer
+	spelled []string // those, and then the others whose least or greatest value is in it
 	// nullable marks the variables that are neither joined nor compared, so that a
 	// null in their column does not rule its row out.
 	nullable []bool
@@ -52,6 +53,12 @@ func newVariables(q *query.Query) (*variables, error) {
 		vs.columns = nil
 		for _, t := range q.Head {
 			vs.columns = append(vs.columns, t.Text)
+		}
+	}
+	vs.spelled = slices.Clip(vs.columns)
+	for _, a := range q.Aggregates {
+		if a.Function.Orders() && !slices.Contains(vs.spelled, a.Of.Text) {
+			vs.spelled = append(vs.spelled, a.Of.Text)
 		}
 	}
 	return vs, nil

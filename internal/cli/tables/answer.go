@@ -21,8 +21,10 @@ const statsProbes = 200_000
 type Request struct {
 	Count, JSON bool
 	Limit       uint64 // on the rows; 0 is none
-	Output      string // a path, or "-"
-	Rows        RowFormat
+	// Samples, unless 0, is how many answers to draw with Seed, in place of listing them.
+	Samples, Seed uint64
+	Output        string // a path, or "-"
+	Rows          RowFormat
 	// Variant gives the boxes and resolutions. The reference gives the answers too.
 	// The fast search would be slowed by counting, so it is run again for that.
 	Variant           join.Variant
@@ -43,6 +45,16 @@ type evaluator interface {
 	Rows(context.Context) iter.Seq2[[]string, error]
 }
 
+// sampler is a plan whose rows are draws.
+type sampler struct {
+	*join.Plan
+	n, seed uint64
+}
+
+func (s sampler) Rows(ctx context.Context) iter.Seq2[[]string, error] {
+	return s.Sample(ctx, s.n, s.seed)
+}
+
 // Answer writes the answers, the certificate and the statistics. The meter has run
 // since the tables were opened.
 func (r Request) Answer(ctx context.Context, plan *join.Plan, stdout, stderr io.Writer, meter *output.Progress) error {
@@ -56,6 +68,8 @@ func (r Request) Answer(ctx context.Context, plan *join.Plan, stdout, stderr io.
 	var answers evaluator = plan
 	if !r.Variant.Fast {
 		answers = search
+	} else if r.Samples > 0 {
+		answers = sampler{plan, r.Samples, r.Seed}
 	}
 	loaded := meter.Elapsed()
 	if r.Certificate != "" {

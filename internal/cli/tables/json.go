@@ -57,7 +57,7 @@ func (r Request) writeJSON(ctx context.Context, w io.Writer, plan *join.Plan, e 
 		}
 		line, listed = append(line[:0], ','), listed+1
 	}
-	if v.settle(new(big.Int).SetUint64(listed)); r.Limit > 0 && listed == r.Limit {
+	if v.settle(new(big.Int).SetUint64(listed)); r.Limit > 0 && listed == r.Limit || r.Samples > 0 && listed > 0 {
 		v.Count = nil
 	}
 	return errors.Join(v.print(out, strings.TrimSuffix(string(line), ",")+"],", meter), out.Flush())

@@ -3,8 +3,8 @@ package tables
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
+	"strings"
 
 	"golang.org/x/sync/errgroup"
 
@@ -24,15 +24,14 @@ type Reading struct {
 
 // Prepare parses a query, reads the tables that it uses, and plans it.
 func (specs Specs) Prepare(ctx context.Context, text string, options join.Options, r Reading) (*join.Plan, error) {
-	query, err := join.Parse(text)
+	query, err := specs.parse(text)
 	if err != nil {
 		return nil, err
 	}
 	for _, name := range query.Tables() {
-		if specs[name] == nil {
-			return nil, fmt.Errorf("unknown table %s: give it with --table %[1]s=FILE%s", name, givenTables(specs))
+		if column := options.Probabilities[name]; strings.Trim(column, "0123456789") != "" {
+			specs[name].options.ColumnNames = append(specs[name].options.ColumnNames, column)
 		}
-		specs[name].options.ColumnNames = query.ColumnNames(name)
 	}
 	var tables map[string]*join.Table
 	if tables, options.Indexes, err = specs.read(ctx, query.Tables(), options.Threads, r); err != nil {
@@ -57,7 +56,7 @@ func (specs Specs) read(ctx context.Context, names []string, threads int, r Read
 	var readers errgroup.Group
 	readers.SetLimit(max(threads, 1))
 	for i, name := range names {
-		specs[name].options.Memory = int64(r.Memory)
+		specs[name].options.Memory, specs[name].options.Threads = int64(r.Memory), threads
 		readers.Go(func() error {
 			if err := specs[name].read(ctx); err != nil {
 				failures[i] = r.Explain(err)

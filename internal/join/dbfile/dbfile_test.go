@@ -71,10 +71,15 @@ func describe(out *strings.Builder, t *Table) {
 	}
 	for _, x := range t.indexes {
 		rows, order := t.Select(Selection{Columns: x.Columns}), inOrder(len(x.Columns))
-		values, starts := rows.Trie(order).Verified()
+		trie := rows.Trie(order)
+		trie.Verify()
+		var cells [][]uint32
+		for _, a := range slices.Concat(trie.Values, trie.Starts) {
+			cells = append(cells, a.Cells)
+		}
 		rows.Mark(0, make([]uint64, t.file.Domain()/64+1))
 		branch := t.Select(Selection{Columns: x.Columns[1:], Constants: []Constant{{x.Columns[0], 1}}})
-		fmt.Fprintln(out, x.Index, rows.Len(), branch.Len(), values, starts, all(rows.Quadtree(order)), rows.InMemory().Cells)
+		fmt.Fprintln(out, x.Index, rows.Len(), branch.Len(), cells, all(rows.Quadtree(order)), rows.InMemory().Cells)
 	}
 }
 

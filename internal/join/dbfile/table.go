@@ -53,6 +53,13 @@ func (t *Table) Indexes() (indexes []Index) {
 	return indexes
 }
 
+// Repeats reports whether some rows agree on all the given columns.
+func (t *Table) Repeats(columns []int) bool {
+	rows := len(t.cells.Cells) / max(len(t.columns), 1)
+	isKey := func(column int) bool { return len(t.Column(column).codes.Cells) == rows }
+	return !slices.ContainsFunc(columns, isKey) && t.Select(Selection{Columns: columns}).Len() < rows
+}
+
 // Load returns the table as it was before it was stored, and keeps it.
 func (t *Table) Load() *tablefile.Table {
 	t.mutex.Lock()

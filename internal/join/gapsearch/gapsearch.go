@@ -17,6 +17,8 @@ import (
 	"github.com/geosat-solver/geosat/internal/tetris"
 )
 
+const defaultMemory = 1 << 30
+
 var errDone = errors.New("the caller wants no more rows")
 
 // Problem is a join with its order and its indexes.
@@ -72,7 +74,7 @@ func (p Problem) solve(ctx context.Context, o Options, yield func([]uint32) bool
 		return nil, context.Cause(ctx)
 	}
 	if o.Memory == 0 {
-		o.Memory = 1 << 30
+		o.Memory = defaultMemory
 	}
 	if o.Threads = min(max(o.Threads, 1), tetris.MaxThreads); yield != nil || o.Ledger != nil {
 		o.Threads = 1

@@ -93,6 +93,7 @@ type Link struct {
 	// Seen is set where a vertex stops mattering. It holds the values of those that
 	// still do, so that what follows runs once for each.
 	Seen *Key
+	Live Set // those vertices, with the ones above the chain
 }
 
 // Chain lines up, in preorder, the vertices below some siblings that lead to the head.
@@ -112,7 +113,7 @@ func (f *Forest) Chain(tops []int) []Link {
 		}
 		if live&^needed != 0 {
 			live &= needed
-			chain[i].Seen = new(NewKey(bound, above|live))
+			chain[i].Seen, chain[i].Live = new(NewKey(bound, above|live)), above|live
 		}
 	}
 	return chain

@@ -84,6 +84,12 @@ func (g Graph) Bags(order []int) []Set {
 	return bags
 }
 
+// Reachable returns the vertices that v reaches without passing any of some others, itself included.
+func (g Graph) Reachable(v int, barred Set) Set {
+	_, through := reach(g.neighbours(), v, g.all()&^barred)
+	return through | 1<<v
+}
+
 // inEdge reports whether one edge holds all of s.
 func (g Graph) inEdge(s Set) bool {
 	return slices.ContainsFunc(g.Edges, func(e Set) bool { return s&^e == 0 })

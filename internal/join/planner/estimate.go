@@ -2,168 +2,231 @@ package planner
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 
-	"github.com/geosat-solver/geosat/internal/join/gapsearch"
 	"github.com/geosat-solver/geosat/internal/join/hypergraph"
-	"github.com/geosat-solver/geosat/internal/join/query"
-	"github.com/geosat-solver/geosat/internal/join/relation"
 )
 
-// profile is what the estimates know of a join's data.
-type profile struct {
-	join     *relation.Join
-	distinct [][]float64 // by atom and column; nil for a negated atom
-	live     []float64   // by variable: the codes that all its columns and filters allow
+// Costs are in about nanoseconds of one thread, but nothing is ever timed.
+const (
+	bindCost   = 8   // to take a value
+	listCost   = 14  // to find a list
+	bitCost    = 1.2 // to test a value against a bitmap
+	seekCost   = 12  // to search a list for it
+	arrayCost  = 6   // to look a result up by one value
+	hashCost   = 70  // or by several
+	weighCost  = 40  // to weigh a value in a fold
+	mergeCost  = 80  // to carry one row of a fold's table up a level
+	rowCost    = 250 // for a sample to find a row's lists
+	probeCost  = 50  // and to try one of their values
+	layoutCost = 800 // to lay out one variable of an order that is estimated
+
+	// firstBlock is how many values the sweep filters before it can stop at a witness.
+	firstBlock = 512
+)
+
+// visits is how often a variable is searched: some multiple of the ways that a sample stands for.
+type visits struct {
+	*sample
+	times float64
 }
 
-// cheapest returns the candidate with the least estimate, and how many times less
-// that is than the first's.
-func cheapest(candidates []gapsearch.Problem, data func() *profile) (best gapsearch.Problem, gain float64) {
-	if len(candidates) == 1 {
-		return candidates[0], 1
-	}
-	costs, builds := make([]float64, len(candidates)), make([]int, len(candidates))
-	for i, c := range candidates {
-		costs[i], builds[i] = total(data().visits(c.Join.Graph(), c.Order)), missing(c)
-	}
-	for i, rows := range builds {
-		costs[i] += buildCost * float64(rows-slices.Min(builds))
-	}
-	least := slices.Min(costs)
-	return candidates[slices.Index(costs, least)], costs[0] / least
+func (at visits) count() float64 { return at.size * at.times }
+
+// estimate follows the sweep through the forest of one order, with samples in place of values.
+type estimate struct {
+	*sampler
+	*hypergraph.Forest
+	fold  *Fold
+	order []int
+	// whole has the variables of which all values are taken. Of the others, one that can be extended is enough.
+	whole       hypergraph.Set
+	cost, limit float64
 }
 
-// pruning returns how many times less work Tetris should have than the sweep, by
-// its resolvents. A comparison or a negated atom puts its variables in the context
-// on which the sweep caches, but the proof that a value leads nowhere seldom needs
-// them. So Tetris meets each dead end about once, and then follows only the paths
-// that reach an answer.
-func pruning(p gapsearch.Problem, data func() *profile) float64 {
-	whole := p.Join.Graph()
-	atoms := hypergraph.Graph{N: whole.N, Edges: whole.Edges}
-	if slices.Equal(whole.Bags(p.Order), atoms.Bags(p.Order)) {
+// costOf estimates a run in an order whose tries are there. It may give up at a limit.
+func (s *sampler) costOf(f *hypergraph.Forest, order []int, fold *Fold, limit float64) float64 {
+	e := &estimate{sampler: s, Forest: f, fold: fold, order: order, whole: f.Leading, limit: limit}
+	for v := 0; fold != nil && v < len(order); v++ {
+		if (fold.Counted | fold.Weighed).Has(v) {
+			e.whole |= hypergraph.SetOf(f.Ancestors[v]...) | 1<<v
+		}
+	}
+	for _, v := range f.Roots {
+		e.subtree(v, visits{s.whole[0], 1})
+	}
+	return e.cost
+}
+
+// subtree adds the cost of a variable and all below it. It returns the rows of a fold's table there.
+func (e *estimate) subtree(v int, at visits) (rows float64) {
+	if e.cost > e.limit || at.count() == 0 {
 		return 1
 	}
-	visits, f := data().visits(whole, p.Order), whole.Forest(p.Order, p.Join.Head)
-	swept := total(visits)
-	for _, v := range p.Order {
-		for _, above := range f.Ancestors[v] {
-			visits[above].searches = min(visits[above].searches, visits[v].bindings)
-		}
-		visits[v].searches = min(visits[v].searches, visits[v].bindings)
-		visits[v].walked = min(visits[v].walked, float64(p.Join.Domain/64+1)) // Stored dead ends close a word at a time.
-	}
-	return swept / (stepCost * (total(data().visits(atoms, p.Order)) + total(visits)))
-}
-
-func newProfile(j *relation.Join) *profile {
-	type column struct {
-		rows  relation.Rows
-		index int
-	}
-	p := &profile{join: j, distinct: make([][]float64, len(j.Atoms)), live: make([]float64, j.Vars)}
-	held, shared := map[column][]uint64{}, make([][]uint64, j.Vars)
-	for i, atom := range j.Atoms {
-		for index, v := range atom.Vars {
-			if atom.Negated {
-				break
-			}
-			c := column{atom.Rows, index}
-			if held[c] == nil {
-				held[c] = make([]uint64, j.Domain/64+1)
-				atom.Rows.Mark(index, held[c])
-			}
-			if p.distinct[i] = append(p.distinct[i], max(size(held[c]), 1)); shared[v] == nil {
-				shared[v] = slices.Clone(held[c])
-			}
-			for word, codes := range held[c] {
-				shared[v][word] &= codes
-			}
+	above := hypergraph.SetOf(e.Ancestors[v]...)
+	if e.CountRecurs(v) || e.Recurs(v) && !e.whole.Has(v) {
+		if !e.trivial(v) {
+			at = e.remembered(at, above, e.Context[v], hypergraph.NewKey(e.Ancestors[v], e.Context[v]))
 		}
 	}
-	for _, f := range j.Filters {
-		keep(shared[f.Var], f)
+	if e.fold == nil && e.Projects(v) {
+		e.chain(v, at)
+		return 1
 	}
-	for v, codes := range shared {
-		p.live[v] = size(codes)
-	}
-	return p
-}
-
-func size(codes []uint64) float64 {
-	n := 0
-	for _, word := range codes {
-		n += bits.OnesCount64(word)
-	}
-	return float64(n)
-}
-
-// keep clears the codes that fail a filter.
-func keep(codes []uint64, f relation.Filter) {
-	word, bit := f.Code/64, uint64(1)<<(f.Code%64)
-	if f.Op&query.Less == 0 {
-		clear(codes[:word])
-		codes[word] &^= bit - 1
-	}
-	if f.Op&query.Equal == 0 {
-		codes[word] &^= bit
-	}
-	if f.Op&query.Greater == 0 {
-		clear(codes[word+1:])
-		codes[word] &= bit | (bit - 1)
-	}
-}
-
-// visit estimates the work at one variable: how often it is searched, the values
-// that each search walks, and how many it takes in all.
-type visit struct{ searches, walked, bindings float64 }
-
-func total(visits []visit) float64 {
-	sum := 1.0
-	for _, v := range visits {
-		sum += v.searches * (1 + v.walked)
-	}
-	return min(sum, math.MaxFloat64)
-}
-
-// visits estimates a count in an order, by variable, taking columns as independent.
-// A variable is searched once for each value of its context that is reached, and
-// each search walks its shortest list.
-func (p *profile) visits(g hypergraph.Graph, order []int) []visit {
-	f, visits := g.Forest(order, p.join.Head), make([]visit, len(order))
-	for place, v := range order {
-		searches := 1.0
-		if above := f.Ancestors[v]; len(above) > 0 {
-			for u := range f.Context[v].All() {
-				searches *= min(visits[u].bindings, p.live[u])
-			}
-			searches = min(searches, visits[above[len(above)-1]].bindings)
+	below, kept := e.search(v, at)
+	rows = kept
+	for _, child := range e.Children[v] {
+		if its := e.subtree(child, below); e.Leading.Has(child) {
+			rows *= its
 		}
-		walked, kept := p.list(v, order[:place])
-		visits[v] = visit{searches, walked, searches * kept}
 	}
-	return visits
-}
-
-// list estimates the length of a variable's shortest list, given the earlier
-// variables, and how many of its values the others allow.
-func (p *profile) list(v int, earlier []int) (walked, kept float64) {
-	walked, kept = p.live[v], p.live[v]
-	for i, atom := range p.join.Atoms {
-		column := slices.Index(atom.Vars, v)
-		if column < 0 || atom.Negated {
-			continue
-		}
-		rows, prefixes := float64(atom.Rows.Len()), 1.0
-		for other, u := range atom.Vars {
-			if slices.Contains(earlier, u) {
-				prefixes *= p.distinct[i][other]
+	if e.fold != nil && e.Leading.Has(v) && (above|1<<v)&^e.Head != 0 {
+		e.cost += at.count() * rows * mergeCost
+		groups := 1.0
+		for _, u := range e.Preorder([]int{v}) {
+			if e.Head.Has(u) {
+				groups *= e.values(u)
 			}
 		}
-		length := min(max(rows/prefixes, 1), p.distinct[i][column])
-		walked, kept = min(walked, length), min(kept, length*p.live[v]/p.distinct[i][column])
+		rows = min(rows, groups)
 	}
-	return walked, kept
+	return rows
+}
+
+// values returns at least how many values a variable has.
+func (e *estimate) values(v int) float64 {
+	if all := e.of(1<<v, e.order); all != nil {
+		return all.size
+	}
+	return float64(e.join.Domain)
+}
+
+// trivial reports a variable whose count is the length of a list.
+func (e *estimate) trivial(v int) bool {
+	lists := 0
+	for _, atom := range e.join.Atoms {
+		if slices.Contains(atom.Vars, v) {
+			lists++
+		}
+	}
+	return len(e.Children[v]) == 0 && lists == 1 && (e.fold == nil || !(e.fold.Weighed | e.Head).Has(v))
+}
+
+// remembered adds the cost of looking each visit up by some of the bound variables,
+// and returns the visits that miss.
+func (e *estimate) remembered(at visits, bound, by hypergraph.Set, key hypergraph.Key) visits {
+	// An index that only sharpens an estimate must cost little beside the work that it tells of.
+	e.allowance = at.count() * bindCost
+	defer func() { e.allowance = 0 }()
+	misses := at
+	if at.vars == bound {
+		misses = visits{e.onto(at.sample, by, e.order), 1}
+	}
+	if all := e.of(by, e.order); all != nil && all.size > 0 && all.size < 1.5*misses.count() {
+		misses = visits{all, 1}
+	}
+	misses.times *= min(at.count()/misses.count(), 1)
+	if len(key.Vars) < 2 {
+		e.cost += at.count() * arrayCost
+	} else {
+		e.cost += (at.count() + misses.count()) * hashCost
+	}
+	return misses
+}
+
+// search adds the cost of finding and taking a variable's values. It returns the
+// visits to each child, and the values that one search finds.
+func (e *estimate) search(v int, at visits) (below visits, kept float64) {
+	st := e.step(at.sample, v, e.order)
+	if st == nil {
+		e.cost = math.Inf(1)
+		return visits{at.sample, 0}, 0
+	}
+	below = visits{st.next, 0}
+	if st.next.size > 0 {
+		below.times = at.count() * st.kept / st.next.size
+	}
+	work := float64(len(st.lists)) * listCost
+	if len(st.lists) > 1 {
+		work += e.searchCost(v, at.sample, st)
+	}
+	if !e.whole.Has(v) {
+		tried := 1 / (1 + st.kept*e.extendable(v, st.next))
+		below.times, work = below.times*tried, max(work*tried, min(work, firstBlock*seekCost))
+	}
+	if e.cost += at.count() * work; len(e.Children[v]) > 0 {
+		e.cost += below.count() * bindCost
+	}
+	if e.fold != nil && (e.fold.Weighed | e.Head).Has(v) {
+		e.cost += below.count() * weighCost
+	}
+	return below, st.kept
+}
+
+// searchCost returns the mean cost of intersecting a variable's lists. Those that do
+// not depend on its parent stay the same for long, and so are in bitmaps.
+func (e *estimate) searchCost(v int, at *sample, st *step) float64 {
+	parent := -1
+	if above := e.Ancestors[v]; len(above) > 0 {
+		parent = above[len(above)-1]
+	}
+	if work, known := st.work[parent]; known {
+		return work
+	}
+	var total float64
+	for row, lengths := range st.lengths {
+		least := math.Inf(1)
+		for driver, walked := range lengths {
+			work := 0.0
+			for i, l := range st.lists {
+				if i == driver {
+					continue
+				} else if parent < 0 || slices.Contains(l.above, parent) {
+					work += min(walked*seekCost, (walked+lengths[i])*2*bitCost)
+				} else {
+					work += walked * bitCost
+				}
+			}
+			if !st.lists[driver].negated {
+				least = min(least, work)
+			}
+		}
+		total += least * at.weights[row] / at.size
+	}
+	st.work[parent] = total
+	return total
+}
+
+// extendable returns the share of a variable's values for which its children have values too.
+func (e *estimate) extendable(v int, values *sample) float64 {
+	share := 1.0
+	for _, child := range e.Children[v] {
+		if st := e.step(values, child, e.order); st != nil {
+			share *= min(st.kept*e.extendable(child, st.next), 1)
+		}
+	}
+	return share
+}
+
+// chain adds the cost of listing the head's values below a variable that the head drops.
+func (e *estimate) chain(top int, at visits) {
+	before, bound := e.cost, hypergraph.SetOf(e.Ancestors[top]...)
+	for _, link := range e.Chain([]int{top}) {
+		v := link.Var
+		if at, _ = e.search(v, at); e.cost > e.limit || at.count() == 0 {
+			break
+		}
+		bound, e.cost = bound|1<<v, e.cost+at.count()*bindCost
+		for _, child := range e.Children[v] {
+			if !e.Leading.Has(child) {
+				e.subtree(child, at)
+			}
+		}
+		if link.Seen != nil {
+			at = e.remembered(at, bound, link.Live&at.vars, *link.Seen)
+		}
+	}
+	if len(e.Ancestors[top]) == 0 {
+		e.cost += (e.cost - before) / 2 // Threads cannot share such a root.
+	}
 }

@@ -1,46 +1,42 @@
 // Package planner chooses a join's order and engine by its data.
 //
-// The orders of least width have the same worst case, but their certificates may
-// differ by the size of the input. Where a database holds their indexes, Tetris
-// tries each on a small budget, and the first to finish has a small certificate.
-// Otherwise the choice rests on the values that each variable's columns share.
+// It begins with the order of the query's shape. Unless a glance at that finishes the
+// join, it estimates the sweep's work in other orders from samples of the rows. Then
+// both engines get short trials, which find what samples cannot: a small certificate,
+// or an early witness. Each stage may spend a small share of the least cost known.
 // Nothing depends on time or threads, so a plan is the same on every run.
 package planner
 
 import (
 	"context"
-	"errors"
 	"fmt"
+	"math/big"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/geosat-solver/geosat/internal/join/gapsearch"
 	"github.com/geosat-solver/geosat/internal/join/hypergraph"
 	"github.com/geosat-solver/geosat/internal/join/relation"
-	"github.com/geosat-solver/geosat/internal/tetris"
 )
 
 const (
-	// Trials together may take leastSteps, and on stored indexes one more step for
-	// every rowsPerStep rows: a small part of what reading those rows would cost.
-	leastSteps  = 256
-	rowsPerStep = 64
-	// quadtreeCost is about how many steps on sorted indexes one on a quadtree costs.
-	quadtreeCost = 64
-	// buildCost is about how many steps it costs to put one row in an index.
-	buildCost = 4
-	// stepCost is about how much dearer a value is for Tetris than for the sweep.
-	stepCost = 4
-	// leastGain is how much better an estimate must be to overturn the first order.
-	leastGain = 4
+	// glance is the budget of the first trial, and firstSearch that of the first search for an order.
+	glance, firstSearch = 2e4, 2e6
+	// quick is the cost under which an estimate is put to the test by running the join.
+	quick = 4e6
+	// A later stage may take one part in thrift of the estimate, up to mostEffort.
+	thrift, mostEffort = 32, 1e8
+	// A sample has from leastRows to mostRows rows.
+	leastRows, mostRows = 24, 2048
+	// leastGain is how much better an estimate must be to overturn the order of the query's
+	// shape, and leastQuickGain the same where that is quick anyway.
+	leastGain, leastQuickGain = 1.25, 4
 )
 
 // Engine says which engine answers.
 type Engine uint8
 
-// The engines. Auto is Tetris if a trial finds a small certificate, or if its
-// resolvents promise less work.
+// The engines. Auto is the sweep, unless Tetris finishes a trial in a small part of the sweep's time.
 const (
 	Auto Engine = iota
 	Sweep
@@ -57,81 +53,211 @@ type Request struct {
 	Layouts func(order []int) ([][]relation.Layout, error)
 	// OwnIndexes forbids adding stored quadtrees to those.
 	OwnIndexes bool
+	Fold       *Fold // nil if the answers are only listed or counted
+	// Admits, unless nil, says whether a variable may be the top of a subtree. If some
+	// order keeps that rule everywhere, the planner chooses among those.
+	Admits func(v int, subtree hypergraph.Set) bool
 }
+
+// Fold describes a sum by the head's groups: the variables that the engine counts,
+// and those whose values are weighed one by one.
+type Fold struct{ Counted, Weighed hypergraph.Set }
 
 // Plan is what was chosen, and why.
 type Plan struct {
 	gapsearch.Problem
 	Engine              Engine // not Auto
 	WhyOrder, WhyEngine string
+	Admitted            bool     // the order keeps the request's rule
+	Count               *big.Int // of the answers, if a trial has found it
+}
+
+// chooser is a plan in the making.
+type chooser struct {
+	Request
+	indexes *indexes
+	narrow  [][]int // the orders to begin with
+	order   []int
+	why     string
 }
 
 // Choose plans a join, and builds the indexes that the plan lacks.
-func Choose(ctx context.Context, r Request) (Plan, error) {
-	candidates, err := r.candidates()
-	if err != nil {
-		return Plan{}, err
-	}
-	plan := Plan{Problem: candidates[0], Engine: r.Engine, WhyOrder: "it has the least width", WhyEngine: "it was asked for"}
-	budget := leastSteps + r.rows()/rowsPerStep
-
-	data := sync.OnceValue(func() *profile { return newProfile(r.Join) })
-
-	var won *outcome
-	entered := r.stored(candidates)
-	if r.Engine != Sweep {
-		if won, err = race(ctx, entered, budget); err != nil {
+func Choose(ctx context.Context, r Request) (plan Plan, err error) {
+	c := newChooser(r)
+	var won *finish
+	if r.Order == nil || r.Engine == Auto {
+		if won, err = c.choose(ctx); err != nil {
 			return Plan{}, err
 		}
 	}
-	if won != nil && len(entered) > 1 {
-		plan.WhyOrder = fmt.Sprintf("Tetris finished it first, of %d trials on the stored indexes", len(entered))
-	}
+	plan = Plan{Engine: max(r.Engine, Sweep), WhyOrder: c.why, WhyEngine: "Tetris found no small certificate in a short trial"}
 	if won == nil {
-		if best, gain := cheapest(candidates, data); gain > leastGain {
-			plan.Problem = best
-			plan.WhyOrder = fmt.Sprintf("the values that the columns share promise %.0f times less work than in the order %s", gain, r.spell(candidates[0].Order))
+		plan.Problem, err = c.problem(c.order)
+	} else {
+		if plan.Problem, plan.Engine, plan.WhyEngine = won.Problem, won.engine, "it finished a short trial"; r.Fold == nil {
+			plan.Count = won.count
 		}
-		if r.Engine == Auto && !isStored(plan.Problem) {
-			budget = leastSteps // The rows must be read in any case, so there is less to win.
-			if won, err = race(ctx, []gapsearch.Problem{plan.Problem}, budget); err != nil {
-				return Plan{}, err
-			}
+		if won.engine == Tetris {
+			plan.WhyEngine = "the certificate is small: Tetris finished a trial in a small part of what the sweep should take"
+		}
+		if !slices.Equal(won.Order, c.order) {
+			plan.WhyOrder = "it was the first to finish a short trial"
 		}
 	}
-	if won != nil {
-		plan.Problem = won.problem
+	if err != nil {
+		return Plan{}, err
 	}
-	if r.Order != nil {
-		plan.WhyOrder = "it was asked for"
+	if r.Engine != Auto {
+		plan.WhyEngine = "it was asked for"
 	}
-	switch {
-	case r.Engine != Auto:
-	case won != nil:
-		plan.Engine = Tetris
-		plan.WhyEngine = fmt.Sprintf("the certificate is small: a trial finished within %d steps on %d rows", won.steps, r.rows())
-	case pruning(plan.Problem, data) > 1:
-		plan.Engine = Tetris
-		plan.WhyEngine = "few paths should reach an answer, and resolvents remember the dead ends that the sweep's cache cannot"
-	default:
-		plan.Engine = Sweep
-		plan.WhyEngine = fmt.Sprintf("Tetris found no small certificate within %d steps on %d rows", budget, r.rows())
-	}
+	plan.Admitted = r.admits(r.Join.Graph().Forest(plan.Order, 0))
 	build(plan.Problem)
-	return plan, nil
+	return plan, context.Cause(ctx)
 }
 
-// build makes the indexes that a search will ask for.
-func build(p gapsearch.Problem) {
-	for i, atom := range p.Join.Atoms {
-		for _, layout := range p.Layouts[i] {
-			if layout.Quadtree && !atom.Negated && len(layout.Columns) > 1 {
-				atom.Rows.Quadtree(layout.Columns)
-			} else if own := atom.ColumnsBy(p.Order); atom.Negated || slices.Equal(layout.Columns, own) {
-				atom.Rows.Trie(own)
-			}
+func newChooser(r Request) *chooser {
+	c := &chooser{Request: r, indexes: &indexes{join: r.Join}, narrow: [][]int{r.Order}, why: "it was asked for"}
+	if r.Order == nil {
+		c.narrow, c.why = r.narrowOrders(r.Join.Head), "it has the least width"
+		if r.Join.Head != 0 && r.Join.Projects() {
+			c.narrow = append(c.narrow, r.narrowOrders(0)...)
 		}
 	}
+	if r.Admits != nil && r.Order == nil && r.admitted(c.narrow[0]) != nil {
+		for i, order := range c.narrow {
+			c.narrow[i] = r.admitted(order)
+		}
+		c.why = "the probabilities multiply in it"
+	} else {
+		c.Admits = nil
+	}
+	c.order = c.narrow[0]
+	return c
+}
+
+func (c *chooser) problem(order []int) (gapsearch.Problem, error) {
+	layouts, err := c.Layouts(order)
+	return gapsearch.Problem{Join: c.Join, Order: order, Layouts: layouts}, err
+}
+
+// choose settles the order, and returns the trial that finished, if one did.
+func (c *chooser) choose(ctx context.Context) (won *finish, err error) {
+	c.preferStored()
+	// Before any index is built, Tetris tries those that are stored.
+	if price := c.indexes.lacking(c.order); c.Engine == Tetris || c.Engine == Auto && price > quick {
+		if won, err = c.raceStored(ctx, Tetris, max(price/thrift, float64(c.rows()))); won != nil || err != nil {
+			return won, err
+		}
+	}
+	if won, err = c.trial(ctx, glance); won != nil || err != nil {
+		return won, err
+	}
+	shaped := c.order
+	cost := c.reorder(ctx, shaped, firstSearch)
+	if cost < quick {
+		if won, err = c.trial(ctx, 2*quick); won != nil || err != nil || c.Fold != nil || c.Engine == Tetris {
+			return won, err
+		}
+		cost = 2 * thrift * firstSearch // The samples have missed something.
+	}
+	if effort := min(cost/thrift, mostEffort); effort > firstSearch && c.Order == nil {
+		cost = max(c.reorder(ctx, shaped, effort), 2*quick)
+	}
+	return c.raceAll(ctx, min(cost/thrift, mostEffort))
+}
+
+// preferStored moves to an order that lacks far less of its indexes, whatever the head would have.
+func (c *chooser) preferStored() {
+	if c.Order != nil || inMemory(c.Join) {
+		return
+	}
+	price := c.indexes.lacking(c.order)
+	consider := func(order []int) bool {
+		if its := c.indexes.lacking(order); its < 0.9*price {
+			c.order, price, c.why = order, its, "the database has its indexes"
+		}
+		return price > glance
+	}
+	for last := 2 * price; price > glance && price < last; {
+		last = price
+		if !slices.ContainsFunc(c.narrow, func(order []int) bool { return !consider(order) }) {
+			moves(c.order, consider)
+		}
+	}
+}
+
+// trial runs the sweep in the present order. A fold has no trial that would stand for its own work.
+func (c *chooser) trial(ctx context.Context, budget float64) (*finish, error) {
+	p, err := c.problem(c.order)
+	if err != nil || c.Fold != nil || c.Engine == Tetris {
+		return nil, err
+	}
+	c.indexes.require(c.order)
+	return c.race(ctx, budget, entrant{p, Sweep})
+}
+
+// reorder searches from the present order, and returns the cost of the one that it leaves.
+func (c *chooser) reorder(ctx context.Context, shaped []int, budget float64) float64 {
+	s := c.newSearch(ctx, shaped, budget)
+	first, gain := s.best.cost, leastGain
+	if c.Order != nil {
+		return first
+	}
+	if s.try(c.order); first < quick {
+		gain = leastQuickGain
+	}
+	if s.improve(c.narrow); first <= gain*s.best.cost {
+		if !slices.Equal(c.order, shaped) {
+			c.order, c.why = shaped, "samples of the rows show no much better one"
+		}
+		return first
+	}
+	c.order = s.best.order
+	c.why = fmt.Sprintf("samples of the rows promise %.3g times less work than in the order %s", first/max(s.best.cost, 1), c.spell(shaped))
+	return s.best.cost
+}
+
+// entrants returns an engine on the present order and the narrow ones, and Tetris also
+// on the stored quadtrees, as far as they are ready.
+func (c *chooser) entrants(engine Engine, ready func(gapsearch.Problem) bool) (entrants []entrant, _ error) {
+	for i, order := range append([][]int{c.order}, c.narrow...) {
+		p, err := c.problem(order)
+		if err != nil {
+			return nil, err
+		}
+		if ready(p) && !slices.ContainsFunc(entrants, func(e entrant) bool { return slices.Equal(e.Order, order) }) && (i == 0 || c.Fold == nil) {
+			entrants = append(entrants, entrant{p, engine})
+		}
+		if quartered, found := withQuadtrees(p); i == 0 && found && engine == Tetris && !c.OwnIndexes {
+			entrants = append(entrants, entrant{quartered, engine})
+		}
+	}
+	return entrants, nil
+}
+
+func (c *chooser) raceStored(ctx context.Context, engine Engine, budget float64) (*finish, error) {
+	entrants, err := c.entrants(engine, isStored)
+	if err != nil {
+		return nil, err
+	}
+	return c.race(ctx, budget, entrants...)
+}
+
+// raceAll gives each engine that may answer half a budget, on the orders whose indexes are there.
+func (c *chooser) raceAll(ctx context.Context, budget float64) (*finish, error) {
+	for _, engine := range []Engine{Sweep, Tetris} {
+		if c.Engine != Auto && c.Engine != engine || engine == Sweep && c.Fold != nil {
+			continue
+		}
+		entrants, err := c.entrants(engine, func(p gapsearch.Problem) bool { return c.indexes.lacking(p.Order) == 0 })
+		if err != nil {
+			return nil, err
+		}
+		if won, err := c.race(ctx, budget/2, entrants...); won != nil || err != nil {
+			return won, err
+		}
+	}
+	return nil, nil
 }
 
 // rows returns the size of the input.
@@ -150,123 +276,4 @@ func (r Request) spell(order []int) string {
 		names[i] = r.Names[v]
 	}
 	return strings.Join(names, ", ")
-}
-
-// candidates returns the orders to choose from, that of the query's shape first.
-func (r Request) candidates() (problems []gapsearch.Problem, err error) {
-	orders := [][]int{r.Order}
-	if r.Order == nil {
-		orders = r.orders()
-	}
-	for _, order := range orders {
-		layouts, err := r.Layouts(order)
-		if err != nil {
-			return nil, err
-		}
-		problems = append(problems, gapsearch.Problem{Join: r.Join, Order: order, Layouts: layouts})
-	}
-	return problems, nil
-}
-
-// orders breaks ties by the variables' names for Tetris, so that its boxes do not
-// depend on the order of the atoms. Otherwise the variables go as they appear,
-// which sorts the rows as people expect.
-func (r Request) orders() [][]int {
-	g, vars := r.Join.Graph(), make([]int, r.Join.Vars)
-	for v := range vars {
-		vars[v] = v
-	}
-	if r.Engine == Tetris {
-		slices.SortFunc(vars, func(u, v int) int { return strings.Compare(r.Names[u], r.Names[v]) })
-	}
-	renumber := func(s hypergraph.Set) (ranks hypergraph.Set) {
-		for v := range s.All() {
-			ranks |= 1 << slices.Index(vars, v)
-		}
-		return ranks
-	}
-	for _, sets := range [][]hypergraph.Set{g.Edges, g.Links} {
-		for i, s := range sets {
-			sets[i] = renumber(s)
-		}
-	}
-	orders := g.Orders(renumber(r.Join.Head))
-	for _, order := range orders {
-		for i, rank := range order {
-			order[i] = vars[rank]
-		}
-	}
-	return orders
-}
-
-// stored returns the candidates that need no index built, and the first one with
-// the stored quadtrees as well.
-func (r Request) stored(candidates []gapsearch.Problem) []gapsearch.Problem {
-	entered := slices.DeleteFunc(slices.Clone(candidates), func(p gapsearch.Problem) bool { return !isStored(p) })
-	if r.OwnIndexes {
-		return entered
-	}
-	p, found := candidates[0], false
-	p.Layouts = slices.Clone(p.Layouts)
-	for i, atom := range p.Join.Atoms {
-		natural := slices.Sorted(slices.Values(p.Layouts[i][0].Columns))
-		if quadtree := (relation.Layout{Quadtree: true, Columns: natural}); !atom.Negated && len(natural) > 1 && atom.Rows.Stored(quadtree) {
-			p.Layouts[i], found = []relation.Layout{quadtree}, true
-		}
-	}
-	if found && isStored(p) {
-		entered = append(entered, p)
-	}
-	return entered
-}
-
-// missing returns the rows of the indexes that would have to be built.
-func missing(p gapsearch.Problem) (rows int) {
-	for i, atom := range p.Join.Atoms {
-		for _, layout := range p.Layouts[i] {
-			if !atom.Rows.Stored(layout) {
-				rows += atom.Rows.Len()
-			}
-		}
-	}
-	return rows
-}
-
-// isStored reports that a database holds a problem's indexes, but for small ones.
-func isStored(p gapsearch.Problem) bool {
-	total := 0
-	for _, atom := range p.Join.Atoms {
-		total += atom.Rows.Len()
-	}
-	return missing(p) <= total/rowsPerStep/buildCost
-}
-
-// outcome is a trial that finished.
-type outcome struct {
-	problem gapsearch.Problem
-	steps   int64 // that it was allowed
-}
-
-// race runs Tetris on each problem with budgets that grow fourfold, and returns
-// the first to finish, or nil once they have shared the whole budget.
-func race(ctx context.Context, problems []gapsearch.Problem, budget int64) (*outcome, error) {
-	if len(problems) == 0 {
-		return nil, nil
-	}
-	most := max(budget/int64(len(problems)), leastSteps)
-	for steps := int64(leastSteps / 4); ; steps = min(4*steps, most) {
-		for _, p := range problems {
-			allowed := steps
-			if slices.ContainsFunc(slices.Concat(p.Layouts...), func(l relation.Layout) bool { return l.Quadtree }) {
-				allowed = max(steps/quadtreeCost, min(steps, leastSteps))
-			}
-			_, err := gapsearch.Count(ctx, p, gapsearch.Options{MaxNodes: allowed})
-			if !errors.Is(err, tetris.ErrNodeLimit) {
-				return &outcome{p, allowed}, err
-			}
-		}
-		if steps == most {
-			return nil, nil
-		}
-	}
 }

@@ -23,6 +23,7 @@ var foreign = []struct{ spellings, advice string }{
 	{"and ∧ &", "put a comma between conditions"},
 	{"or ∨ |", "there is no or: run a query for each alternative"},
 	{`¬ \+`, "negate an atom with !, as in !R(a,b)"},
+	{"*", "write count() without a star; there is no arithmetic"},
 	{"≤ ≥ ≠ =< =>", "the comparisons are < <= > >= = !="},
 	{"“ ” ‘ ’ „ `", `put text in straight quotes, as in "x"`},
 }

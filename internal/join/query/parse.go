@@ -50,7 +50,7 @@ func (p *parser) want(what string) error {
 	return p.advise(p.peek(0).offset, fmt.Sprintf("want %s, found %v", what, p.peek(0)))
 }
 
-// rule = [ atom ":-" ] item { "," item } [ "." ]
+// rule = [ head ] item { "," item } [ "." ]
 func (p *parser) rule() error {
 	if slices.ContainsFunc(p.ahead, func(t token) bool { return t.is(":-") }) {
 		if err := p.head(); err != nil {
@@ -71,27 +71,6 @@ func (p *parser) rule() error {
 	return nil
 }
 
-func (p *parser) head() error {
-	atom, err := p.atom()
-	if err != nil {
-		return err
-	}
-	p.HasHead, p.Variables = true, nil
-	for _, arg := range atom.Args {
-		if arg.Kind != Variable || arg.Selects() {
-			return p.ErrorAt(arg.Offset, "the head takes only variables")
-		}
-		if slices.ContainsFunc(p.Head, func(t Term) bool { return t.Text == arg.Text }) {
-			return p.ErrorAt(arg.Offset, fmt.Sprintf("variable %s is in the head twice", arg.Text))
-		}
-		p.Head = append(p.Head, arg.Term)
-	}
-	if !p.accept(":-") {
-		return p.want(`":-" after the head`)
-	}
-	return nil
-}
-
 // item = [ "!" | "not" ] atom | term operator term | variable "is" [ "not" ] "null"
 func (p *parser) item() error {
 	negated := p.peek(0).is("!") || p.peek(0).isKeyword("not") && !p.atNullTest() && p.peek(1).kind == word
@@ -106,31 +85,36 @@ func (p *parser) item() error {
 	return err
 }
 
+// call = word "(" [ argument { "," argument } ] ")"
+func (p *parser) call(argument func() error) (name token, err error) {
+	if p.peek(0).kind != word {
+		return name, p.want("a name")
+	}
+	if name = p.take(); !p.accept("(") {
+		return name, p.want(`"("`)
+	}
+	for first := true; err == nil && !p.accept(")"); first = false {
+		if !first && !p.accept(",") {
+			return name, p.want(`"," or ")"`)
+		}
+		err = argument()
+	}
+	return name, err
+}
+
 // atom = word "(" [ arg { "," arg } ] ")"
 func (p *parser) atom() (Atom, error) {
-	if p.peek(0).kind != word {
-		return Atom{}, p.want("a name")
-	}
-	name := p.take()
-	atom := Atom{Table: name.text, Offset: name.offset}
-	if !p.accept("(") {
-		return atom, p.want(`"("`)
-	}
-	for !p.accept(")") {
-		if len(atom.Args) > 0 && !p.accept(",") {
-			return atom, p.want(`"," or ")"`)
-		}
+	var args []Arg
+	name, err := p.call(func() error {
 		start := p.peek(0).offset
 		arg, err := p.arg()
-		if err != nil {
-			return atom, err
+		if err == nil && len(args) > 0 && arg.Selects() != args[0].Selects() {
+			return p.ErrorAt(start, "name the column of every argument of an atom, or of none")
 		}
-		if len(atom.Args) > 0 && arg.Selects() != atom.Args[0].Selects() {
-			return atom, p.ErrorAt(start, "name the column of every argument of an atom, or of none")
-		}
-		atom.Args = append(atom.Args, arg)
-	}
-	return atom, nil
+		args = append(args, arg)
+		return err
+	})
+	return Atom{Table: name.text, Offset: name.offset, Args: args}, err
 }
 
 // arg = [ ( word | quoted | number ) ( ":" | "=" ) ] term

@@ -24,6 +24,7 @@ type Query struct {
 	Text        string
 	HasHead     bool
 	Head        []Term // variables
+	Aggregates  []Aggregate
 	Atoms       []Atom
 	Comparisons []Comparison
 	NullTests   []NullTest
@@ -74,6 +75,11 @@ func (q *Query) IsQuoted(t Term) bool {
 // Terms yields every term: those of the head, the atoms, the comparisons and the tests for null.
 func (q *Query) Terms() iter.Seq[Term] {
 	terms := slices.Clone(q.Head)
+	for _, a := range q.Aggregates {
+		if a.Function != Count {
+			terms = append(terms, a.Of)
+		}
+	}
 	for _, atom := range q.Atoms {
 		for _, arg := range atom.Args {
 			terms = append(terms, arg.Term)
@@ -118,6 +124,19 @@ func (op Op) Holds(order int) bool { return op>>(order+1)&1 != 0 }
 
 // Flip returns the operator for the operands exchanged.
 func (op Op) Flip() Op { return op&Equal | op&Less<<2 | op&Greater>>2 }
+
+// Narrow returns the part of the codes from low up to high that can stand to the
+// left of the operator and a code. It leaves a gap in the middle, as != makes, in.
+func (op Op) Narrow(low, high, code uint32) (uint32, uint32) {
+	strict := uint32(^op&Equal) >> 1
+	if op&Less == 0 {
+		low = max(low, code+strict)
+	}
+	if op&Greater == 0 {
+		high = min(high, code+1-strict)
+	}
+	return low, high
+}
 
 // Orders reports whether the operator depends on more than equality.
 func (op Op) Orders() bool { return op != Equal && op != NotEqual }

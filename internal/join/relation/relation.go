@@ -64,6 +64,10 @@ func (r *Relation) picked(columns []int) []uint32 {
 // sort is a radix sort from the last digit of the last column. Digits are as wide
 // as the number of rows repays, up to 16 bits.
 func (r *Relation) sort() {
+	if r.Arity > 3 {
+		sortWide(r.Arity, r.Cells)
+		return
+	}
 	if len(r.Cells) == 0 {
 		return
 	}
@@ -124,6 +128,9 @@ type Join struct {
 	Comparisons []Comparison
 	Filters     []Filter
 	Head        hypergraph.Set
+	// Ties are sets of variables that rule no answer out, but whose values the caller
+	// needs together. Each lies on one branch of an order's forest.
+	Ties []hypergraph.Set
 	// Contradicted says that a condition without variables fails, so there is no answer.
 	Contradicted bool
 }
@@ -134,9 +141,19 @@ func (j *Join) Width() int { return bits.Len(uint(max(j.Domain, 2) - 1)) }
 // Projects reports whether some variable is not in the head.
 func (j *Join) Projects() bool { return j.Head.Len() < j.Vars }
 
+// WithHead returns the same body under another head.
+func (j *Join) WithHead(head hypergraph.Set) *Join {
+	other := *j
+	other.Head = head
+	return &other
+}
+
+// All returns the set of all the variables.
+func (j *Join) All() hypergraph.Set { return 1<<j.Vars - 1 }
+
 // Graph returns the join's hypergraph.
 func (j *Join) Graph() hypergraph.Graph {
-	g := hypergraph.Graph{N: j.Vars}
+	g := hypergraph.Graph{N: j.Vars, Links: slices.Clone(j.Ties)}
 	for _, atom := range j.Atoms {
 		if atom.Negated {
 			g.Links = append(g.Links, hypergraph.SetOf(atom.Vars...))

@@ -101,15 +101,25 @@ func (r *Relation) prefixes() []int {
 	return sizes
 }
 
-// Verified returns the trie's arrays, once all that lies below its entries is verified.
-func (t *Trie) Verified() (values, starts [][]uint32) {
+// Verify verifies all that lies below the trie's entries.
+func (t *Trie) Verify() {
 	from, to := t.From, t.To
 	for level := range t.Values {
-		t.Values[level].Slice(from, to)
-		if values = append(values, t.Values[level].Cells); level < len(t.Starts) {
+		if t.Values[level].Slice(from, to); level < len(t.Starts) {
 			bounds := t.Starts[level].Slice(from, to+1)
-			starts, from, to = append(starts, t.Starts[level].Cells), bounds[0], bounds[len(bounds)-1]
+			from, to = bounds[0], bounds[len(bounds)-1]
 		}
 	}
-	return values, starts
+}
+
+// Below returns the entries below a code, which is sought among some siblings of a level. They are none if it is absent.
+func (t *Trie) Below(level int, from, to, code uint32) (first, end uint32) {
+	values := &t.Values[level]
+	siblings := values.Unverified(from, to)
+	at := values.Rank(siblings, code)
+	if at == len(siblings) || siblings[at] != code {
+		return 0, 0
+	}
+	bounds := t.Starts[level].Slice(from+uint32(at), from+uint32(at)+2)
+	return bounds[0], bounds[1]
 }

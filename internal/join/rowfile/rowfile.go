@@ -22,7 +22,7 @@ func WriteCSV(w io.Writer, columns []string, rows iter.Seq2[[]string, error], gu
 	}
 	appendRow := func(line []byte, row []string, quoteFirst bool) []byte {
 		for i, cell := range row {
-			if guarded != nil && (value.IsFormula(cell) || value.IsGuarded(cell)) {
+			if guarded != nil && (value.IsFormula(cell) || value.IsGuarded(cell)) && !isAverage(columns[i]) {
 				guarded(cell)
 				cell = "'" + cell
 			}
@@ -39,6 +39,9 @@ func WriteCSV(w io.Writer, columns []string, rows iter.Seq2[[]string, error], gu
 		return appendRow(line, row, blank || slices.Equal(row, columns))
 	})
 }
+
+// isAverage reports a column that holds no user's text, though it may hold -7/3. No variable has such a name.
+func isAverage(column string) bool { return strings.HasPrefix(column, "avg(") }
 
 // needsQuotes also quotes what a reader that guesses would take for another
 // delimiter, a comment or padding, which encoding/csv does not.

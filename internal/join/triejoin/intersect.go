@@ -3,55 +3,27 @@ package triejoin
 import (
 	"math"
 	"slices"
-
-	"github.com/geosat-solver/geosat/internal/join/query"
 )
 
-// searchCost is about how many bitmap operations one binary search costs.
-const searchCost = 8
-
-// cursor is a worker's view of a list under the current values.
-//
-// A list that stays the same through many intersections is put in a bitmap, once
-// the work it has caused would have paid for that. So an intersection still
-// costs, amortised, no more than its shortest list, which the AGM bound needs.
-type cursor struct {
-	epoch  uint64 // of the variable above when values was found
-	from   uint32 // the first entry of values in its level
-	values []uint32
-
-	spent  int
-	marked bool     // bitmap holds values
-	inMap  []uint32 // what bitmap holds
-	bitmap []uint64
-}
-
-// seek brings a list's cursor up to date.
-func (w *worker) seek(l *list) *cursor {
-	c := &w.cursors[l.id]
-	if l.above != nil && c.epoch != w.epochs[l.above.v] {
-		w.descend(l, c)
-	}
-	return c
-}
-
-func (w *worker) descend(l *list, c *cursor) {
-	above := w.seek(l.above)
-	from, to := l.trie.children(l.level-1, above.from, above.from+uint32(len(above.values)), w.values[l.above.v])
-	c.epoch = w.epochs[l.above.v]
-	if from != c.from || int(to-from) != len(c.values) {
-		c.from, c.values, c.spent, c.marked = from, l.trie.values[l.level][from:to], 0, false
-	}
-}
+const (
+	// searchCost is about how many bitmap operations one binary search costs.
+	searchCost = 8
+	// blockLen is the most values of a list that are walked before the others may make it leap.
+	blockLen = 512
+)
 
 // markIfPaid puts the list in the bitmap if it has caused enough work.
 func (w *worker) markIfPaid(c *cursor) {
-	if c.marked || c.spent <= len(c.values) || w.tree.options.NoBitmaps {
-		return
+	if !c.marked && c.spent > len(c.values) && !w.tree.options.NoBitmaps {
+		w.mark(c)
 	}
+}
+
+func (w *worker) mark(c *cursor) {
 	if c.bitmap == nil {
 		c.bitmap = make([]uint64, w.tree.domain/64+1)
 	}
+	c.lazy.VerifyPart(c.values)
 	bitmap := c.bitmap
 	for _, code := range c.inMap {
 		bitmap[code/64] = 0
@@ -59,68 +31,62 @@ func (w *worker) markIfPaid(c *cursor) {
 	for _, code := range c.values {
 		bitmap[code/64] |= 1 << (code % 64)
 	}
-	c.marked, c.inMap = true, c.values
+	c.marked, c.inMap, c.lazy = true, c.values, nil
 }
 
 // interval returns the codes from low up to high that n's comparisons allow.
 func (w *worker) interval(n *node) (low, high uint32) {
 	high = math.MaxUint32
 	for _, b := range n.bounds {
-		switch other := w.values[b.other]; b.op {
-		case query.Less:
-			high = min(high, other)
-		case query.LessOrEqual:
-			high = min(high, other+1)
-		case query.Greater:
-			low = max(low, other+1)
-		default:
-			low = max(low, other)
-		}
+		low, high = b.op.Narrow(low, high, w.path.Values[b.other])
 	}
 	return low, high
 }
 
-func clip(values []uint32, low, high uint32) []uint32 {
-	if low > 0 {
-		values = values[lowerBound(values, low):]
-	}
-	if high < math.MaxUint32 {
-		values = values[:lowerBound(values, high)]
-	}
-	return values
-}
+// clip returns the cursor's values from low up to high, which may not be verified.
+func (c *cursor) clip(low, high uint32) []uint32 { return c.lazy.Clip(c.values, low, high) }
 
-// countCandidates is len(candidates(n)), without a copy where one list decides.
-func (w *worker) countCandidates(n *node) int {
+// countCandidates counts the values of n that meet all its conditions, and reads
+// none where one list decides. If one is enough, it may stop at any number above 0.
+func (w *worker) countCandidates(n *node, oneIsEnough bool) (count int) {
 	if len(n.within) > 1 || len(n.outside) > 0 {
-		return len(w.candidates(n))
+		for values, next := w.block(n, 0); ; values, next = w.block(n, next) {
+			if count += len(values); next == 0 || oneIsEnough && count > 0 {
+				return count
+			}
+		}
 	}
-	low, high := w.interval(n)
-	values := clip(w.seek(n.within[0]).values, low, high)
-	count := len(values)
+	c := w.seek(n.within[0])
+	values := c.clip(w.interval(n))
+	count = len(values)
 	for i, other := range n.differs {
-		code := w.values[other]
-		repeated := slices.ContainsFunc(n.differs[:i], func(v int) bool { return w.values[v] == code })
-		if _, found := slices.BinarySearch(values, code); found && !repeated {
+		code := w.path.Values[other]
+		repeated := slices.ContainsFunc(n.differs[:i], func(v int) bool { return w.path.Values[v] == code })
+		if at := c.lazy.Rank(values, code); at < len(values) && values[at] == code && !repeated {
 			count--
 		}
 	}
 	return count
 }
 
-// candidates returns, sorted, the values of n that meet all its conditions. They
-// are good until the next call for n.
-func (w *worker) candidates(n *node) []uint32 {
-	driver, values := w.shortest(n)
-	if !w.spend(1+len(values)) || len(values) == 0 {
-		return nil
+// block returns, sorted, some first values of n from a code on that meet all its
+// conditions, and the code from which to go on, or 0 if there are no more. The
+// values are good until the next call for n.
+func (w *worker) block(n *node, from uint32) (values []uint32, next uint32) {
+	driver, values := w.shortest(n, from)
+	if len(values) > blockLen {
+		driver.lazy.VerifyPart(values[blockLen : blockLen+1])
+		values, next = values[:blockLen], w.leap(n, driver, values[blockLen])
 	}
-	if len(n.within) == 1 && len(n.outside) == 0 && len(n.differs) == 0 {
-		return values
+	if !w.spend(1+len(values)) || len(values) == 0 {
+		return nil, 0
+	}
+	if driver.lazy.VerifyPart(values); len(n.within) == 1 && len(n.outside) == 0 && len(n.differs) == 0 {
+		return values, next
 	}
 	driver.spent += len(values)
 	if len(w.buffers[n.v]) < len(values) {
-		w.buffers[n.v] = make([]uint32, 2*len(values))
+		w.buffers[n.v] = make([]uint32, min(2*len(values), blockLen))
 	}
 	out := w.buffers[n.v]
 	for _, l := range n.within {
@@ -132,24 +98,40 @@ func (w *worker) candidates(n *node) []uint32 {
 		values = w.filter(out, values, w.seek(l), 1)
 	}
 	for _, other := range n.differs {
-		if i, found := slices.BinarySearch(values, w.values[other]); found {
+		if i, found := slices.BinarySearch(values, w.path.Values[other]); found {
 			values = append(append(out[:0], values[:i]...), values[i+1:]...)
 		}
 	}
-	return values
+	return values, next
+}
+
+// leap moves a code past the gaps in which n's other lists have it, as Leapfrog
+// Triejoin does. It returns 0 if one of them has ended.
+func (w *worker) leap(n *node, driver *cursor, code uint32) uint32 {
+	for _, l := range n.within {
+		if c := &w.cursors[l.id]; c != driver {
+			at := c.lazy.Rank(c.values, code)
+			if at == len(c.values) {
+				return 0
+			}
+			code = c.values[at]
+		}
+	}
+	return code
 }
 
 // shortest picks the list to walk and clips it to n's interval. A list in a
 // bitmap is cheap to test against, so it is walked only if it is much shorter.
-func (w *worker) shortest(n *node) (driver *cursor, values []uint32) {
+func (w *worker) shortest(n *node, from uint32) (driver *cursor, values []uint32) {
 	low, high := w.interval(n)
+	low = max(low, from)
 	least := math.MaxInt
 	for _, l := range n.within {
 		c := w.seek(l)
 		w.markIfPaid(c)
 		clipped, cost := c.values, len(c.values)*searchCost
 		if !c.marked {
-			clipped = clip(c.values, low, high)
+			clipped = c.clip(low, high)
 			cost = len(clipped)
 		}
 		if cost < least {
@@ -157,7 +139,7 @@ func (w *worker) shortest(n *node) (driver *cursor, values []uint32) {
 		}
 	}
 	if driver.marked {
-		values = clip(values, low, high)
+		values = driver.clip(low, high)
 	}
 	return driver, values
 }
@@ -167,6 +149,7 @@ func (w *worker) shortest(n *node) (driver *cursor, values []uint32) {
 func (w *worker) filter(out, values []uint32, c *cursor, absent uint64) []uint32 {
 	if !c.marked {
 		c.spent += len(values) * searchCost
+		w.work += int64(len(values) * searchCost)
 		w.markIfPaid(c)
 	}
 	kept := 0
@@ -179,8 +162,11 @@ func (w *worker) filter(out, values []uint32, c *cursor, absent uint64) []uint32
 		return out[:kept]
 	}
 	rest := c.values
+	if len(rest) > shortList && len(values) > 2 {
+		rest = c.clip(values[0], values[len(values)-1]+1)
+	}
 	for _, code := range values {
-		rest = rest[lowerBound(rest, code):]
+		rest = rest[c.lazy.Rank(rest, code):]
 		if (len(rest) > 0 && rest[0] == code) == (absent == 0) {
 			out[kept] = code
 			kept++

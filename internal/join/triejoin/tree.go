@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/geosat-solver/geosat/internal/join/hypergraph"
+	"github.com/geosat-solver/geosat/internal/join/memo"
 	"github.com/geosat-solver/geosat/internal/join/query"
 	"github.com/geosat-solver/geosat/internal/join/relation"
 )
@@ -16,7 +17,8 @@ type tree struct {
 	nodes   []*node // by variable
 	roots   []*node
 	lists   []*list
-	memos   int // how many keys there are
+	keys    []*key
+	tries   []*trie
 	// constants are the codes that filters name. They follow the variables' values.
 	constants []uint32
 
@@ -70,7 +72,7 @@ type key struct {
 	hypergraph.Key
 	id int
 	// shared serves all workers where one variable is the whole key.
-	shared []sharedSlot
+	shared memo.Pages[sharedSlot]
 }
 
 func newTree(j *relation.Join, order []int, o Options) *tree {
@@ -107,7 +109,8 @@ func (t *tree) addAtoms(j *relation.Join, order []int) {
 		columns := atom.ColumnsBy(order)
 		at := atom.Rows.Trie(columns)
 		if tries[at] == nil {
-			tries[at] = newTrie(at, atom.Rows.Len(), j.Domain)
+			tries[at] = newTrie(at, len(t.tries), atom.Rows.Len(), j.Domain)
+			t.tries = append(t.tries, tries[at])
 		}
 		var above *list
 		for level, column := range columns {
@@ -137,12 +140,9 @@ func (t *tree) addComparisons(j *relation.Join, order []int) {
 }
 
 func (n *node) require(op query.Op, other int) {
-	switch op {
-	case query.NotEqual:
+	if op == query.NotEqual {
 		n.differs = append(n.differs, other)
-	case query.Equal:
-		n.bounds = append(n.bounds, bound{query.LessOrEqual, other}, bound{query.GreaterOrEqual, other})
-	default:
+	} else {
 		n.bounds = append(n.bounds, bound{op, other})
 	}
 }
@@ -163,14 +163,14 @@ func (t *tree) addCaches(f *hypergraph.Forest, n *node) {
 func (t *tree) newCache(by hypergraph.Key) *key {
 	k := t.newKey(by)
 	if k.Scope < 0 && len(k.Vars) == 1 {
-		k.shared = make([]sharedSlot, t.domain)
+		k.shared = memo.NewPages[sharedSlot](t.domain)
 	}
 	return k
 }
 
 func (t *tree) newKey(by hypergraph.Key) *key {
-	t.memos++
-	return &key{Key: by, id: t.memos - 1}
+	t.keys = append(t.keys, &key{Key: by, id: len(t.keys)})
+	return t.keys[len(t.keys)-1]
 }
 
 func (t *tree) newChain(links []hypergraph.Link) []link {

@@ -7,28 +7,33 @@
 // a resolvent on the earlier variables that a subproblem depends on, the sweep
 // caches the subproblem's count on them. The time is within the order's
 // fractional hypertree width for both.
+//
+// It walks the shortest list a block at a time, and leaps over the gaps of the
+// others. Of a stored index it reads only what it walks or seeks.
 package triejoin
 
 import (
 	"context"
+	"errors"
 	"math/big"
-	"runtime/debug"
 	"sync"
-	"sync/atomic"
 
 	"github.com/geosat-solver/geosat/internal/base/bignum"
 	"github.com/geosat-solver/geosat/internal/join/relation"
 )
 
-// Options switch optimisations off. None changes an answer.
+// Options adjust a run. None changes an answer.
 type Options struct {
 	Threads   int // below 2, one
 	NoCache   bool
 	NoBitmaps bool
+	// MaxWork, unless 0, ends a run on one thread with ErrWorkLimit after about
+	// the work of testing that many values against a bitmap.
+	MaxWork int64
 }
 
-// maxThreads bounds the workers, each of which has caches of its own.
-const maxThreads = 256
+// ErrWorkLimit reports a run that reached its MaxWork.
+var ErrWorkLimit = errors.New("the sweep reached its limit on work")
 
 // Count returns the number of distinct values that the head takes.
 func Count(ctx context.Context, j *relation.Join, order []int, o Options) (*big.Int, error) {
@@ -36,69 +41,71 @@ func Count(ctx context.Context, j *relation.Join, order []int, o Options) (*big.
 		return new(big.Int), nil
 	}
 	t := newTree(j, order, o)
-	total := bignum.NatOf(1)
+	lead, total := newWorker(ctx, t), bignum.NatOf(1)
 	for _, root := range t.roots {
-		if total = total.Mul(t.countRoot(ctx, root)); total.IsZero() {
+		if total = total.Mul(lead.countRoot(root)); total.IsZero() {
 			break
 		}
 	}
-	if ctx.Err() != nil {
-		return nil, context.Cause(ctx)
+	if lead.poll(); lead.err != nil {
+		return nil, lead.err
 	}
 	return total.Int(), nil
 }
 
-// countRoot shares the values of a root among the threads.
-func (t *tree) countRoot(ctx context.Context, root *node) bignum.Nat {
-	lead := newWorker(ctx, t)
-	if t.options.Threads < 2 || len(root.children) == 0 || root.projects() {
-		return lead.count(root)
+// feeder hands the values of a root to the threads, a batch at a time.
+type feeder struct {
+	mutex  sync.Mutex
+	lead   *worker
+	root   *node
+	batch  int
+	values []uint32
+	next   uint32
+}
+
+// take appends a batch, which is empty at the end.
+func (f *feeder) take(batch []uint32) []uint32 {
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	for len(f.values) == 0 && f.next != 0 {
+		f.values, f.next = f.lead.block(f.root, f.next)
 	}
-	values := lead.candidates(root)
-	threads := min(t.options.Threads, maxThreads, len(values))
-	batch := 1 + len(values)/(256*max(threads, 1))
-	var (
-		next    atomic.Int64
-		wg      sync.WaitGroup
-		failure atomic.Pointer[func()] // repeats a worker's panic
-	)
-	sums := make([]bignum.Nat, threads)
+	n := min(f.batch, len(f.values))
+	batch, f.values = append(batch, f.values[:n]...), f.values[n:]
+	return batch
+}
+
+// countRoot shares the values of a root among the threads.
+func (w *worker) countRoot(root *node) (total bignum.Nat) {
+	if w.tree.options.Threads < 2 || len(root.children) == 0 || root.projects() {
+		return w.count(root)
+	}
+	_, most := w.shortest(root, 0)
+	sums := make([]bignum.Nat, min(w.tree.options.Threads, relation.MaxThreads, len(most)))
+	f := &feeder{lead: w, root: root, batch: 1 + len(most)/(256*max(len(sums), 1))}
+	f.values, f.next = w.block(root, 0)
+	ctx, stop := context.WithCancel(w.ctx)
+	defer stop()
+	var threads relation.Threads
 	for i := range sums {
-		wg.Go(func() {
-			// A mapped file may be cut, and only the caller's thread is under relation.Guard.
-			debug.SetPanicOnFault(true)
-			defer func() {
-				if cause := recover(); cause != nil {
-					failure.Store(new(func() { panic(cause) }))
-					next.Store(int64(len(values)))
-				}
-			}()
-			w := newWorker(ctx, t)
-			for !w.stopped {
-				from := next.Add(int64(batch)) - int64(batch)
-				if from >= int64(len(values)) {
-					return
-				}
-				part := values[from:min(int(from)+batch, len(values))]
+		threads.Go(func() {
+			helper := newWorker(ctx, w.tree)
+			for batch := f.take(nil); len(batch) > 0 && ctx.Err() == nil; batch = f.take(batch[:0]) {
 				if root.head {
-					sums[i] = sums[i].Add(w.sum(root, part))
-				} else if w.anyExtends(root, part) {
+					sums[i] = sums[i].Add(helper.sum(root, batch))
+				} else if helper.anyExtends(root, batch) {
 					sums[i] = bignum.NatOf(1)
-					next.Store(int64(len(values)))
+					stop()
 				}
 			}
-		})
+		}, stop)
 	}
-	wg.Wait()
-	if repeat := failure.Load(); repeat != nil {
-		(*repeat)()
-	}
-	var total bignum.Nat
+	threads.Wait()
 	for _, sum := range sums {
 		total = total.Add(sum)
 	}
-	if !root.head && !total.IsZero() {
-		return bignum.NatOf(1)
+	if !root.head {
+		return truth(!total.IsZero())
 	}
 	return total
 }
@@ -112,10 +119,7 @@ func Rows(ctx context.Context, j *relation.Join, order []int, o Options, yield f
 	t := newTree(j, order, o)
 	w := newWorker(ctx, t)
 	if w.allExist(t.gates) {
-		w.list(t.chain, func() bool { return yield(w.values) })
+		w.list(t.chain, func() bool { return yield(w.path.Values) })
 	}
-	if w.stopped {
-		return context.Cause(ctx)
-	}
-	return nil
+	return w.err
 }

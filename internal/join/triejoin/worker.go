@@ -4,59 +4,69 @@ import (
 	"context"
 
 	"github.com/geosat-solver/geosat/internal/base/bignum"
+	"github.com/geosat-solver/geosat/internal/join/memo"
 )
 
 const (
-	// pollWork is roughly the number of values handled between looks at the context.
+	// pollWork is the work between looks at the context.
 	pollWork = 1 << 16
-	// always is the epoch of what holds for a whole run. Later ones come from the clock.
-	always = 1
+	// bindWork is the work of taking a value and finding the lists below it.
+	bindWork = 24
 )
 
-// worker is one thread's search. Once it is stopped, its results mean nothing.
+// worker is one thread's search. Once it has an error, its results mean nothing.
 type worker struct {
-	ctx     context.Context
-	tree    *tree
-	stopped bool
-	work    int
+	ctx            context.Context
+	tree           *tree
+	err            error
+	work, nextPoll int64
 
-	values []uint32 // by variable
-	epochs []uint64 // by variable: the clock when it was last bound
-	clock  uint64
-
+	path    memo.Path  // the filters' constants follow the variables' values
 	cursors []cursor   // by list
-	buffers [][]uint32 // by variable: its candidates
-	memos   []memo     // by key
+	buffers [][]uint32 // by variable: a block of its candidates
+	memos   []memo.Table[bignum.Nat]
 }
 
 func newWorker(ctx context.Context, t *tree) *worker {
 	w := &worker{
-		ctx: ctx, tree: t, clock: always, work: pollWork,
-		values:  append(make([]uint32, len(t.nodes)), t.constants...),
-		epochs:  make([]uint64, len(t.nodes)),
+		ctx: ctx, tree: t, path: memo.NewPath(len(t.nodes), t.domain),
 		cursors: make([]cursor, len(t.lists)),
 		buffers: make([][]uint32, len(t.nodes)),
-		memos:   make([]memo, t.memos),
 	}
+	w.path.Values = append(w.path.Values, t.constants...)
+	for _, k := range t.keys {
+		w.memos = append(w.memos, memo.Table[bignum.Nat]{Key: k.Key})
+	}
+	views := make([]view, len(t.tries))
 	for _, l := range t.lists {
-		if l.level == 0 {
-			w.cursors[l.id] = cursor{from: l.trie.from, values: l.trie.values[0][l.trie.from:l.trie.to]}
+		c := &w.cursors[l.id]
+		if c.view = &views[l.trie.id]; l.level == 0 {
+			c.point(&l.trie.Values[0], l.trie.From, l.trie.To)
 		}
 	}
 	return w
 }
 
 func (w *worker) bind(n *node, code uint32) {
-	w.clock++
-	w.values[n.v], w.epochs[n.v] = code, w.clock
+	w.work += bindWork
+	w.path.Bind(n.v, code)
 }
 
 // spend notes some work and reports whether to go on.
 func (w *worker) spend(work int) bool {
-	if w.work += work; w.work >= pollWork {
-		w.work, w.stopped = 0, w.ctx.Err() != nil
+	if w.work += int64(work); w.work >= w.nextPoll {
+		w.poll()
 	}
-	return !w.stopped
+	return w.err == nil
+}
+
+func (w *worker) poll() {
+	w.nextPoll, w.err = w.work+pollWork, context.Cause(w.ctx)
+	if most := w.tree.options.MaxWork; most > 0 {
+		if w.nextPoll = min(w.nextPoll, most); w.err == nil && w.work >= most {
+			w.err = ErrWorkLimit
+		}
+	}
 }
 
 // count returns the number of distinct values that the head's variables in n's
@@ -77,9 +87,13 @@ func (w *worker) count(n *node) bignum.Nat {
 		w.list(n.chain, func() bool { rows++; return true })
 		total = bignum.NatOf(rows)
 	case len(n.children) == 0:
-		total = bignum.NatOf(uint64(w.countCandidates(n)))
+		total = bignum.NatOf(uint64(w.countCandidates(n, false)))
 	default:
-		total = w.sum(n, w.candidates(n))
+		for values, next := w.block(n, 0); ; values, next = w.block(n, next) {
+			if total = total.Add(w.sum(n, values)); next == 0 {
+				break
+			}
+		}
 	}
 	if n.counts != nil {
 		w.cache(n.counts, total)
@@ -112,9 +126,13 @@ func (w *worker) extends(n *node) bool {
 	}
 	var found bool
 	if len(n.children) == 0 {
-		found = w.countCandidates(n) > 0
+		found = w.countCandidates(n, true) > 0
 	} else {
-		found = w.anyExtends(n, w.candidates(n))
+		for values, next := w.block(n, 0); ; values, next = w.block(n, next) {
+			if found = w.anyExtends(n, values); found || next == 0 {
+				break
+			}
+		}
 	}
 	if n.extensions != nil {
 		w.cache(n.extensions, truth(found))
@@ -146,21 +164,28 @@ func (w *worker) list(chain []link, yield func() bool) bool {
 		return w.spend(1) && yield()
 	}
 	l := &chain[0]
-	for _, code := range w.candidates(l.node) {
-		if w.bind(l.node, code); !w.allExist(l.gates) {
-			continue
-		}
-		if l.seen != nil {
-			if _, seen := w.recall(l.seen); seen {
-				continue
+	for values, next := w.block(l.node, 0); ; values, next = w.block(l.node, next) {
+		for _, code := range values {
+			if w.bind(l.node, code); w.allExist(l.gates) && w.isNew(l.seen) && !w.list(chain[1:], yield) {
+				return false
 			}
-			w.record(l.seen, bignum.Nat{})
 		}
-		if !w.list(chain[1:], yield) {
-			return false
+		if next == 0 {
+			return w.err == nil
 		}
 	}
-	return !w.stopped
+}
+
+// isNew reports values that a key, which may be nil, has not seen before.
+func (w *worker) isNew(k *key) bool {
+	if k == nil {
+		return true
+	}
+	_, seen := w.memos[k.id].Get(&w.path)
+	if !seen {
+		w.memos[k.id].Put(&w.path, bignum.Nat{})
+	}
+	return !seen
 }
 
 func truth(b bool) bignum.Nat {

@@ -187,16 +187,16 @@ func compareExactly(a, b string) int {
 	if a == b {
 		return 0
 	}
-	signA, powerA, digitsA := normalize(a)
-	signB, powerB, digitsB := normalize(b)
+	signA, powerA, digitsA := Normalize(a)
+	signB, powerB, digitsB := Normalize(b)
 	if signA != signB {
 		return cmp.Compare(signA, signB)
 	}
 	return signA * cmp.Or(cmp.Compare(powerA, powerB), strings.Compare(digitsA, digitsB))
 }
 
-// normalize writes a numeral as sign × 0.significant × 10^power.
-func normalize(text string) (sign, power int, significant string) {
+// Normalize writes a numeral as sign × 0.significant × 10^power.
+func Normalize(text string) (sign, power int, significant string) {
 	n, _ := scan(text)
 	significant = strings.TrimLeft(n.whole+n.fraction, "0")
 	if significant == "" {
