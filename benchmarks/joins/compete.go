@@ -1,10 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
-	"os"
 	"os/exec"
 	"regexp"
 	"slices"
@@ -23,10 +24,13 @@ const overrun = math.MaxFloat64
 func whole(program string, arguments ...string) entrant {
 	return func(ctx context.Context) (string, time.Duration, error) {
 		cmd := exec.CommandContext(ctx, program, arguments...)
-		cmd.Stderr = os.Stderr
 		start := time.Now()
 		out, err := cmd.Output()
-		return strings.TrimSpace(string(out)), time.Since(start), err
+		took := time.Since(start)
+		if failed, ok := errors.AsType[*exec.ExitError](err); ok {
+			err = fmt.Errorf("%w: %s", err, failed.Stderr)
+		}
+		return strings.TrimSpace(string(out)), took, err
 	}
 }
 
@@ -38,9 +42,21 @@ func (c config) join(program, query string, flags ...string) entrant {
 	return whole(program, c.joinArguments(query, flags)...)
 }
 
+// rows times a join that prints rows, and gives what a function makes of their lines, without the header.
+func (c config) rows(query string, digest func(lines []string) (string, error), flags ...string) entrant {
+	run := whole(c.geosat, append([]string{"join", query, "--threads", strconv.Itoa(c.threads)}, flags...)...)
+	return func(ctx context.Context) (string, time.Duration, error) {
+		out, took, err := run(ctx)
+		if err == nil {
+			out, err = digest(strings.Split(out, "\n")[1:])
+		}
+		return out, took, err
+	}
+}
+
 // compete runs the entrants in turn, round after round, and returns each one's
-// median in seconds, which is 0 for a nil entrant. All must give one count: want,
-// unless that is "".
+// median in seconds, which is 0 for a nil entrant. All that give a count must give
+// the same: want, unless that is "".
 func (c config) compete(want string, entrants []entrant) (medians []float64, count string, err error) {
 	times := make([][]float64, len(entrants))
 	for range c.runs {
@@ -57,10 +73,10 @@ func (c config) compete(want string, entrants []entrant) (medians []float64, cou
 				times[i] = append(times[i], overrun)
 			case err != nil:
 				return nil, "", fmt.Errorf("entrant %d: %w", i+1, err)
-			case want != "" && count != want:
+			case want != "" && count != "" && count != want:
 				return nil, "", fmt.Errorf("entrant %d counted %s, want %s", i+1, count, want)
 			default:
-				times[i], want = append(times[i], took.Seconds()), count
+				times[i], want = append(times[i], took.Seconds()), cmp.Or(count, want)
 			}
 		}
 	}
@@ -109,4 +125,12 @@ func (c config) certificate(query string, flags ...string) (int, error) {
 		return 0, fmt.Errorf("no certificate size for %s: %s", query, out)
 	}
 	return strconv.Atoi(string(match[1]))
+}
+
+// unchecked times an entrant whose answer is not that of the others.
+func unchecked(run entrant) entrant {
+	return func(ctx context.Context) (string, time.Duration, error) {
+		_, took, err := run(ctx)
+		return "", took, err
+	}
 }

@@ -1,5 +1,5 @@
 // Command joins times geosat join on both its engines, beside an earlier geosat,
-// DuckDB and SQLite if told where they are, and checks every count.
+// DuckDB and SQLite if told where they are, and checks every answer.
 // docs/joins.md says how to run it.
 package main
 
@@ -9,6 +9,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/geosat-solver/geosat/benchmarks/internal/timed"
@@ -17,6 +18,7 @@ import (
 type config struct {
 	geosat, base, duckdb, sqlite string
 	queries, only, plots         string
+	corpus, measure              string
 	bipartite                    bool
 	scaling, memory              int
 	threads, runs                int
@@ -34,6 +36,8 @@ func main() {
 	flag.DurationVar(&c.timeout, "timeout", 40*time.Second, "limit on one run")
 	flag.StringVar(&c.queries, "queries", "", "a TSV `file` with the columns file, name, count and query; each query reads the undirected table E")
 	flag.StringVar(&c.only, "only", "", "run the queries whose file or name matches this `regexp`")
+	flag.StringVar(&c.corpus, "corpus", "", "a `directory` with joins.tsv, SNAP's graphs in graphs/ and OpenFlights in tables/openflights/")
+	flag.StringVar(&c.measure, "measure", "plans,gaps,groups,samples,chances", "what to measure on -corpus")
 	flag.BoolVar(&c.bipartite, "bipartite", false, "look for 5-cycles in a complete bipartite graph, with a quadtree")
 	flag.IntVar(&c.scaling, "scaling", 0, "run joins with small certificates on stored tables of up to this many `rows`")
 	flag.StringVar(&c.plots, "plots", "", "a `directory` for the plots of -scaling")
@@ -46,14 +50,17 @@ func main() {
 }
 
 func (c config) run(dir string) (err error) {
-	if c.queries == "" && c.memory <= 0 && c.scaling <= 0 && !c.bipartite || c.runs < 1 {
-		return errors.New("give -queries, -scaling, -bipartite or -memory, and at least one run")
+	if c.queries == "" && c.corpus == "" && c.memory <= 0 && c.scaling <= 0 && !c.bipartite || c.runs < 1 {
+		return errors.New("give -queries, -corpus, -scaling, -bipartite or -memory, and at least one run")
 	}
 	if c.queries != "" {
 		var tasks []task
 		if tasks, err = readTasks(c.queries, c.only); err == nil {
 			err = c.timeQueries(tasks)
 		}
+	}
+	if err == nil && c.corpus != "" {
+		err = c.measureCorpus(dir)
 	}
 	if err == nil && c.bipartite {
 		err = c.timeBipartite(dir)
@@ -65,4 +72,19 @@ func (c config) run(dir string) (err error) {
 		err = c.measureMemory(dir, c.memory)
 	}
 	return err
+}
+
+func (c config) measureCorpus(dir string) error {
+	measures := map[string]func(dir string) error{
+		"plans": c.timePlans, "gaps": c.timeGaps, "groups": c.timeGroups, "samples": c.timeSamples, "chances": c.timeChances,
+	}
+	for name := range strings.SplitSeq(c.measure, ",") {
+		if measures[name] == nil {
+			return fmt.Errorf("-measure has no %q", name)
+		}
+		if err := measures[name](dir); err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+	}
+	return nil
 }

@@ -18,7 +18,16 @@ type task struct{ file, name, count, query string }
 
 func (t task) graph() string { return strings.TrimSuffix(filepath.Base(t.file), ".txt") }
 
-func (t task) table() []string { return []string{"--table", "E=" + t.file, "--undirected", "E"} }
+// flights stands for the OpenFlights tables in the place of a graph's file: routes as R and airports as P.
+const flights = "flights"
+
+func (t task) table() []string {
+	if t.graph() == flights {
+		dir := filepath.Join(filepath.Dir(t.file), "tables", "openflights")
+		return []string{"--table", "R=" + filepath.Join(dir, "routes.dat"), "--table", "P=" + filepath.Join(dir, "airports.dat")}
+	}
+	return []string{"--table", "E=" + t.file, "--undirected", "E"}
+}
 
 // timeQueries runs each query from its text, on both engines and the peers.
 func (c config) timeQueries(tasks []task) error {
@@ -58,16 +67,20 @@ func (c config) timeQueries(tasks []task) error {
 }
 
 func readTasks(path, only string) ([]task, error) {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return parseTasks(string(text), path, only)
+}
+
+// parseTasks reads a table of queries whose files lie beside a path.
+func parseTasks(text, path, only string) ([]task, error) {
 	wanted, err := regexp.Compile(only)
 	if err != nil {
 		return nil, err
 	}
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer f.Close()
-	r := csv.NewReader(f)
+	r := csv.NewReader(strings.NewReader(text))
 	r.Comma, r.LazyQuotes = '\t', true
 	records, err := r.ReadAll()
 	if err != nil || len(records) == 0 {
