@@ -39,6 +39,7 @@ var groups = []struct {
 		newExport,
 		newDecode,
 	}},
+	{"Programs", []func() *cobra.Command{newServe}},
 	{"Experiments", []func() *cobra.Command{
 		newCover,
 		newGen,
