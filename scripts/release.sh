@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds release archives into dist/.
+# Builds release archives into dist/, and with WHEELS=1 the Python wheels too, which needs pip.
 # Usage: scripts/release.sh VERSION [OS/ARCH]…
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -17,4 +17,7 @@ for target; do
 	tar -C dist -czf "dist/$name.tar.gz" "$name"
 	rm -r "dist/$name"
 	echo "dist/$name.tar.gz"
+	if [[ ${WHEELS:-} == 1 ]]; then
+		GEOSAT_VERSION=$version GOOS=${target%/*} GOARCH=${target#*/} python3 -m pip wheel -q --no-deps -w dist ./python
+	fi
 done
