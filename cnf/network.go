@@ -25,7 +25,16 @@ const (
 type Network struct {
 	Variables []Variable
 	Tables    []Table
+	// Bayesian says that each table gives the probabilities of its last variable. Published ones
+	// are rounded, so a variable with no observed descendant is then taken to sum to exactly 1,
+	// unless a row of its table misses that by more than [RowTolerance]. That bears on the probability
+	// of evidence, on posteriors and on samples. The heaviest assignment and [Network.Formula]
+	// take each entry as it is.
+	Bayesian bool
 }
+
+// RowTolerance is by how much a row of probabilities may miss 1 through rounding.
+const RowTolerance = 1e-5
 
 // Variable is a variable of a network.
 type Variable struct {
@@ -60,6 +69,18 @@ func (t *Table) IsZero(i int) bool {
 		return exact.Sign() == 0
 	}
 	return t.Entries[i] == 0
+}
+
+// Miss returns the greatest distance from 1 of the sum of a row, for rows of some length.
+func (t *Table) Miss(length int) (miss float64) {
+	for row := range slices.Chunk(t.Entries, length) {
+		sum := 0.0
+		for _, x := range row {
+			sum += x
+		}
+		miss = max(miss, math.Abs(sum-1))
+	}
+	return miss
 }
 
 // FirstStates returns the literal of each variable's first state, and at the end one

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/big"
 	"strings"
+	"sync"
 
 	"github.com/geosat-solver/geosat/internal/base/ratio"
 )
@@ -123,7 +124,7 @@ func (p *parser) settleWeights() error {
 	}
 	cachet, explained := p.isCachet()
 	f.Weights = make(map[int]Weight, len(w.given)/2)
-	warned := false
+	warned, units := false, sync.OnceValue(f.units)
 	for _, g := range w.given {
 		if !p.counted(g.lit.Var()) {
 			if !warned {
@@ -133,8 +134,10 @@ func (p *parser) settleWeights() error {
 			continue
 		}
 		own, other, err := w.complete(g, cachet)
-		if err != nil {
+		if err != nil && !units()[g.lit] {
 			return p.errorAt(g.line, err)
+		} else if err != nil { // No model has the literal whose weight is missing.
+			own, other = g.value, big.NewRat(1, 1)
 		}
 		if !explained && w.isInferred(g, cachet) {
 			p.noteInferred(g, cachet)
@@ -151,6 +154,17 @@ func (p *parser) settleWeights() error {
 		}
 	}
 	return nil
+}
+
+// units returns the literals that are clauses by themselves.
+func (f *Formula) units() map[Lit]bool {
+	units := map[Lit]bool{}
+	for clause := range f.Clauses.All() {
+		if len(clause) == 1 && !f.DNF {
+			units[clause[0]] = true
+		}
+	}
+	return units
 }
 
 // complete returns the weights of g's literal and of its negation.

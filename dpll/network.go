@@ -25,9 +25,9 @@ import (
 var ErrImpossible = errors.New("the evidence is impossible: its probability is 0")
 
 // ReadNetwork reads a network in UAI's format or in BIF, which may be compressed. Of the
-// options it heeds Name and Warn. Malformed text gives a [cnf.ParseError].
+// options it heeds Name, Warn and Note. Malformed text gives a [cnf.ParseError].
 func ReadNetwork(ctx context.Context, r io.Reader, opts cnf.ReadOptions) (*cnf.Network, error) {
-	m, err := model.Read(ctx, r, cnf.ReadOptions{Name: opts.Name, Warn: opts.Warn})
+	m, err := model.Read(ctx, r, cnf.ReadOptions{Name: opts.Name, Warn: opts.Warn, Note: opts.Note})
 	if err == nil && m.Network == nil {
 		err = fmt.Errorf("%s: this is no network in UAI's format or in BIF", cmp.Or(opts.Name, "input"))
 	}

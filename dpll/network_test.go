@@ -21,7 +21,7 @@ func networkCase(r *rand.Rand, vars int) (*cnf.Network, dpll.Options) {
 	opts := dpll.Options{
 		Assume:  testkit.Lits(r, n.Task().Vars, r.IntN(3)),
 		Numbers: []dpll.Numbers{"", dpll.Float, dpll.Exact}[r.IntN(3)], Seed: r.Uint64(),
-		Disable: [][]string{nil, {"factors"}, {"supports"}, {"barren", "matching"}}[r.IntN(4)],
+		Disable: [][]string{nil, {"factors"}, {"supports"}, {"barren", "matching", "annealing"}}[r.IntN(4)],
 	}
 	return n, opts
 }

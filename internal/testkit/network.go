@@ -14,6 +14,7 @@ import (
 // conditional probabilities, or any numbers with or without zeros, or far beyond a float64's range.
 func Network(r *rand.Rand, vars int) *cnf.Network {
 	n, kind := &cnf.Network{}, r.IntN(4)
+	n.Bayesian = kind == 0 && r.IntN(2) == 0
 	for v := range vars {
 		states := []string{"a", "b", "c"}[:1+min(r.IntN(5), 1)+r.IntN(2)]
 		n.Variables = append(n.Variables, cnf.Variable{Name: "x" + strconv.Itoa(v), States: states})

@@ -72,22 +72,15 @@ func newSearch(ctx context.Context, e *eliminator, cells, room float64) (s *sear
 	b.fill()
 	for _, own := range b.all {
 		for _, t := range own.given {
-			largest := 0.0
-			for _, x := range t.cells {
-				if x != b.zero() {
-					largest = max(largest, math.Abs(x))
-				}
-			}
-			s.slack += largest * 0x1p-48
+			least, most := extremes(t)
+			s.slack += max(most, -least) * 0x1p-48
 		}
+	}
+	if s.needs(cells) > room {
+		return nil, b.work
 	}
 	for i := 0; i < len(b.vars) && b.err == nil; i++ {
 		parts := s.split(b.all[i].tables(), cells)
-		for _, part := range parts {
-			if room -= s.cells(union(part...)[1:]); room < 0 {
-				return nil, b.work
-			}
-		}
 		if s.exact = s.exact && len(parts) == 1; len(parts) > 1 && !e.Off.Has(Matching) {
 			s.match(parts)
 		}
@@ -101,6 +94,18 @@ func newSearch(ctx context.Context, e *eliminator, cells, room float64) (s *sear
 	return s, b.work
 }
 
+// needs returns the cells of all messages, by a rehearsal with tables that have only their scopes.
+func (s *search) needs(bag float64) (cells float64) {
+	messages := make([][]*table[float64], len(s.all))
+	for i := range s.vars {
+		for _, part := range s.split(slices.Concat(s.all[i].given, messages[i]), bag) {
+			t := &table[float64]{scope: union(part...)[1:]}
+			cells, messages[s.bucketOf(t)] = cells+s.cells(t.scope), append(messages[s.bucketOf(t)], t)
+		}
+	}
+	return cells
+}
+
 func (s *search) cells(scope []int32) float64 {
 	cells := 1.0
 	for _, v := range scope {
@@ -111,7 +116,7 @@ func (s *search) cells(scope []int32) float64 {
 
 // split puts each table, from the largest on, into the first part that has room for it.
 func (s *search) split(tables []*table[float64], cells float64) (parts [][]*table[float64]) {
-	slices.SortStableFunc(tables, func(a, b *table[float64]) int { return len(b.cells) - len(a.cells) })
+	slices.SortStableFunc(tables, func(a, b *table[float64]) int { return cmp.Compare(s.cells(b.scope), s.cells(a.scope)) })
 	var bags []*table[float64] // without cells
 	for _, t := range tables {
 		i := slices.IndexFunc(bags, func(bag *table[float64]) bool { return s.cells(union(bag, t)) <= max(cells, s.cells(bag.scope)) })

@@ -6,7 +6,6 @@ package factors
 import (
 	"context"
 	"errors"
-	"math"
 	"math/big"
 	"math/bits"
 
@@ -37,12 +36,7 @@ type eliminator struct {
 	wide          bool
 	saved, spent  int64 // ticks: all that were given, and those that went to the order
 
-	// The search for the heaviest assignments goes in rounds, with bounds from ever larger bags.
-	leaders
-	search    *search
-	bag       float64 // cells; infinite once the memory allows no larger ones
-	roundLeft int64   // ticks
-	debt      int64
+	rounds // for the heaviest assignments
 }
 
 func start(_ context.Context, job method.Job) method.Method {
@@ -50,7 +44,8 @@ func start(_ context.Context, job method.Job) method.Method {
 	if q == nil || q.Top > 0 && q.Exact {
 		return nil
 	}
-	e := &eliminator{Job: job, graph: newGraph(q.Network, q.States, job.Off), bytes: 8, effort: 1, leaders: leaders{top: q.Top}}
+	e := &eliminator{Job: job, graph: newGraph(q.Network, q.States, job.Off), bytes: 8, effort: 1}
+	e.top = q.Top
 	if e.graph == nil {
 		return e
 	}
@@ -138,39 +133,4 @@ func (e *eliminator) plan(ctx context.Context, ticks int64) (spent int64) {
 		e.Inquiry.Planned(len(p.open), width)
 	}
 	return work.Spent()
-}
-
-// optimize gives the search of each round as long as its bounds took.
-func (e *eliminator) optimize(ctx context.Context, ticks int64) (*method.Answer, int64) {
-	const firstBag, growth = 1 << 8, 8
-	work := budget.New(ctx, ticks-e.debt)
-	for !work.Over() {
-		if e.roundLeft <= 0 {
-			before := work.Spent()
-			e.search, e.bag = nil, max(growth*e.bag, firstBag)
-			work.Spend(int(e.plan(ctx, e.saved/2)))
-			for last := false; e.search == nil && ctx.Err() == nil; {
-				var cells int64
-				room := e.room()
-				if e.bag < firstBag { // The least bounds are no larger than the network.
-					room = math.Inf(1)
-				}
-				e.search, cells = newSearch(ctx, e, e.bag, room)
-				work.Spend(int(cells / cellsPerTick))
-				if e.roundLeft = work.Spent() - before + 1; e.search == nil {
-					e.bag, last = e.bag/2, true
-				} else if e.saved += 2 * e.roundLeft; last || e.search.exact {
-					e.roundLeft = budget.Unlimited
-				}
-			}
-			continue
-		}
-		done, before := false, work.Spent()
-		work.Within(e.roundLeft, func() { done = e.search.run(&e.leaders, work, func() { e.Inquiry.Improved(e.states) }) })
-		if e.roundLeft -= work.Spent() - before; done {
-			return &method.Answer{Inference: &problem.Inference{Best: e.states}}, work.Spent()
-		}
-	}
-	e.debt += work.Spent() - ticks
-	return nil, work.Spent()
 }

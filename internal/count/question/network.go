@@ -18,6 +18,10 @@ import (
 // Infer answers an inquiry about a network, from its tables or from its clauses, whichever
 // comes first. Improved hears of an assignment only if no heavier one has been found either way.
 func Infer(ctx context.Context, q problem.Inquiry, opts schedule.Options) (*problem.Inference, error) {
+	var roundings int64
+	if q.Network.Bayesian && q.Top == 0 {
+		q, roundings = withoutBarren(q)
+	}
 	heaviest, known, improved := math.Inf(-1), 0, q.Improved
 	q.Improved = func(best [][]int) {
 		if weight := logWeight(q.Network, best[0]); weight > heaviest || weight == heaviest && len(best) >= known {
@@ -25,7 +29,7 @@ func Infer(ctx context.Context, q problem.Inquiry, opts schedule.Options) (*prob
 			improved(best)
 		}
 	}
-	return schedule.Infer(ctx, q, opts, func(ctx context.Context, opts schedule.Options) (*problem.Inference, error) {
+	found, err := schedule.Infer(ctx, q, opts, func(ctx context.Context, opts schedule.Options) (*problem.Inference, error) {
 		f, err := q.Network.Formula()
 		if err != nil {
 			return nil, err
@@ -43,6 +47,10 @@ func Infer(ctx context.Context, q problem.Inquiry, opts schedule.Options) (*prob
 		}
 		return e.total(ctx)
 	})
+	if err == nil {
+		found.Roundings += 2 * roundings // A posterior is a quotient.
+	}
+	return found, err
 }
 
 func logWeight(n *cnf.Network, states []int) (sum float64) {

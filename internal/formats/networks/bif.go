@@ -259,13 +259,24 @@ func (r *bifReader) spellRow(parents []int, row int) string {
 // readNumbers reads so many up to a semicolon, each into its place.
 func (r *bifReader) readNumbers(t *cnf.Table, child, wanted int, place func(i int) int) {
 	at, found := r.start, 0
-	for word := r.next(); word != ";" && r.err == nil; word = r.next() {
+	for r.err == nil {
+		x, plain := r.plainNumber()
+		word := ""
+		if !plain {
+			word = r.next()
+		}
+		if word == ";" {
+			break
+		}
 		switch {
 		case word == ",":
 			continue
-		case word == "" || isMark(word[0]):
+		case !plain && (word == "" || isMark(word[0])):
 			r.unexpected(word, `a number or ";"`)
-		case found < wanted:
+		case found >= wanted:
+		case plain:
+			t.Entries[place(found)] = x
+		default:
 			r.entry(t, place(found), word)
 		}
 		found++

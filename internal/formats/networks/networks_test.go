@@ -121,7 +121,7 @@ func TestRowsAreNotNormalisedInSilence(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, []float64{1, 1, 2, 2}, n.Tables[1].Entries)
 	require.Len(t, warnings, 1)
-	require.Contains(t, warnings[0], `f:6: a row of probabilities of "1" sums to 2;`)
+	require.Contains(t, warnings[0], `f:6: the sum of a row of probabilities of "1" misses 1 by 3;`)
 }
 
 func TestEvidence(t *testing.T) {

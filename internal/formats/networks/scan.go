@@ -58,9 +58,9 @@ func (s *scanner) failAt(at int, format string, args ...any) {
 	}
 }
 
-func isMark(c byte) bool {
-	return c == ',' || c == ';' || c == '(' || c == ')' || c == '{' || c == '}' || c == '[' || c == ']' || c == '|'
-}
+var marks = [256]bool{',': true, ';': true, '(': true, ')': true, '{': true, '}': true, '[': true, ']': true, '|': true}
+
+func isMark(c byte) bool { return marks[c] }
 
 // next returns the next word or mark, or "" at the end. A quoted word keeps its quotes.
 func (s *scanner) next() string {
@@ -83,6 +83,31 @@ func (s *scanner) next() string {
 	}
 	s.pos = end
 	return text[s.start:end]
+}
+
+// plainNumber is the fast path for entries. It reads a short decimal such as 0.25, and in BIF a
+// comma before it, or else leaves the text as it is. Its digits and its power of ten are both
+// exact as floats, so their quotient is rounded rightly.
+func (s *scanner) plainNumber() (x float64, ok bool) {
+	const longest = 15
+	text, i := s.text, s.pos
+	for i < len(text) && (text[i] <= ' ' || text[i] == ',' && s.marks) {
+		i++
+	}
+	start, digits, power, step := i, int64(0), int64(1), int64(1)
+	for ; i < len(text) && i-start <= longest; i++ {
+		if c := text[i]; c-'0' <= 9 {
+			digits, power = 10*digits+int64(c-'0'), power*step
+		} else if c == '.' && step == 1 && i > start {
+			step = 10
+		} else if i > start && (c <= ' ' || s.marks && isMark(c)) && s.err == nil {
+			s.start, s.pos = start, i
+			return float64(digits) / float64(power), true
+		} else {
+			break
+		}
+	}
+	return 0, false
 }
 
 // skip steps over blanks and comments.

@@ -3,7 +3,6 @@ package networks
 import (
 	"bytes"
 	"fmt"
-	"math"
 	"math/big"
 	"slices"
 	"strconv"
@@ -119,8 +118,9 @@ func (b *builder) checkBayesian() {
 	}
 	if v := onCycle(n, own); v >= 0 {
 		b.failAt(b.begun[own[v]], "variable %s is its own ancestor: the network has a cycle", b.name(v))
-	} else if b.opts.Warn != nil {
-		b.warnOfRows(own)
+	} else {
+		n.Bayesian = true
+		b.tellOfRows(own)
 	}
 }
 
@@ -144,21 +144,20 @@ func onCycle(n *cnf.Network, own []int) int {
 	return -1
 }
 
-// warnOfRows names the first row of probabilities that misses 1 by more than rounding explains.
-func (b *builder) warnOfRows(own []int) {
-	const tolerance = 1e-5
+// tellOfRows names the table whose rows miss 1 by the most, if by more than a float's own rounding.
+func (b *builder) tellOfRows(own []int) {
+	worst, miss := -1, 1e-12
 	for v, i := range own {
-		for row := range slices.Chunk(b.network.Tables[i].Entries, len(b.network.Variables[v].States)) {
-			sum := 0.0
-			for _, x := range row {
-				sum += x
-			}
-			if math.Abs(sum-1) > tolerance {
-				b.opts.Warn(fmt.Sprintf("%s:%d: a row of probabilities of %s sums to %.6g; this row and any like it are used as written, and not normalised",
-					b.opts.Name, b.line(b.begun[i]), b.name(v), sum))
-				return
-			}
+		if here := b.network.Tables[i].Miss(len(b.network.Variables[v].States)); here > miss {
+			worst, miss = v, here
 		}
+	}
+	listener, then := b.opts.Note, "rows are used as written, except that a variable with no observed descendant is taken to sum to 1"
+	if miss > cnf.RowTolerance {
+		listener, then = b.opts.Warn, "that is more than rounding, so such a table is used as written and not normalised"
+	}
+	if worst >= 0 && listener != nil {
+		listener(fmt.Sprintf("%s:%d: the sum of a row of probabilities of %s misses 1 by %.2g; %s", b.opts.Name, b.line(b.begun[own[worst]]), b.name(worst), miss, then))
 	}
 }
 

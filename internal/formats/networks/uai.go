@@ -67,7 +67,10 @@ func (b *builder) readEntries(i, size int) {
 		t.Entries = make([]float64, size)
 	}
 	for at := 0; at < len(t.Entries) && b.err == nil; at++ {
-		b.entry(t, at, b.next())
+		var plain bool
+		if t.Entries[at], plain = b.plainNumber(); !plain {
+			b.entry(t, at, b.next())
+		}
 	}
 }
 
