@@ -5,4 +5,6 @@
 // task needs. [Read] accepts the dialects of the Model Counting Competition,
 // SATLIB, Cachet, miniC2D and feature-model tools, compressed or not, and
 // reduces them to that one form. [Write] emits the competition's 2021 dialect.
+//
+// A [Network] is a Bayesian or Markov network, and can be written as a formula.
 package cnf

@@ -11,6 +11,11 @@
 // [Circuit.Write] and [ReadCircuit] exchange circuits with other tools.
 // [Marginals] and [Samples] work on a formula directly.
 //
+// [Optimize] finds the heaviest or the cheapest models. [CountNetwork], [Posteriors],
+// [SampleNetwork] and [OptimizeNetwork] answer the same questions about a Bayesian or
+// Markov network, from [ReadNetwork]. They compute in floats with a bound on the error,
+// which [Options] can ask of any count. [CountComplex] takes complex weights.
+//
 // [Certify] writes a proof of a count, which [CheckCertificate] verifies. Where no
 // exact answer is in reach, [Approximate] and [ApproximateSamples] give one with a
 // guarantee; nothing else ever estimates.

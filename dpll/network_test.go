@@ -116,3 +116,28 @@ func TestManyStatesAsClauses(t *testing.T) {
 	require.Equal(t, "5050", count.Value.RatString())
 	require.Less(t, f.Clauses.Len(), 1000)
 }
+
+// The rows of b miss 1, and miss it differently, so they would move a's posterior if they counted.
+func TestRoundedRowsOfBarrenVariablesSumTo1(t *testing.T) {
+	n := &cnf.Network{
+		Bayesian:  true,
+		Variables: []cnf.Variable{{Name: "a", States: []string{"0", "1"}}, {Name: "b", States: []string{"0", "1"}}},
+		Tables:    []cnf.Table{{Scope: []int{0}, Entries: []float64{0.5, 0.5}}, {Scope: []int{0, 1}, Entries: []float64{0.3333333, 0.6666666, 0.5, 0.5}}},
+	}
+	for _, numbers := range []dpll.Numbers{dpll.Exact, dpll.Float} {
+		total, posteriors, err := dpll.Posteriors(t.Context(), n, dpll.Options{Numbers: numbers})
+		require.NoError(t, err)
+		require.True(t, testkit.Within(total.Value, big.NewRat(1, 1), total.Error))
+		require.True(t, testkit.Within(posteriors[0].Probability, big.NewRat(1, 2), total.Error))
+		require.True(t, testkit.Within(posteriors[2].Probability, big.NewRat(5, 12), total.Error))
+	}
+	count := func(assume ...cnf.Lit) string {
+		total, err := dpll.CountNetwork(t.Context(), n, dpll.Options{Numbers: dpll.Exact, Assume: assume})
+		require.NoError(t, err)
+		return total.Value.FloatString(8)
+	}
+	require.Equal(t, "1.00000000", count())
+	require.Equal(t, "0.41666665", count(3))
+	n.Tables[1].Entries[3] = 0.7
+	require.Equal(t, "1.09999995", count())
+}

@@ -7,6 +7,9 @@ import "math/big"
 
 // New returns top/bottom in lowest terms. bottom must not be 0.
 func New(top, bottom *big.Int) *big.Rat {
+	if bottom.IsInt64() && bottom.Int64() == 1 {
+		return new(big.Rat).SetInt(top)
+	}
 	common := GCD(top, bottom)
 	if bottom.Sign() < 0 {
 		common.Neg(common)
