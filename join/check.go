@@ -47,6 +47,9 @@ func CheckCertificate(ctx context.Context, q *Query, tables map[string]*Table, c
 }
 
 func checkCertificate(ctx context.Context, q *Query, tables map[string]*Table, certificate io.Reader, name string) (v Verdict, err error) {
+	if err := q.requirePlain(); err != nil {
+		return Verdict{}, err
+	}
 	boxes, err := boxcheck.Read(ctx, certificate, name)
 	if err != nil {
 		return Verdict{}, err

@@ -144,6 +144,9 @@ func (e *exporter) addAll(ctx context.Context) error {
 
 // addUsed runs Tetris, and adds the gaps that it uses and the values that it reaches.
 func (e *exporter) addUsed(ctx context.Context) error {
+	if err := e.query.requirePlain(); err != nil {
+		return err
+	}
 	search, err := e.NewSearch(ctx, Variant{Fast: true})
 	if err != nil {
 		return err

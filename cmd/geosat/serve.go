@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
+	"runtime/debug"
 	"strings"
 	"time"
 
@@ -15,6 +17,9 @@ import (
 	"github.com/geosat-solver/geosat/internal/cli/serve"
 	"github.com/geosat-solver/geosat/internal/model"
 )
+
+// serveGCPercent makes collections rarer, since a reply's garbage is as large as all that a small model keeps.
+const serveGCPercent = 300
 
 type serveFlags struct {
 	engine   engineFlags
@@ -77,6 +82,9 @@ func (s *serveFlags) run(cmd *cobra.Command, args []string) error {
 		s.engine.memory = limits.DefaultMemory()
 	}
 	memory.Aim(s.engine.memory)
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(serveGCPercent)
+	}
 	server := &serve.Server{Options: serve.Options{
 		Version: buildVersion(), Read: readServed, Threads: s.engine.threads, Disable: s.engine.disable,
 		Memory: s.engine.memory, Timeout: time.Duration(s.engine.timeout), Attached: s.attached,

@@ -13,6 +13,7 @@ import (
 
 	"github.com/geosat-solver/geosat/dpll"
 	"github.com/geosat-solver/geosat/internal/base/memory"
+	"github.com/geosat-solver/geosat/internal/cli/limits"
 )
 
 // Protocol is the version of the requests and replies.
@@ -192,6 +193,8 @@ func classify(err error) *failure {
 		code = outOfMemory
 	} else if errors.Is(err, dpll.ErrImpossible) {
 		code = impossible
+	} else if limits.Stopped(err) {
+		code = cancelled
 	}
 	return &failure{code, err.Error()}
 }
