@@ -129,7 +129,7 @@ var badRequests = map[string]string{
 	"{\"op\":\"count\",\"id\":\"\xff\"}": "not UTF-8",
 	`{}`:                                 "want one of cancel, count,",
 	`{"op":"count","protocol":2}`:        "speaks version 1",
-	`{"op":"count","asume":[1]}`:         `count has no field "asume"`,
+	`{"op":"count","choices":[1]}`:       `count has no field "choices"`,
 	`{"op":"count","Assume":[1]}`:        `count has no field "Assume"`,
 	`{"op":"count","show":[1]}`:          `count has no field "show"`,
 	`{"op":"count","assume":[1],"assume":[2]}`:                   `"assume" twice`,
