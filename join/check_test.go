@@ -224,3 +224,26 @@ func TestUsedGapsHaveTheAnswersOfNestedLoops(t *testing.T) {
 		}
 	})
 }
+
+// Sparse graphs have long dead ends and parts that recur, which the checker remembers.
+func TestCertificatesOfGraphPatternsProveTheSweepsCount(t *testing.T) {
+	patterns := []string{
+		"E(a,b), E(b,c), E(c,d), E(a,d)", "E(a,b), E(b,c), E(c,d), F(d,e), a != e", "Q(a,e) :- E(a,b), E(b,c), E(c,d), F(d,e), b < e",
+		"Q(b) :- E(a,b), E(b,c), F(c,d), !E(a,d), E(d,e)", "E(a,b), E(b,c), E(c,d), E(d,e), F(e,a), b < d",
+	}
+	testkit.Seeds(t, 20, func(t *testing.T, r *rand.Rand) {
+		in := instance{tables: map[string][][]string{}}
+		for i := range 180 {
+			name := []string{"E", "F"}[i/170]
+			in.tables[name] = append(in.tables[name], pair(r.IntN(40), r.IntN(40)))
+		}
+		text, tables := pick(r, patterns), in.newTables(t)
+		order := strings.Split("abcde", "")[:4+strings.Count(text, "F")]
+		want, err := planOver(t, text, tables, Options{Engine: SweepEngine}).Count(t.Context())
+		require.NoError(t, err)
+		plan := planOver(t, text, tables, Options{Order: order, Indexes: map[string][]Index{"E": {{Quadtree: r.IntN(4) == 0}}}})
+		v, err := verdictOn(t, text, tables, certificateOf(t, plan, Variant{Fast: true}))
+		require.NoError(t, err)
+		require.Equal(t, want.String(), v.Count.String(), text)
+	})
+}

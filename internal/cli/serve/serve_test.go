@@ -220,6 +220,12 @@ func TestAnAttachedServerEndsWithItsInput(t *testing.T) {
 
 func TestACompilationGetsOnlyTheTimeOfTheQuestions(t *testing.T) {
 	f := testkit.Dense(rand.New(rand.NewPCG(1, 1)), 40, 2)
+	for v := cnf.Lit(1); v < 40; v += 2 { // Gates, which a sample without a circuit leaves to their definitions.
+		gate := 41 + v/2
+		f.Add(gate, -v, -v-1)
+		f.Add(-gate, v)
+		f.Add(-gate, v+1)
+	}
 	e := newFormulaEngine(&Model{Formula: f}, dpll.Options{Threads: 1})
 	e.compilation = startCompilation(f, e.opts)
 	defer e.forget()
