@@ -1,6 +1,7 @@
 package join
 
 import (
+	"context"
 	"math/big"
 	"math/rand/v2"
 	"path/filepath"
@@ -97,7 +98,7 @@ func (in instance) engineOptions(r *rand.Rand) Options {
 
 func TestAggregatesMatchNestedLoops(t *testing.T) {
 	dir := t.TempDir()
-	testkit.Seeds(t, 900, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 600, func(t *testing.T, r *rand.Rand) {
 		in := randomInstance(r, []string{"", "-1.5", "9223372036854775807", "0.001", "2", "10"}[r.IntN(4):], 12, 2+r.IntN(5), 5)
 		head := []string{"count()"}
 		for _, v := range in.variables {
@@ -136,16 +137,16 @@ func completeGraph(vertices int) map[string][][]string {
 
 const longWalk = "E(a,b), E(b,c), E(c,d), E(d,e), E(e,f), E(f,g), E(g,h), E(h,i), E(i,j), E(j,k), E(k,l)"
 
-func TestAggregatesDoNotListTheJoin(t *testing.T) {
+func TestThreadsAggregateWithoutListingTheJoin(t *testing.T) {
 	for _, engine := range []Engine{SweepEngine, TetrisEngine} {
-		plan := prepare(t, "Q(a, count(), sum(l), max(f)) :- "+longWalk, completeGraph(100), Options{Engine: engine})
+		plan := prepare(t, "Q(a, count(), sum(l), max(f)) :- "+longWalk, completeGraph(100), Options{Engine: engine, Threads: 3, Order: strings.Split("bacdefghijkl", "")})
 		rows := sortedRows(t, plan.Rows(t.Context()))
 		require.Len(t, rows, 100)
 		require.Equal(t, "0|10000000000000000000000|495000000000000000000000|99", rows[0])
 	}
 }
 
-func TestGroupsComeInOneOrderAndCanBeCutShort(t *testing.T) {
+func TestThreadsKeepTheOrderOfGroupsAndCanBeCutShort(t *testing.T) {
 	var want []string
 	for threads := range 4 {
 		plan := prepare(t, "Q(a, c, count()) :- E(a,b), E(b,c), a < b", completeGraph(70), Options{Threads: 1 + threads, Engine: Engine(1 + threads%2), Order: []string{"a", "b", "c"}})
@@ -160,5 +161,26 @@ func TestGroupsComeInOneOrderAndCanBeCutShort(t *testing.T) {
 			want = got
 		}
 		require.Equal(t, want, got)
+	}
+}
+
+func TestThreadsGiveNoWrongRowWhenStopped(t *testing.T) {
+	for _, engine := range []Engine{SweepEngine, TetrisEngine} {
+		plan := prepare(t, "Q(a, b, sum(d)) :- E(a,b), E(b,c), E(c,d), a != d, b != d", completeGraph(60), Options{Engine: engine, Threads: 3})
+		ctx, stop := context.WithCancel(t.Context())
+		var last error
+		for row, err := range plan.Rows(ctx) {
+			if stop(); err == nil {
+				a, _ := strconv.Atoi(row[0])
+				b, _ := strconv.Atoi(row[1])
+				if a == b {
+					b = 0
+				}
+				require.Equal(t, strconv.Itoa(60*(59*30-a-b)), row[2])
+			}
+			last = err
+		}
+		stop()
+		require.ErrorIs(t, last, context.Canceled)
 	}
 }

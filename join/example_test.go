@@ -43,3 +43,49 @@ func ExamplePlan_Explain() {
 	fmt.Printf("%v %v %.1f\n", e.Order, e.Acyclic, e.FractionalHypertreeWidth.Value)
 	// Output: [a b c] false 1.5
 }
+
+func plan(text string, rows [][]string, o join.Options) *join.Plan {
+	query, err := join.Parse(text)
+	if err != nil {
+		log.Fatal(err)
+	}
+	table, err := join.NewTable(nil, rows)
+	if err != nil {
+		log.Fatal(err)
+	}
+	p, err := join.Prepare(context.Background(), query, map[string]*join.Table{"T": table}, o)
+	if err != nil {
+		log.Fatal(err)
+	}
+	return p
+}
+
+func Example_aggregates() {
+	sales := [][]string{{"1", "north", "0.10"}, {"2", "north", "0.20"}, {"3", "south", "5"}}
+	for row, err := range plan("Q(shop, count(), sum(x)) :- T(id, shop, x)", sales, join.Options{}).Rows(context.Background()) {
+		fmt.Println(row, err)
+	}
+	// Output:
+	// [north 2 0.3] <nil>
+	// [south 1 5] <nil>
+}
+
+func Example_probabilities() {
+	links := [][]string{{"a", "b", "0.5"}, {"b", "d", "0.5"}, {"a", "c", "0.5"}, {"c", "d", "0.5"}}
+	options := join.Options{Probabilities: map[string]string{"T": "3"}}
+	for row, err := range plan("Q(x, z) :- T(x, y), T(y, z)", links, options).Rows(context.Background()) {
+		fmt.Println(row, err)
+	}
+	// Output: [a d 0.4375] <nil>
+}
+
+func ExamplePlan_Sample() {
+	const draws, seed = 3, 1
+	for row, err := range plan("T(a), T(b), a < b", [][]string{{"1"}, {"2"}, {"3"}}, join.Options{}).Sample(context.Background(), draws, seed) {
+		fmt.Println(len(row), row[0] < row[1], err)
+	}
+	// Output:
+	// 2 true <nil>
+	// 2 true <nil>
+	// 2 true <nil>
+}

@@ -94,6 +94,19 @@ func TestPathBetweenFewVerticesBeginsAtBothEnds(t *testing.T) {
 	}
 }
 
+// Two dense communities have one bridge. Nearly every path from the first is a dead end.
+func TestAutoTakesTetrisWhereResolventsRememberDeadEnds(t *testing.T) {
+	const size = 150
+	tables := map[string][][]string{"E": {pair(size-1, size)}}
+	for i := range 2 * size * size {
+		tables["E"] = append(tables["E"], pair(i/size, i/size/size*size+i%size))
+	}
+	const path = "E(a,b), E(b,c), E(c,d), E(d,e), a!=c, a!=d, b!=d, b!=e, c!=e, a < 140"
+	e := prepare(t, path+", b < 149, c < 149, e > 150", tables, Options{Order: strings.Split("abcde", "")}).Explain()
+	require.Equal(t, TetrisEngine, e.Engine)
+	require.Equal(t, SweepEngine, prepare(t, path, tables, Options{}).Engine(), "every path reaches an answer")
+}
+
 func TestHeadKeepsToTheStoredIndex(t *testing.T) {
 	var rows [][]string
 	for i := range 3000 {

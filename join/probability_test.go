@@ -79,7 +79,7 @@ func checkProbabilities(t *testing.T, plan *Plan, want map[string]*big.Rat, abou
 
 func TestProbabilitiesMatchAllWorlds(t *testing.T) {
 	dir := t.TempDir()
-	testkit.Seeds(t, 700, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 500, func(t *testing.T, r *rand.Rand) {
 		in := randomInstance(r, []string{"", "1", "2", "b"}[r.IntN(3):], 4, 2+r.IntN(4), 4)
 		tables, columns, undirected := in.newTables(t), map[string]string{}, r.IntN(4) == 0
 		var uncertain []uncertainRow

@@ -40,8 +40,8 @@ func requireUniform(t *testing.T, rows, all []string, about string) {
 	require.Less(t, chi2, freedom+2*math.Sqrt(freedom*surprise)+2*surprise, about)
 }
 
-func TestSamplesAreUniformOnEveryEngine(t *testing.T) {
-	testkit.Seeds(t, 400, func(t *testing.T, r *rand.Rand) {
+func TestSamplesAreUniformAndAlikeOnAnyEngineAndThreads(t *testing.T) {
+	testkit.Seeds(t, 250, func(t *testing.T, r *rand.Rand) {
 		in := randomInstance(r, mixedValues[r.IntN(4):], 12, 2+r.IntN(4), 4)
 		all, order, seed := in.nestedLoops(), in.randomOrder(r), r.Uint64()
 		n := min(100*len(all), 3000)

@@ -36,6 +36,12 @@ expect 4557 'Q(k,l) :- R(3:a,5:b), P(4:k,5:a), P(4:l,5:b), k != l' "${flights[@]
 expect 3276 'R(3:"KEF",5:b), R(3:b,5:c), !R(3:"KEF",5:c)' "${flights[@]}"
 expect 3276 'R(3:"KEF",5:b), R(3:b,5:c), !R(3:"KEF",5:c)' "${flights[@]}" --engine tetris
 
+# The triangles at each vertex add up to three times the known count.
+for engine in sweep tetris; do
+	"$GEOSAT" join 'Q(a, count()) :- E(a,b), E(b,c), E(a,c), b<c, a!=b, a!=c' --table E=$corpus/graphs/facebook_combined.txt --undirected E --engine $engine |
+		awk -F, '{ sum += $2 } END { exit sum != 3 * 1612010 }'
+done
+
 lsqb=(--undirected Person_knows_Person)
 for file in "$corpus"/tables/lsqb/*.csv; do
 	lsqb+=(--table "$(basename "$file" .csv)=$file")

@@ -76,7 +76,7 @@ variable to a key if equal rows are each to count.`,
 	flags.StringVar(&c.request.Certificate, "certificate", "", "write the gaps that prove the answers to `FILE`, as a box file")
 	flags.BoolVar(&c.explain, "explain", false, "print the plan, its reasons, the widths and the AGM bound; the query runs only if another flag needs it to")
 	flags.BoolVar(&c.request.Stats, "stats", false, "report Tetris's resolutions and boxes, and the time of loading and of search, on standard error")
-	flags.Var(&c.engine, "engine", "auto is Tetris where the certificate is small, and otherwise the sweep, a trie join")
+	flags.Var(&c.engine, "engine", "auto is the sweep, a trie join, unless a trial of Tetris finds a small certificate")
 	flags.Uint64Var(&c.request.Samples, "sample", 0, "print `N` answers, each drawn uniformly, so one may come twice")
 	flags.Uint64Var(&c.request.Seed, "seed", 0, "seed for the draws of --sample")
 	flags.StringArrayVar(&c.uncertain, "probability", nil, "`NAME=COLUMN` has the probability that each row of that table is there; answers get theirs as a last column; may be repeated")

@@ -10,7 +10,8 @@ import (
 // Costs are in about nanoseconds of one thread, but nothing is ever timed.
 const (
 	bindCost   = 8   // to take a value
-	listCost   = 14  // to find a list
+	listCost   = 24  // to find a list
+	keptCost   = 6   // or to see that it is still the same
 	bitCost    = 1.2 // to test a value against a bitmap
 	seekCost   = 12  // to search a list for it
 	arrayCost  = 6   // to look a result up by one value
@@ -22,7 +23,7 @@ const (
 	layoutCost = 800 // to lay out one variable of an order that is estimated
 
 	// firstBlock is how many values the sweep filters before it can stop at a witness.
-	firstBlock = 512
+	firstBlock = 32
 )
 
 // visits is how often a variable is searched: some multiple of the ways that a sample stands for.
@@ -146,13 +147,10 @@ func (e *estimate) search(v int, at visits) (below visits, kept float64) {
 	if st.next.size > 0 {
 		below.times = at.count() * st.kept / st.next.size
 	}
-	work := float64(len(st.lists)) * listCost
-	if len(st.lists) > 1 {
-		work += e.searchCost(v, at.sample, st)
-	}
+	work := e.searchCost(v, at.sample, st)
 	if !e.whole.Has(v) {
 		tried := 1 / (1 + st.kept*e.extendable(v, st.next))
-		below.times, work = below.times*tried, max(work*tried, min(work, firstBlock*seekCost))
+		below.times, work = below.times*tried, max(work*tried, min(work, float64(len(st.lists))*(listCost+firstBlock*bitCost)))
 	}
 	if e.cost += at.count() * work; len(e.Children[v]) > 0 {
 		e.cost += below.count() * bindCost
@@ -163,7 +161,7 @@ func (e *estimate) search(v int, at visits) (below visits, kept float64) {
 	return below, st.kept
 }
 
-// searchCost returns the mean cost of intersecting a variable's lists. Those that do
+// searchCost returns the mean cost of finding and intersecting a variable's lists. Those that do
 // not depend on its parent stay the same for long, and so are in bitmaps.
 func (e *estimate) searchCost(v int, at *sample, st *step) float64 {
 	parent := -1
@@ -174,6 +172,13 @@ func (e *estimate) searchCost(v int, at *sample, st *step) float64 {
 		return work
 	}
 	var total float64
+	for _, l := range st.lists {
+		if slices.Contains(l.above, parent) {
+			total += listCost
+		} else {
+			total += keptCost
+		}
+	}
 	for row, lengths := range st.lengths {
 		least := math.Inf(1)
 		for driver, walked := range lengths {

@@ -107,10 +107,14 @@ func (c *chooser) newSearch(ctx context.Context, first []int, budget float64) *s
 		budget: budget, best: estimated{first, math.Inf(1)}, tried: map[string]bool{},
 	}
 	s.try(first)
+	s.spent = 0
 	return s
 }
 
-func (s *search) exhausted() bool { return s.spent > s.budget || s.ctx.Err() != nil }
+// exhausted also ends a search that has cost a good part of what it could still win.
+func (s *search) exhausted() bool {
+	return s.spent > min(s.budget, max(s.best.cost/4, leastSearch)) || s.ctx.Err() != nil
+}
 
 // affordable returns what may go into building indexes to sample them. It must not be
 // what could be won, unless it is little and no database would be blamed for lacking them.

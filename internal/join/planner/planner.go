@@ -1,15 +1,16 @@
 // Package planner chooses a join's order and engine by its data.
 //
 // It begins with the order of the query's shape. Unless a glance at that finishes the
-// join, it estimates the sweep's work in other orders from samples of the rows. Then
-// both engines get short trials, which find what samples cannot: a small certificate,
-// or an early witness. Each stage may spend a small share of the least cost known.
+// join, it estimates the sweep's work in other orders from samples of the rows. If they show
+// mostly dead ends, both engines get short trials, which find what samples cannot: a small
+// certificate, or an early witness. Each stage may spend a small share of the least cost known.
 // Nothing depends on time or threads, so a plan is the same on every run.
 package planner
 
 import (
 	"context"
 	"fmt"
+	"math"
 	"math/big"
 	"slices"
 	"strings"
@@ -20,12 +21,15 @@ import (
 )
 
 const (
-	// glance is the budget of the first trial, and firstSearch that of the first search for an order.
-	glance, firstSearch = 2e4, 2e6
-	// quick is the cost under which an estimate is put to the test by running the join.
-	quick = 4e6
-	// A later stage may take one part in thrift of the estimate, up to mostEffort.
-	thrift, mostEffort = 32, 1e8
+	// glance is the budget of the first trial.
+	glance = 2e4
+	// The first search for an order may take from leastSearch to firstSearch.
+	leastSearch, firstSearch = 3e5, 1e6
+	// An estimate under quick is put to the test by running the join, for up to doubt times as long.
+	quick, doubt = 2e6, 3
+	// A second search may take one part in thrift of the estimate, and the last trials
+	// one part in raceThrift. Neither takes more than mostEffort.
+	thrift, raceThrift, mostEffort = 32, 10, 2e8
 	// A sample has from leastRows to mostRows rows.
 	leastRows, mostRows = 24, 2048
 	// leastGain is how much better an estimate must be to overturn the order of the query's
@@ -76,7 +80,8 @@ type Plan struct {
 type chooser struct {
 	Request
 	indexes *indexes
-	narrow  [][]int // the orders to begin with
+	sampler *sampler // of the latest search
+	narrow  [][]int  // the orders to begin with
 	order   []int
 	why     string
 }
@@ -90,7 +95,7 @@ func Choose(ctx context.Context, r Request) (plan Plan, err error) {
 			return Plan{}, err
 		}
 	}
-	plan = Plan{Engine: max(r.Engine, Sweep), WhyOrder: c.why, WhyEngine: "Tetris found no small certificate in a short trial"}
+	plan = Plan{Engine: max(r.Engine, Sweep), WhyOrder: c.why, WhyEngine: "Tetris showed no sign of a small certificate"}
 	if won == nil {
 		plan.Problem, err = c.problem(c.order)
 	} else {
@@ -154,16 +159,20 @@ func (c *chooser) choose(ctx context.Context) (won *finish, err error) {
 	}
 	shaped := c.order
 	cost := c.reorder(ctx, shaped, firstSearch)
+	least := 0.0 // that the join is known to cost
 	if cost < quick {
-		if won, err = c.trial(ctx, 2*quick); won != nil || err != nil || c.Fold != nil || c.Engine == Tetris {
+		if won, err = c.trial(ctx, doubt*cost+leastSearch); won != nil || err != nil || c.Fold != nil || c.Engine == Tetris {
 			return won, err
 		}
-		cost = 2 * thrift * firstSearch // The samples have missed something.
+		least = 2 * thrift * firstSearch // The samples have missed something, and who knows how much.
 	}
-	if effort := min(cost/thrift, mostEffort); effort > firstSearch && c.Order == nil {
-		cost = max(c.reorder(ctx, shaped, effort), 2*quick)
+	if effort := min(max(cost, least)/thrift, mostEffort); effort > firstSearch && c.Order == nil {
+		cost = c.reorder(ctx, shaped, effort)
 	}
-	return c.raceAll(ctx, min(cost/thrift, mostEffort))
+	if !c.sampler.deadEnds(c.order) && (c.Join.Head != 0 || c.Fold != nil) {
+		return nil, nil
+	}
+	return c.raceAll(ctx, min(cost/raceThrift, mostEffort))
 }
 
 // preferStored moves to an order that lacks far less of its indexes, whatever the head would have.
@@ -196,11 +205,11 @@ func (c *chooser) trial(ctx context.Context, budget float64) (*finish, error) {
 	return c.race(ctx, budget, entrant{p, Sweep})
 }
 
-// reorder searches from the present order, and returns the cost of the one that it leaves.
+// reorder searches from the order of the query's shape and the present one, and returns the cost of what it finds.
 func (c *chooser) reorder(ctx context.Context, shaped []int, budget float64) float64 {
 	s := c.newSearch(ctx, shaped, budget)
 	first, gain := s.best.cost, leastGain
-	if c.Order != nil {
+	if c.sampler = s.sampler; c.Order != nil {
 		return first
 	}
 	if s.try(c.order); first < quick {
@@ -243,21 +252,42 @@ func (c *chooser) raceStored(ctx context.Context, engine Engine, budget float64)
 	return c.race(ctx, budget, entrants...)
 }
 
-// raceAll gives each engine that may answer half a budget, on the orders whose indexes are there.
-func (c *chooser) raceAll(ctx context.Context, budget float64) (*finish, error) {
-	for _, engine := range []Engine{Sweep, Tetris} {
-		if c.Engine != Auto && c.Engine != engine || engine == Sweep && c.Fold != nil {
-			continue
-		}
-		entrants, err := c.entrants(engine, func(p gapsearch.Problem) bool { return c.indexes.lacking(p.Order) == 0 })
-		if err != nil {
-			return nil, err
-		}
-		if won, err := c.race(ctx, budget/2, entrants...); won != nil || err != nil {
-			return won, err
+// raceAll shares a budget among the orders whose indexes are there, on the engines
+// that may answer. Most goes to Tetris in its most promising order.
+func (c *chooser) raceAll(ctx context.Context, budget float64) (won *finish, err error) {
+	ready := func(p gapsearch.Problem) bool { return c.indexes.lacking(p.Order) == 0 }
+	var entrants []entrant
+	if c.Engine != Tetris && c.Fold == nil {
+		if entrants, err = c.entrants(Sweep, ready); err == nil {
+			won, err = c.race(ctx, budget/8, entrants...)
 		}
 	}
-	return nil, nil
+	if won != nil || err != nil || c.Engine == Sweep {
+		return won, err
+	}
+	if entrants, err = c.entrants(Tetris, ready); err != nil {
+		return nil, err
+	}
+	i := c.promising(entrants)
+	favourite := entrants[i]
+	if won, err = c.race(ctx, budget/8, slices.Delete(entrants, i, i+1)...); won != nil || err != nil {
+		return won, err
+	}
+	return c.race(ctx, budget*3/4, favourite)
+}
+
+// promising returns which entrant would be cheapest if no comparison or negated atom
+// spoiled a cache. The proof that a value leads nowhere seldom needs those, so Tetris
+// meets each dead end about once where the sweep meets it on every path.
+func (c *chooser) promising(entrants []entrant) (best int) {
+	g, least := c.Join.Graph(), math.Inf(1)
+	g.Links = nil
+	for i, e := range entrants {
+		if cost := c.sampler.costOf(g.Forest(e.Order, c.Join.Head), e.Order, nil, least); cost < least {
+			best, least = i, cost
+		}
+	}
+	return best
 }
 
 // rows returns the size of the input.

@@ -14,6 +14,8 @@ type sample struct {
 	rows    [][]uint32 // each by variable
 	weights []float64
 	size    float64 // the sum of the weights
+	// doubtful says that no way was found, and the rows are only near misses.
+	doubtful bool
 
 	steps    map[int]*step // by the next variable
 	distinct map[hypergraph.Set]*sample
@@ -25,6 +27,7 @@ type step struct {
 	// lengths[i] has the length of each list under row i, within the variable's comparisons.
 	lengths [][]float64
 	kept    float64         // the mean number of values that pass
+	barren  bool            // hardly any row has one
 	work    map[int]float64 // by the variable bound last; see searchCost
 	next    *sample
 }
@@ -45,8 +48,12 @@ type sampler struct {
 	spent float64
 }
 
-// probesPerRow is how many values each row of a full sample tries.
-const probesPerRow = 8
+const (
+	// probesPerRow is how many values each row of a full sample tries.
+	probesPerRow = 8
+	// barrenShare is the share of rows with a value under which a step is mostly dead ends.
+	barrenShare = 0.15
+)
 
 func newSampler(x *indexes, rows int) *sampler {
 	empty := &sample{rows: [][]uint32{make([]uint32, x.join.Vars)}, weights: []float64{1}, size: 1}
@@ -72,6 +79,19 @@ func (s *sampler) of(vars hypergraph.Set, order []int) *sample {
 	return from
 }
 
+// deadEnds reports an order in which hardly any way to some variable goes on.
+func (s *sampler) deadEnds(order []int) bool {
+	from := s.whole[0]
+	for _, v := range order {
+		st := s.step(from, v, order)
+		if st == nil || st.barren {
+			return st != nil
+		}
+		from = st.next
+	}
+	return false
+}
+
 // step extends a sample by a variable. It returns nil if that needs an index that is too dear.
 func (s *sampler) step(from *sample, v int, order []int) *step {
 	if st := from.steps[v]; st != nil {
@@ -82,12 +102,13 @@ func (s *sampler) step(from *sample, v int, order []int) *step {
 		return nil
 	}
 	var (
-		hits, misses []hit
-		total        float64
+		hits, misses   []hit
+		total, fertile float64
 	)
 	st := &step{lists: p.lists, work: map[int]float64{}}
 	probes := probesPerRow * max(s.rows/max(len(from.rows), 1), 1)
 	for i, row := range from.rows {
+		before := len(hits)
 		st.lengths = append(st.lengths, p.find(row))
 		s.spent += rowCost + probeCost*p.try(row, probes, phase(i), func(code uint32, share float64, passes bool) {
 			if h := (hit{i, code, share * from.weights[i]}); passes {
@@ -96,8 +117,12 @@ func (s *sampler) step(from *sample, v int, order []int) *step {
 				misses = append(misses, h)
 			}
 		})
+		if len(hits) > before {
+			fertile += from.weights[i]
+		}
 	}
-	if len(hits) == 0 {
+	doubtful := from.doubtful || len(hits) == 0
+	if st.barren = doubtful || fertile < barrenShare*from.size; len(hits) == 0 {
 		// Values that were not tried may pass, and what follows them must not seem free.
 		// So the misses go on, and together stand for half of one hit.
 		for _, h := range misses {
@@ -116,7 +141,7 @@ func (s *sampler) step(from *sample, v int, order []int) *step {
 	if st.next = s.whole[vars]; isWhole && st.next != nil && len(st.next.rows) >= min(len(hits), s.rows/2) {
 		return st
 	}
-	st.next = &sample{vars: vars, size: total}
+	st.next = &sample{vars: vars, size: total, doubtful: doubtful}
 	// A hit gets the weight of the evenly spaced marks that fall on it.
 	gap := total / float64(s.rows)
 	mark := gap / 2

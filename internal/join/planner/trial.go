@@ -14,7 +14,7 @@ import (
 
 const (
 	// stepCost is what a step of Tetris costs on sorted indexes, and quadtreeStepCost on a quadtree.
-	stepCost, quadtreeStepCost = 60, 1000
+	stepCost, quadtreeStepCost = 80, 3000
 	// leastSteps is what a trial of Tetris always gets.
 	leastSteps = 256
 )

@@ -10,6 +10,8 @@ const (
 	searchCost = 8
 	// blockLen is the most values of a list that are walked before the others may make it leap.
 	blockLen = 512
+	// glanceLen is the length of a first block where one value may be enough.
+	glanceLen = 16
 )
 
 // markIfPaid puts the list in the bitmap if it has caused enough work.
@@ -50,7 +52,7 @@ func (c *cursor) clip(low, high uint32) []uint32 { return c.lazy.Clip(c.values, 
 // none where one list decides. If one is enough, it may stop at any number above 0.
 func (w *worker) countCandidates(n *node, oneIsEnough bool) (count int) {
 	if len(n.within) > 1 || len(n.outside) > 0 {
-		for values, next := w.block(n, 0); ; values, next = w.block(n, next) {
+		for values, next := w.first(n, oneIsEnough); ; values, next = w.block(n, next) {
 			if count += len(values); next == 0 || oneIsEnough && count > 0 {
 				return count
 			}
@@ -73,10 +75,23 @@ func (w *worker) countCandidates(n *node, oneIsEnough bool) (count int) {
 // conditions, and the code from which to go on, or 0 if there are no more. The
 // values are good until the next call for n.
 func (w *worker) block(n *node, from uint32) (values []uint32, next uint32) {
+	return w.walk(n, from, blockLen, blockLen)
+}
+
+// first is block from the start.
+func (w *worker) first(n *node, oneIsEnough bool) (values []uint32, next uint32) {
+	if oneIsEnough {
+		return w.walk(n, 0, 2*glanceLen, glanceLen)
+	}
+	return w.block(n, 0)
+}
+
+// walk is block for the whole of a shortest list of up to most values, or else for some first ones.
+func (w *worker) walk(n *node, from uint32, most, some int) (values []uint32, next uint32) {
 	driver, values := w.shortest(n, from)
-	if len(values) > blockLen {
-		driver.lazy.VerifyPart(values[blockLen : blockLen+1])
-		values, next = values[:blockLen], w.leap(n, driver, values[blockLen])
+	if len(values) > most {
+		driver.lazy.VerifyPart(values[some : some+1])
+		values, next = values[:some], w.leap(n, driver, values[some])
 	}
 	if !w.spend(1+len(values)) || len(values) == 0 {
 		return nil, 0
@@ -149,7 +164,6 @@ func (w *worker) shortest(n *node, from uint32) (driver *cursor, values []uint32
 func (w *worker) filter(out, values []uint32, c *cursor, absent uint64) []uint32 {
 	if !c.marked {
 		c.spent += len(values) * searchCost
-		w.work += int64(len(values) * searchCost)
 		w.markIfPaid(c)
 	}
 	kept := 0
@@ -162,6 +176,7 @@ func (w *worker) filter(out, values []uint32, c *cursor, absent uint64) []uint32
 		return out[:kept]
 	}
 	rest := c.values
+	w.work += int64(len(values) * searchCost)
 	if len(rest) > shortList && len(values) > 2 {
 		rest = c.clip(values[0], values[len(values)-1]+1)
 	}

@@ -128,7 +128,7 @@ func (w *worker) extends(n *node) bool {
 	if len(n.children) == 0 {
 		found = w.countCandidates(n, true) > 0
 	} else {
-		for values, next := w.block(n, 0); ; values, next = w.block(n, next) {
+		for values, next := w.first(n, true); ; values, next = w.block(n, next) {
 			if found = w.anyExtends(n, values); found || next == 0 {
 				break
 			}
@@ -166,7 +166,7 @@ func (w *worker) list(chain []link, yield func() bool) bool {
 	l := &chain[0]
 	for values, next := w.block(l.node, 0); ; values, next = w.block(l.node, next) {
 		for _, code := range values {
-			if w.bind(l.node, code); w.allExist(l.gates) && w.isNew(l.seen) && !w.list(chain[1:], yield) {
+			if w.bind(l.node, code); w.opens(l) && !w.list(chain[1:], yield) {
 				return false
 			}
 		}
@@ -176,16 +176,17 @@ func (w *worker) list(chain []link, yield func() bool) bool {
 	}
 }
 
-// isNew reports values that a key, which may be nil, has not seen before.
-func (w *worker) isNew(k *key) bool {
-	if k == nil {
-		return true
+// opens reports that a link's value passes its gates, and leads to rows that have not been listed.
+func (w *worker) opens(l *link) bool {
+	if l.seen == nil {
+		return w.allExist(l.gates)
 	}
-	_, seen := w.memos[k.id].Get(&w.path)
-	if !seen {
-		w.memos[k.id].Put(&w.path, bignum.Nat{})
+	seen := &w.memos[l.seen.id]
+	if _, found := seen.Get(&w.path); found || !w.allExist(l.gates) {
+		return false
 	}
-	return !seen
+	seen.Put(&w.path, bignum.Nat{})
+	return true
 }
 
 func truth(b bool) bignum.Nat {
