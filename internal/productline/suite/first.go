@@ -49,16 +49,17 @@ func (t *table) fill(second *sat.Solver) error {
 // openAll opens each tuple that propagation does not refute.
 func (g *greedy) openAll() {
 	s, all := g.solver, make(bitset, g.open.words)
-	implied := make([]int, len(g.lits))
+	s.Reset()
+	fixed := len(s.Trail())
 	for c, l := range g.lits {
 		all.add(c)
 		s.Probe(l)
-		g.order, implied[c] = append(g.order, choice(c)), len(s.Trail())
+		g.order, g.implied = append(g.order, choice(c)), append(g.implied, len(s.Trail())-fixed)
 		s.Backtrack(0)
 	}
 	g.random.Shuffle(len(g.order), func(i, j int) { g.order[i], g.order[j] = g.order[j], g.order[i] })
-	slices.SortStableFunc(g.order, func(a, b choice) int { return cmp.Compare(implied[b], implied[a]) })
-	for stem := range g.open.stems(g.order) {
+	slices.SortStableFunc(g.order, func(a, b choice) int { return cmp.Compare(g.implied[b], g.implied[a]) })
+	for stem := range stems(g.strength, g.order) {
 		completions := g.open.of(stem)
 		copy(completions, all)
 		for _, c := range stem[:g.strength-1] {
@@ -66,7 +67,7 @@ func (g *greedy) openAll() {
 			completions.remove(int(c ^ 1))
 		}
 	}
-	for stem := range g.open.stems(g.order) {
+	for stem := range stems(g.strength, g.order) {
 		refuted := slices.ContainsFunc(stem[:g.strength-1], func(c choice) bool { return !s.Probe(g.lits[c]) })
 		for c := range g.open.of(stem).within(all) {
 			if refuted || s.Values()[g.lits[c]] == sat.False {
@@ -85,24 +86,23 @@ func (g *greedy) makeRow() (made bool) {
 	s.Reset()
 	g.taken, g.looked = g.taken[:0], len(s.Trail())
 	clear(g.gains)
-	allowed := make(bitset, len(g.unset)) // choices that are not false
 	for c := range g.lits {
 		g.unset.add(c)
-		allowed.add(c)
 	}
-	misses := 0
-	for stem := range g.open.stems(g.order) {
-		for c := range g.open.of(stem).within(allowed) {
-			if slices.ContainsFunc(stem[:g.strength-1], func(c choice) bool { return !allowed.has(int(c)) }) {
-				break
-			}
+	misses, values := 0, s.Values()
+	fits := func(c choice) bool { return c == none || values[g.lits[c]] != sat.False }
+	for stem := range stemsIf(g.strength, g.order, fits) {
+		if !fits(stem[0]) || !fits(stem[1]) {
+			continue
+		}
+		for c := range g.open.of(stem).within(g.unset) {
 			switch u := tupleOf(stem[0], stem[1], choice(c)); {
 			case misses == maxMisses || s.Work.Over():
 				return made && !s.Work.Over()
-			case !allowed.has(c):
+			case !g.unset.has(c) || !fits(stem[0]) || !fits(stem[1]):
 			case space.Take(s, g.literalsOf(u)...):
 				made = true
-				g.grow(allowed)
+				g.grow()
 			case !made || !space.Possible(g.second, g.literalsOf(u)...):
 				g.open.remove(u)
 			default:
@@ -114,11 +114,10 @@ func (g *greedy) makeRow() (made bool) {
 }
 
 // grow takes the best choice, or its opposite if that is impossible, while any gains.
-func (g *greedy) grow(allowed bitset) {
+func (g *greedy) grow() {
 	for s := g.solver; !s.Work.Over(); {
 		for ; g.looked < len(s.Trail()); g.looked++ {
 			if c := g.choices[s.Trail()[g.looked]]; c != none {
-				allowed.remove(int(c ^ 1))
 				g.note(c)
 			}
 		}
@@ -141,7 +140,7 @@ func (g *greedy) grow(allowed bitset) {
 func (g *greedy) note(c choice) {
 	g.unset.remove(int(c))
 	g.unset.remove(int(c ^ 1))
-	for stem := range g.open.stemsWith(c, g.taken) {
+	for stem := range stemsWith(g.strength, c, g.taken) {
 		for last := range g.open.of(stem).within(g.unset) {
 			g.gains[last]++
 		}
@@ -155,7 +154,7 @@ func (g *greedy) keepRow() {
 	for _, c := range r.cells {
 		has.add(int(c))
 	}
-	for stem := range g.open.stems(r.cells) {
+	for stem := range stems(g.strength, r.cells) {
 		completions := g.open.of(stem)
 		for i, word := range has {
 			completions[i] &^= word

@@ -33,9 +33,9 @@ type gap struct {
 type event int32
 
 const (
-	leave  event = -1
-	enter  event = 1
-	survey event = 0 // counts the stakes of a row anew
+	leave event = -1
+	enter event = 1
+	tally event = 0 // counts the stakes anew, from all rows
 )
 
 // recount drops the rows that are not live, and all weights. There must be no gap.
@@ -49,21 +49,28 @@ func (l *ledger) recount() {
 	l.stakes, l.totals = make([]int32, l.columns()*len(l.rows)), make([]int64, len(l.rows))
 	l.places, l.extra = map[tuple]int32{}, map[tuple]int32{}
 	l.masks, l.inner = make(bitset, len(l.live)), make(bitset, len(l.live))
-	for r := range l.rows {
-		for column, c := range l.rows[r].cells {
-			if l.solver.Work.Over() {
-				return
-			}
-			l.pass(r, c, l.rows[r].cells[:column], survey)
+	all := make([]choice, len(l.lits))
+	for c := range all {
+		all[c] = choice(c)
+	}
+	for s := range stems(l.strength, all) {
+		rows, below := l.masks, all
+		copy(rows, l.live)
+		for _, c := range s[:l.strength-1] {
+			rows.intersect(rows, l.rowsWith(c))
+			below = all[:c&^1]
+		}
+		if l.complete(-1, s, rows, below, tally); l.solver.Work.Over() {
+			return
 		}
 	}
 }
 
 func (l *ledger) stakesOf(column int) []int32 { return l.stakes[column*len(l.rows):][:len(l.rows)] }
 
-// pass visits the tuples that c forms with some cells of row r.
-func (l *ledger) pass(r int, c choice, cells []choice, e event) {
-	others := l.masks
+// pass visits the tuples that c forms with the cells of row r.
+func (l *ledger) pass(r int, c choice, e event) {
+	cells, others := l.rows[r].cells, l.masks
 	copy(others, l.rowsWith(c))
 	others.remove(r)
 	switch l.strength {
@@ -112,8 +119,8 @@ nextCell:
 		}
 		other, holding := -1, l.rowsWith(c)
 		for _, i := range busy {
-			if steps++; others[i]&holding[i] != 0 {
-				word := others[i] & holding[i]
+			steps++
+			if word := others[i] & holding[i]; word != 0 {
 				if other >= 0 || word&(word-1) != 0 {
 					continue nextCell
 				}
@@ -127,9 +134,9 @@ nextCell:
 
 // book records an event for a tuple of row r, which one other row covers, or none if that is -1.
 func (l *ledger) book(r, other int, u tuple, e event) {
-	if e == survey {
-		if other < 0 {
-			l.stake(r, u, 1)
+	if e == tally {
+		if other >= 0 {
+			l.stake(other, u, 1)
 		}
 		return
 	}
@@ -162,9 +169,8 @@ func (l *ledger) stake(r int, u tuple, weight int32) {
 }
 
 func (l *ledger) vacate(r int, c choice) {
-	cells := l.rows[r].cells
-	cells[c/2] = none
-	l.pass(r, c, cells, leave)
+	l.rows[r].cells[c/2] = none
+	l.pass(r, c, leave)
 	l.rowsWith(c).remove(r)
 }
 
@@ -193,7 +199,7 @@ func (l *ledger) change(r int, lits []sat.Lit) {
 	}
 	for _, lit := range lits {
 		if c := l.choices[lit]; c != none {
-			l.pass(r, c, row.cells, enter)
+			l.pass(r, c, enter)
 			row.cells[c/2] = c
 			l.rowsWith(c).add(r)
 		}

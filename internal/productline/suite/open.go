@@ -53,14 +53,22 @@ func (o *openTuples) remove(u tuple) {
 }
 
 // stems yields the stems that are made of some choices.
-func (o *openTuples) stems(choices []choice) iter.Seq[stem] {
+func stems(strength int, choices []choice) iter.Seq[stem] {
+	return stemsIf(strength, choices, func(choice) bool { return true })
+}
+
+// stemsIf is stems without those whose earliest choice does not fit when its turn comes.
+func stemsIf(strength int, choices []choice, fits func(choice) bool) iter.Seq[stem] {
 	return func(yield func(stem) bool) {
-		if o.strength == 1 {
+		if strength == 1 {
 			yield(stem{none, none})
 			return
 		}
 		for i, c := range choices {
-			for s := range o.stemsWith(c, choices[i+1:]) {
+			if !fits(c) {
+				continue
+			}
+			for s := range stemsWith(strength, c, choices[i+1:]) {
 				if !yield(s) {
 					return
 				}
@@ -70,9 +78,9 @@ func (o *openTuples) stems(choices []choice) iter.Seq[stem] {
 }
 
 // stemsWith yields the stems that are made of c and some other choices.
-func (o *openTuples) stemsWith(c choice, others []choice) iter.Seq[stem] {
+func stemsWith(strength int, c choice, others []choice) iter.Seq[stem] {
 	return func(yield func(stem) bool) {
-		switch o.strength {
+		switch strength {
 		case 2:
 			yield(stem{c, none})
 		case 3:

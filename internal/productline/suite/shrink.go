@@ -8,11 +8,10 @@ import (
 	"github.com/geosat-solver/geosat/internal/sat"
 )
 
-var (
-	repairs = 4 // rows that are repaired on trial in a step
-	tenure  = 3 // steps for which a changed cell stays
-	bumpAll = 1
-	useGain = 1
+const (
+	repairs   = 4       // rows that are repaired on trial in a step
+	tenure    = 3       // steps for which a changed row is left alone
+	tabooCost = 1 << 48 // of changing it sooner
 )
 
 // shrinker takes the least useful row out of a complete suite, and closes the gaps. A step
@@ -97,7 +96,9 @@ func (s *shrinker) closeGap() {
 
 // estimate sets each row's cost to the stakes of the cells that must change for some literals.
 func (s *shrinker) estimate(lits []sat.Lit) {
-	clear(s.costs)
+	for r := range s.costs {
+		s.costs[r] = s.taboo(r)
+	}
 	steps := len(s.costs)
 	for _, l := range lits {
 		c := s.choices[l]
@@ -113,12 +114,14 @@ func (s *shrinker) estimate(lits []sat.Lit) {
 			}
 		}
 	}
-	for r, at := range s.changedAt {
-		if at > 0 && s.steps-at <= int64(tenure) {
-			s.costs[r] += 1 << 48
-		}
-	}
 	s.solver.Work.Spend(steps)
+}
+
+func (s *shrinker) taboo(r int) int64 {
+	if at := s.changedAt[r]; at > 0 && s.steps-at <= tenure {
+		return tabooCost
+	}
+	return 0
 }
 
 // cheapestRow returns a row of least cost that has not been tried, or -1.
@@ -136,9 +139,7 @@ func (s *shrinker) cheapestRow() int {
 // netCost returns the weight that row r would lose by becoming the kernel's model, less
 // that of the gaps which it would close.
 func (s *shrinker) netCost(r int) (cost int64) {
-	if at := s.changedAt[r]; at > 0 && s.steps-at <= int64(tenure) {
-		cost += 1 << 48
-	}
+	cost = s.taboo(r)
 	for _, l := range s.solver.Flipped() {
 		cost += s.stakeOf(l, r)
 	}

@@ -126,30 +126,32 @@ func check(f *cnf.Formula, vars []int, opts Options) error {
 	return space.Check(f, opts.Assume)
 }
 
-// improve gives turns to the two searches.
+// improve gives turns to the two searches. The bound gets a third of what the rows get,
+// or as much as they if it made the last gain.
 func (s *Suite) improve(t *table, second *sat.Solver, opts Options) {
-	const boundShare = 8 // The bound gets one part in so many of the work.
-	work := t.solver.Work
-	rows, bound := newShrinker(t), newClique(t, second)
-	s.LowerBound = bound.begin()
-	var gainedAt, boundWork int64
-	gain := func() {
-		if gainedAt = work.Spent(); opts.Progress != nil {
+	work, rows, bound := t.solver.Work, newShrinker(t), newClique(t, second)
+	var gainedAt, credit, price int64 // The rows earn credit, which the bound spends at a price.
+	gain := func(newPrice int64) {
+		if gainedAt, price = work.Spent(), newPrice; opts.Progress != nil {
 			opts.Progress(s.Len(), s.LowerBound)
 		}
 	}
-	gain()
-	for began := work.Spent(); s.Len() > s.LowerBound && work.Spent()-gainedAt < opts.Patience && !work.Over(); {
+	bound.begin()
+	s.LowerBound = bound.largest
+	for gain(3); s.Len() > s.LowerBound && work.Spent()-gainedAt < opts.Patience && !work.Over(); {
 		before := work.Spent()
-		if boundWork*boundShare < before-began {
-			if size := bound.step(rows); size > s.LowerBound {
-				s.LowerBound = size
-				gain()
+		if credit > 0 {
+			bound.step(rows.gaps)
+			if credit -= price * (work.Spent() - before); bound.largest > s.LowerBound {
+				s.LowerBound = bound.largest
+				gain(1)
 			}
-			boundWork += work.Spent() - before
-		} else if rows.step() {
+			continue
+		}
+		shrunk := rows.step()
+		if credit += work.Spent() - before; shrunk {
 			s.models = t.snapshot()
-			gain()
+			gain(3)
 		}
 	}
 }

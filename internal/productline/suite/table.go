@@ -70,6 +70,7 @@ type table struct {
 	strength int       // at most the number of columns
 	lits     []sat.Lit // by choice
 	choices  []choice  // by literal
+	implied  []int     // by choice: the literals that it sets by propagation, with itself
 	rows     []row
 	live     bitset   // the rows that are in the suite
 	holding  []uint64 // by choice, len(live) words: the live rows that have it
