@@ -2,6 +2,7 @@
 package featureide
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"io"
@@ -26,8 +27,7 @@ type parser struct {
 	warn     func(string)
 	builder  feature.Builder
 	root     int
-	mentions []mention
-	spelling strings.Builder // of the constraint being read
+	spelling bytes.Buffer // of the constraint being read
 }
 
 // Read returns the model in r and its formula. Of the options it uses Name and Warn.
@@ -43,7 +43,7 @@ func Read(ctx context.Context, r io.Reader, opts cnf.ReadOptions) (*feature.Mode
 	if p.root == 0 {
 		return nil, nil, p.Errorf("the model has no feature in a <struct>")
 	}
-	if err := p.resolve(); err != nil {
+	if err := p.builder.Resolve(p.unknown); err != nil {
 		return nil, nil, err
 	}
 	return p.builder.Finish(ctx)

@@ -4,16 +4,8 @@ import (
 	"context"
 	"strings"
 
-	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/productline/feature"
 )
-
-// mention is a name in a rule. The tree may come later in the file.
-type mention struct {
-	leaf *feature.Expr
-	name string
-	line int
-}
 
 // rule reads a constraint, and spells it in the notation of UVL.
 func (p *parser) rule() error {
@@ -106,27 +98,21 @@ func apply(operator string, args []*feature.Expr) *feature.Expr {
 }
 
 func (p *parser) variable() (*feature.Expr, error) {
-	line := p.Line
+	at := p.Place
 	name, err := p.Content()
-	leaf := feature.Lit(0)
-	p.mentions = append(p.mentions, mention{leaf, name, line})
-	if name = strings.TrimSpace(name); strings.ContainsAny(name, " !&|()=") {
-		name = `"` + name + `"`
+	if trimmed := strings.TrimSpace(name); strings.ContainsAny(trimmed, " !&|()=") {
+		p.spelling.WriteString(`"` + trimmed + `"`)
+	} else {
+		p.spelling.WriteString(trimmed)
 	}
-	p.spelling.WriteString(name)
-	return leaf, err
+	return p.builder.Mention(name, false, at), err
 }
 
-// resolve gives each name in a rule its variable.
-func (p *parser) resolve() error {
-	for _, m := range p.mentions {
-		v, known := p.builder.Lookup(m.name)
-		if !known {
-			v, known = p.builder.Lookup(strings.TrimSpace(m.name))
-		}
-		if m.leaf.Lit = cnf.Lit(v); !known {
-			return feature.Place{File: p.File, Line: m.line}.Errorf("the rule names %s, which is no feature of the tree", feature.Quote(m.name))
-		}
+// unknown tries a name in a rule once more, without the blanks around it.
+func (p *parser) unknown(m *feature.Mention) (int, error) {
+	v, known := p.builder.Lookup(strings.TrimSpace(m.Name))
+	if !known {
+		return 0, m.Errorf("the rule names %s, which is no feature of the tree", feature.Quote(m.Name))
 	}
-	return nil
+	return v, nil
 }

@@ -2,6 +2,7 @@ package opb
 
 import (
 	"math/big"
+	"strconv"
 	"strings"
 
 	"github.com/geosat-solver/geosat/cnf"
@@ -186,7 +187,7 @@ func (p *parser) literals() (factors []*feature.Expr, err error) {
 		case !ok:
 			return factors, nil
 		}
-		p.rest, factors = rest, append(factors, p.variables.mention(name, negated, p.Line))
+		p.rest, factors = rest, append(factors, p.builder.Mention(name, negated, p.Place))
 	}
 }
 
@@ -221,7 +222,12 @@ func (p *parser) integer() (*big.Int, bool) {
 	if n == 0 || n > maxDigits || n < len(digits) && (digits[n] == '.' || isExponent(digits[n:])) {
 		return nil, false
 	}
-	value := ratio.Digits(digits[:n])
+	var value *big.Int
+	if small, err := strconv.ParseInt(digits[:n], 10, 64); err == nil {
+		value = big.NewInt(small)
+	} else {
+		value = ratio.Digits(digits[:n])
+	}
 	if p.rest[0] == '-' {
 		value.Neg(value)
 	}
@@ -240,10 +246,12 @@ func compare(terms []term, relation string, bound *big.Int) *feature.Expr {
 	for i, t := range terms {
 		args[i], weights[i] = t.expr, t.weight
 	}
-	reaches, passes := feature.Weighted(args, weights, bound), feature.Weighted(args, weights, new(big.Int).Add(bound, big.NewInt(1)))
-	switch relation {
-	case ">=", "≥":
+	reaches := feature.Weighted(args, weights, bound)
+	if relation == ">=" || relation == "≥" {
 		return reaches
+	}
+	passes := feature.Weighted(args, weights, new(big.Int).Add(bound, big.NewInt(1)))
+	switch relation {
 	case ">":
 		return passes
 	case "<=", "≤":

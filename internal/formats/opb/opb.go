@@ -46,7 +46,7 @@ func isStatement(line string) bool {
 		return false
 	}
 	if p.relation() == "" { // The constraint may go on in the next line.
-		return p.rest == "" && isNumbered(p.variables.names[0]) && !isLetter(line[0])
+		return p.rest == "" && isNumbered(p.builder.Mentions()[0].Name) && !isLetter(line[0])
 	}
 	_, ok := p.integer()
 	return ok
@@ -78,8 +78,8 @@ func Read(ctx context.Context, r io.Reader, opts cnf.ReadOptions) (*feature.Mode
 	if err != nil {
 		return nil, nil, err
 	}
-	for i, name := range p.variables.names {
-		f.Names[p.variables.numbers[i]] = name
+	for name, v := range p.variables.byName {
+		f.Names[v] = name
 	}
 	return m, f, p.readTask(f)
 }

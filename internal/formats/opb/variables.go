@@ -1,6 +1,7 @@
 package opb
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -9,32 +10,11 @@ import (
 	"github.com/geosat-solver/geosat/internal/productline/feature"
 )
 
-// variables holds the names in the order of their first use. Their numbers are known
-// only at the end of the file.
+// variables are known only at the end of the file.
 type variables struct {
-	index    map[string]int
-	names    []string
-	lines    []int
-	literals [][2]*feature.Expr // plain and negated
-	numbers  []int
+	byName   map[string]int
 	count    int  // with those that only the header declares
 	numbered bool // xN is variable N
-}
-
-func (vs *variables) mention(name string, negated bool, line int) *feature.Expr {
-	i, known := vs.index[name]
-	if !known {
-		if vs.index == nil {
-			vs.index = map[string]int{}
-		}
-		i, vs.index[name] = len(vs.names), len(vs.names)
-		vs.names, vs.lines = append(vs.names, name), append(vs.lines, line)
-		vs.literals = append(vs.literals, [2]*feature.Expr{feature.Lit(0), feature.Lit(0)})
-	}
-	if negated {
-		return vs.literals[i][1]
-	}
-	return vs.literals[i][0]
 }
 
 // numberOf returns N for the name xN, and otherwise 0.
@@ -92,25 +72,27 @@ func field(text, key string) (n int, ok bool) {
 // its place in the order of first use.
 func (p *parser) number() error {
 	vs, declared := &p.variables, p.header.Line != 0
-	vs.numbered = !slices.ContainsFunc(vs.names, func(name string) bool { return !isNumbered(name) })
-	for i, name := range vs.names {
-		v := i + 1
+	vs.byName = map[string]int{}
+	vs.numbered = !slices.ContainsFunc(p.builder.Mentions(), func(m *feature.Mention) bool { return !isNumbered(m.Name) })
+	err := p.builder.Resolve(func(m *feature.Mention) (int, error) {
+		v := len(vs.byName) + 1
 		if vs.numbered {
-			v = numberOf(name)
+			v = numberOf(m.Name)
 		}
-		switch at := (feature.Place{File: p.File, Line: vs.lines[i]}); {
+		switch vs.byName[m.Name], vs.count = v, max(vs.count, v); {
 		case declared && v > p.header.vars:
-			return at.Errorf("%s is variable %d, but the header declares %d variables", feature.Quote(name), v, p.header.vars)
+			return 0, m.Errorf("%s is variable %d, but the header declares %d variables", feature.Quote(m.Name), v, p.header.vars)
 		case v > cnf.MaxVars:
-			return at.Errorf("%s is past the limit of %d variables", feature.Quote(name), cnf.MaxVars)
+			return 0, m.Errorf("%s is past the limit of %d variables", feature.Quote(m.Name), cnf.MaxVars)
 		}
-		vs.literals[i][0].Lit, vs.literals[i][1].Lit = cnf.Lit(v), -cnf.Lit(v)
-		vs.numbers, vs.count = append(vs.numbers, v), max(vs.count, v)
-	}
+		return v, nil
+	})
 	switch {
+	case err != nil:
+		return err
 	case declared && !vs.numbered && vs.count < p.header.vars:
 		p.header.Tell(p.opts.Warn, "the header declares %d variables and the file names %d; the others count too, as free ones", p.header.vars, vs.count)
-	case !declared && vs.count > len(vs.names):
+	case !declared && vs.count > len(vs.byName):
 		feature.Place{File: p.File, Line: 1}.Tell(p.opts.Warn, "there is no #variable= header, so the variables are x1 to x%d, whether or not a constraint uses them", vs.count)
 	}
 	vs.count = max(vs.count, p.header.vars)
@@ -129,15 +111,11 @@ func (vs *variables) cutLiteral(text string) (l cnf.Lit, rest string) {
 	if !named {
 		word, rest = cutWord(text)
 	}
-	v, _ := strconv.Atoi(word)
-	if i, known := vs.index[word]; named && known {
-		v = vs.numbers[i]
-	} else if i, known := vs.index["x"+word]; !named && known {
-		v = vs.numbers[i]
-	} else if named {
-		if v = 0; vs.numbered {
-			v = numberOf(word)
-		}
+	v := vs.byName[word]
+	if n, err := strconv.Atoi(word); !named && err == nil {
+		v = cmp.Or(vs.byName["x"+word], n)
+	} else if named && vs.numbered {
+		v = numberOf(word)
 	}
 	if v < 1 || v > vs.count {
 		v = 0

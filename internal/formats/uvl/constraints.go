@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/productline/feature"
 )
 
@@ -12,13 +11,6 @@ var (
 	arithmeticSigns = []string{"==", "!=", "<", "<=", ">", ">=", "+", "-", "*", "/"}
 	functions       = []string{"sum", "avg", "len", "floor", "ceil"}
 )
-
-// mention is a name in a constraint. The feature may come later in the file.
-type mention struct {
-	leaf *feature.Expr
-	name string
-	line int
-}
 
 func (p *parser) constraintLine() error {
 	if err := p.constraint(); err != nil {
@@ -29,7 +21,7 @@ func (p *parser) constraintLine() error {
 
 func (p *parser) constraint() error {
 	at, from := p.place(), p.from
-	e, err := p.equivalence()
+	e, err := p.formula(0)
 	if err != nil {
 		return err
 	}
@@ -40,123 +32,91 @@ func (p *parser) constraint() error {
 	return nil
 }
 
-// The operators bind in the order of the functions below, the tightest last, and each
-// groups to the left.
+// operators lists those with two sides, the loosest first. Each groups to the left.
+var operators = [...]string{"<=>", "=>", "|", "&"}
 
-func (p *parser) equivalence() (*feature.Expr, error) {
-	sides, err := p.operands("<=>", p.implication)
-	if err != nil {
-		return nil, err
+// formula reads operands with the given operator, or tighter ones, between them.
+func (p *parser) formula(level int) (*feature.Expr, error) {
+	if level == len(operators) {
+		return p.negation()
 	}
-	e := sides[0]
-	for _, side := range sides[1:] {
-		e = feature.Apply(feature.Iff, e, side)
+	at, base := p.place(), len(p.stack)
+	e, err := p.formula(level + 1)
+	for err == nil && p.take(operators[level]) {
+		p.stack = append(p.stack, e)
+		e, err = p.formula(level + 1)
 	}
-	return e, nil
-}
-
-func (p *parser) implication() (*feature.Expr, error) {
-	at := p.place()
-	sides, err := p.operands("=>", p.disjunction)
-	if err != nil {
-		return nil, err
+	if err != nil || len(p.stack) == base {
+		return e, err
 	}
-	if len(sides) > 2 {
+	args := append(append(make([]*feature.Expr, 0, len(p.stack)-base+1), p.stack[base:]...), e)
+	p.stack = p.stack[:base]
+	switch operators[level] {
+	case "&":
+		return feature.Apply(feature.And, args...), nil
+	case "|":
+		return feature.Apply(feature.Or, args...), nil
+	case "<=>":
+		return fromLeft(args, func(a, b *feature.Expr) *feature.Expr { return feature.Apply(feature.Iff, a, b) }), nil
+	}
+	if len(args) > 2 {
 		at.Tell(p.warn, `"a => b => c" is read as "(a => b) => c", as the grammar of UVL has it; write parentheses to say which you mean`)
 	}
-	e := sides[0]
-	for _, side := range sides[1:] {
-		e = feature.Implies(e, side)
-	}
-	return e, nil
+	return fromLeft(args, feature.Implies), nil
 }
 
-func (p *parser) disjunction() (*feature.Expr, error) { return p.chain(feature.Or, "|", p.conjunction) }
-
-func (p *parser) conjunction() (*feature.Expr, error) { return p.chain(feature.And, "&", p.negation) }
-
-func (p *parser) chain(op feature.Op, sign string, operand func() (*feature.Expr, error)) (*feature.Expr, error) {
-	args, err := p.operands(sign, operand)
-	switch {
-	case err != nil:
-		return nil, err
-	case len(args) == 1:
-		return args[0], nil
+func fromLeft(args []*feature.Expr, join func(a, b *feature.Expr) *feature.Expr) *feature.Expr {
+	e := args[0]
+	for _, arg := range args[1:] {
+		e = join(e, arg)
 	}
-	return feature.Apply(op, args...), nil
+	return e
 }
 
-func (p *parser) operands(sign string, operand func() (*feature.Expr, error)) (all []*feature.Expr, err error) {
-	for more := true; more; more = p.take(sign) {
-		e, err := operand()
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, e)
-	}
-	return all, nil
-}
-
-func (p *parser) negation() (*feature.Expr, error) {
+func (p *parser) negation() (e *feature.Expr, err error) {
 	negated := false
 	for p.take("!") {
 		negated = !negated
 	}
-	e, err := p.atom()
-	switch {
-	case err != nil:
-		return nil, err
-	case p.kind == symbol && slices.Contains(arithmeticSigns, p.text):
-		return nil, beyond(p.place(), `"`+p.text+`" is arithmetic`)
-	case negated:
-		return feature.Apply(feature.Not, e), nil
+	if !p.take("(") {
+		e, err = p.literal(negated)
+	} else if e, err = p.formula(0); err == nil {
+		if err = p.expect(")"); negated {
+			e = feature.Apply(feature.Not, e)
+		}
 	}
-	return e, nil
+	if err == nil && p.kind == symbol && slices.Contains(arithmeticSigns, p.text) {
+		err = beyond(p.place(), `"`+p.text+`" is arithmetic`)
+	}
+	return e, err
 }
 
-func (p *parser) atom() (*feature.Expr, error) {
+func (p *parser) literal(negated bool) (*feature.Expr, error) {
 	at := p.place()
 	switch {
-	case p.take("("):
-		e, err := p.equivalence()
-		if err != nil {
-			return nil, err
-		}
-		return e, p.expect(")")
 	case p.kind == number || p.is("-"):
 		return nil, beyond(at, feature.Quote(p.text)+" is arithmetic")
 	case p.kind == text:
 		return nil, beyond(at, "the text "+feature.Quote(p.text)+" belongs to a constraint on typed features")
 	}
-	parts, err := p.reference("the name of a feature")
+	owner, name, err := p.reference("the name of a feature")
 	if err != nil {
 		return nil, err
 	}
-	name := strings.Join(parts, ".")
 	if p.is("(") && slices.Contains(functions, name) {
 		return nil, beyond(at, "the function "+name+"() is arithmetic")
 	}
-	leaf := feature.Lit(0)
-	p.mentions = append(p.mentions, mention{leaf, name, at.Line})
-	return leaf, nil
+	return p.builder.Mention(p.prefix+owner+name, negated, at), nil
 }
 
-// resolve gives each name in a constraint its variable.
-func (p *parser) resolve() error {
-	for _, m := range p.mentions {
-		v, known := p.builder.Lookup(p.prefix + m.name)
-		if m.leaf.Lit = cnf.Lit(v); known {
-			continue
-		}
-		at := feature.Place{File: p.file, Line: m.line}
-		if dot := strings.LastIndexByte(m.name, '.'); dot >= 0 {
-			if owner, known := p.builder.Lookup(p.prefix + m.name[:dot]); known {
-				if _, has := p.builder.Feature(owner).Attributes[m.name[dot+1:]]; has {
-					return beyond(at, "the attribute "+feature.Quote(m.name)+" in a constraint is arithmetic")
-				}
+// unknown says what is wrong with a name in a constraint that is no feature.
+func (c *composition) unknown(m *feature.Mention) (int, error) {
+	if dot := strings.LastIndexByte(m.Name, '.'); dot >= 0 {
+		if owner, known := c.builder.Lookup(m.Name[:dot]); known {
+			if _, has := c.builder.Feature(owner).Attributes[m.Name[dot+1:]]; has {
+				return 0, beyond(m.Place, "the attribute "+feature.Quote(m.Name)+" in a constraint is arithmetic")
 			}
 		}
-		return at.Errorf("the constraint names %s, which is no feature of the tree", feature.Quote(m.name))
 	}
-	return nil
+	return 0, m.Errorf("the constraint names %s, which is no feature of the tree", feature.Quote(m.Name))
 }

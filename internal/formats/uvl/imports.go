@@ -48,29 +48,29 @@ type imported struct {
 
 func (p *parser) importLine() error {
 	at := p.place()
-	parts, err := p.reference("the name of a model")
-	alias := parts
+	folders, file, err := p.reference("the name of a model")
+	owner, alias := folders, file
 	if err == nil && p.take("as") {
-		alias, err = p.reference("a name for the imported model")
+		owner, alias, err = p.reference("a name for the imported model")
 	}
 	if err != nil {
 		return err
 	}
-	name := strings.Join(alias, ".")
+	name := owner + alias
 	if first := p.imports[name]; first != nil {
 		return at.Errorf("the name %s is already given to the import on line %d", feature.Quote(name), first.Line)
 	}
 	if p.imports == nil {
 		p.imports = map[string]*imported{}
 	}
-	p.imports[name] = &imported{Place: at, path: filepath.Join(filepath.Dir(p.path), strings.Join(parts, "/")+".uvl")}
+	p.imports[name] = &imported{Place: at, path: filepath.Join(filepath.Dir(p.path), strings.ReplaceAll(folders, ".", "/"), file+".uvl")}
 	return p.endLine()
 }
 
 // graft puts an imported model under parent, where the tree names its root as in
 // "alias.Root". Its features take the alias as a prefix.
-func (p *parser) graft(name []string, parent int, at feature.Place) (int, error) {
-	alias, whole := strings.Join(name[:len(name)-1], "."), strings.Join(name, ".")
+func (p *parser) graft(owner, name string, parent int, at feature.Place) (int, error) {
+	alias, whole := strings.TrimSuffix(owner, "."), owner+name
 	line := p.imports[alias]
 	if line == nil {
 		return 0, at.Errorf("%s names a feature of %s, which is not imported; a name with a dot needs double quotes", feature.Quote(whole), feature.Quote(alias))
@@ -82,7 +82,7 @@ func (p *parser) graft(name []string, parent int, at feature.Place) (int, error)
 	}
 	inner := &parser{
 		lexer: newLexer(filepath.Join(filepath.Dir(p.main), line.path), source), composition: p.composition,
-		importer: p, path: line.path, prefix: p.prefix + alias + ".", parent: parent, depth: p.depth - 1,
+		importer: p, path: line.path, prefix: p.prefix + owner, parent: parent, depth: p.depth - 1,
 	}
 	if err := inner.model(); err != nil {
 		return 0, err

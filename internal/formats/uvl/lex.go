@@ -135,7 +135,7 @@ func (l *lexer) plain(rest string) {
 
 func (l *lexer) punctuation(rest string) {
 	for _, s := range symbols {
-		if !strings.HasPrefix(rest, s) {
+		if rest[0] != s[0] || !strings.HasPrefix(rest, s) {
 			continue
 		}
 		switch l.kind, l.text = symbol, s; s {
@@ -154,7 +154,10 @@ func (l *lexer) punctuation(rest string) {
 
 func nameLength(s string) int {
 	for i, r := range s {
-		if !unicode.IsLetter(r) && !unicode.IsDigit(r) && !unicode.IsMark(r) && !strings.ContainsRune(`_#§%?\';`, r) && r != utf8.RuneError {
+		if 'a' <= r|0x20 && r|0x20 <= 'z' || r == '_' || '0' <= r && r <= '9' {
+			continue
+		}
+		if r <= ' ' || !unicode.IsLetter(r) && !unicode.IsDigit(r) && !unicode.IsMark(r) && !strings.ContainsRune(`_#§%?\';`, r) && r != utf8.RuneError {
 			return i
 		}
 	}
@@ -227,14 +230,18 @@ func (l *lexer) unexpected(want string) error {
 	return l.place().Errorf("%s stands where %s should", feature.Quote(l.text), want)
 }
 
-// reference reads names that dots join.
-func (l *lexer) reference(want string) (parts []string, err error) {
-	for more := true; more; more = l.take(".") {
+// reference reads names that dots join. It returns the last, and what comes before
+// that with its final dot.
+func (l *lexer) reference(want string) (owner, name string, err error) {
+	var before []byte
+	for {
 		if l.kind != word && l.kind != quoted {
-			return nil, l.unexpected(want)
+			return "", "", l.unexpected(want)
 		}
-		parts = append(parts, l.text)
-		l.next()
+		name = l.text
+		if l.next(); !l.take(".") {
+			return string(before), name, nil
+		}
+		before = append(append(before, name...), '.')
 	}
-	return parts, nil
 }

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/geosat-solver/geosat/internal/productline/feature"
 )
@@ -28,15 +27,15 @@ func (p *parser) feature(parent int) (int, error) {
 	if p.depth++; p.depth > feature.MaxDepth {
 		return 0, at.Errorf("the tree is deeper than the limit of %d features", feature.MaxDepth)
 	}
-	name, err := p.featureName()
+	owner, name, err := p.featureName()
 	if err != nil {
 		return 0, err
 	}
 	var v int
-	if len(name) > 1 {
-		v, err = p.graft(name, parent, at)
+	if owner != "" {
+		v, err = p.graft(owner, name, parent, at)
 	} else {
-		v, err = p.builder.Add(p.prefix+name[0], parent, at)
+		v, err = p.builder.Add(p.prefix+name, parent, at)
 	}
 	if err == nil && p.take("{") {
 		err = p.attributes(v, "")
@@ -49,26 +48,26 @@ func (p *parser) feature(parent int) (int, error) {
 }
 
 // featureName reads a feature's line up to its attributes.
-func (p *parser) featureName() ([]string, error) {
+func (p *parser) featureName() (owner, name string, err error) {
 	at, first := p.place(), p.token
 	if p.is("[") || p.kind == word && slices.Contains(groupWords, p.text) {
-		return nil, at.Errorf("the group %q stands where a feature should; a group is indented under a feature", p.text)
+		return "", "", at.Errorf("the group %q stands where a feature should; a group is indented under a feature", p.text)
 	}
-	name, err := p.reference("the name of a feature")
-	if typed := first.kind == word && slices.Contains(typeWords, first.text); err == nil && typed && len(name) == 1 && (p.kind == word || p.kind == quoted) {
-		if name, err = p.reference("the name of a feature"); err == nil && first.text != "Boolean" {
-			return nil, beyond(at, feature.Quote(strings.Join(name, "."))+" is a typed feature ("+first.text+")")
-		}
+	owner, name, err = p.reference("the name of a feature")
+	typed := err == nil && first.kind == word && owner == "" && slices.Contains(typeWords, name) && (p.kind == word || p.kind == quoted)
+	if typed {
+		owner, name, err = p.reference("the name of a feature")
 	}
 	switch {
 	case err != nil:
-		return nil, err
+	case typed && first.text != "Boolean":
+		err = beyond(at, feature.Quote(owner+name)+" is a typed feature ("+first.text+")")
 	case p.is("cardinality"):
-		return nil, beyond(at, feature.Quote(strings.Join(name, "."))+" has a feature cardinality")
+		err = beyond(at, feature.Quote(owner+name)+" has a feature cardinality")
 	case p.kind != endOfLine && p.kind != broken && !p.is("{"):
-		return nil, at.Errorf("%s follows the feature %s; a name with spaces or signs needs double quotes", feature.Quote(p.text), feature.Quote(strings.Join(name, ".")))
+		err = at.Errorf("%s follows the feature %s; a name with spaces or signs needs double quotes", feature.Quote(p.text), feature.Quote(owner+name))
 	}
-	return name, nil
+	return owner, name, err
 }
 
 func (p *parser) group(parent int) (err error) {

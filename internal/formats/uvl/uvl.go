@@ -3,6 +3,7 @@
 package uvl
 
 import (
+	"bytes"
 	"context"
 	"io"
 	"strings"
@@ -12,17 +13,16 @@ import (
 )
 
 // Begins reports whether a text starts as a UVL model does.
-func Begins(head []byte) bool {
-	for _, c := range head { // This spares other formats a copy of the head.
-		if c > ' ' {
-			if !strings.Contains("/fin", string(c)) {
-				return false
-			}
-			break
-		}
+func Begins(head []byte) (begins bool) {
+	if head = bytes.TrimSpace(head); len(head) == 0 || strings.IndexByte("/fin", head[0]) < 0 {
+		return false
 	}
-	l := newLexer("", strings.ReplaceAll(string(head), "\r", "\n"))
-	return l.is("features") || l.is("namespace") || l.is("imports") || l.is("include")
+	feature.Opening(head, func(start string) bool {
+		l := newLexer("", strings.ReplaceAll(start, "\r", "\n"))
+		begins = l.is("features") || l.is("namespace") || l.is("imports") || l.is("include")
+		return l.kind == word && l.to < len(start)
+	})
+	return begins
 }
 
 // Read returns the model in r and its formula. If opts.Name is the path of a file,
@@ -36,6 +36,9 @@ func Read(ctx context.Context, r io.Reader, opts cnf.ReadOptions) (*feature.Mode
 	defer all.close()
 	p := &parser{lexer: newLexer(opts.Name, source), composition: all}
 	if err := p.model(); err != nil {
+		return nil, nil, err
+	}
+	if err := all.builder.Resolve(all.unknown); err != nil {
 		return nil, nil, err
 	}
 	return all.builder.Finish(ctx)
@@ -52,8 +55,8 @@ type parser struct {
 	root     int
 	depth    int // in the whole tree
 	imports  map[string]*imported
-	mentions []mention
-	warned   bool // of mixed indentation
+	stack    []*feature.Expr // the operands of the open operators
+	warned   bool            // of mixed indentation
 }
 
 // model reads the sections of a file.
@@ -62,7 +65,7 @@ func (p *parser) model() error {
 		var err error
 		switch outer := p.indent; {
 		case p.take("namespace"):
-			if _, err = p.reference("the name of the namespace"); err == nil {
+			if _, _, err = p.reference("the name of the namespace"); err == nil {
 				err = p.endLine()
 			}
 		case p.take("include"):
@@ -84,7 +87,7 @@ func (p *parser) model() error {
 		return p.place().Errorf(`the model has no feature; one should be indented under "features"`)
 	}
 	p.warnOfUnusedImports()
-	return p.resolve()
+	return nil
 }
 
 // block ends a line that is indented by outer, and reads each line directly under it.

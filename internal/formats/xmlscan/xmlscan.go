@@ -53,14 +53,20 @@ func New(file, source string) *Scanner {
 }
 
 // RootOf returns the name of the first element of a text, or "" if the text is no XML.
-func RootOf(head []byte) string {
+func RootOf(head []byte) (name string) {
 	if head = bytes.TrimSpace(head); !bytes.HasPrefix(head, []byte("<")) {
 		return ""
 	}
-	s := &Scanner{rest: string(head)}
-	for s.Next() == nil && s.Kind == Text {
-	}
-	return s.Name
+	feature.Opening(head, func(start string) bool {
+		s := &Scanner{rest: start}
+		err := s.Next()
+		for err == nil && s.Kind == Text {
+			err = s.Next()
+		}
+		name = s.Name
+		return err == nil && s.Kind == Start
+	})
+	return name
 }
 
 func (s *Scanner) pass(n int) {
@@ -315,7 +321,7 @@ func (s *Scanner) Skip() error {
 // Content reads an element without children, and returns its text. A comment leaves
 // its line ends, so that the lines can be numbered.
 func (s *Scanner) Content() (string, error) {
-	var pieces []string
+	pieces := make([]string, 0, 1)
 	for name := s.Name; ; {
 		line := s.line
 		if err := s.Next(); err != nil {

@@ -2,8 +2,8 @@ package feature
 
 import (
 	"context"
-	"io"
 	"math/big"
+	"slices"
 	"strings"
 
 	"github.com/geosat-solver/geosat/cnf"
@@ -21,6 +21,51 @@ type Builder struct {
 	model Model
 	names map[string]int
 	exprs []*Expr // by rule; nil for a rule of the tree
+
+	mentioned map[string]*Mention
+	mentions  []*Mention
+}
+
+// Mention is a name in a constraint. The feature may come later in the file.
+type Mention struct {
+	Name string
+	// Place is the first where it occurs.
+	Place
+	plain, negated Expr
+}
+
+// Mention returns the literal of a name, which [Builder.Resolve] fills in.
+func (b *Builder) Mention(name string, negated bool, at Place) *Expr {
+	m := b.mentioned[name]
+	if m == nil {
+		if b.mentioned == nil {
+			b.mentioned = map[string]*Mention{}
+		}
+		m = &Mention{name, at, *Lit(0), *Lit(0)}
+		b.mentioned[name], b.mentions = m, append(b.mentions, m)
+	}
+	if negated {
+		return &m.negated
+	}
+	return &m.plain
+}
+
+// Mentions returns the names in the order of their first use.
+func (b *Builder) Mentions() []*Mention { return b.mentions }
+
+// Resolve gives each mentioned name the variable of its feature, or if there is none, the
+// one that unknown returns.
+func (b *Builder) Resolve(unknown func(*Mention) (int, error)) (err error) {
+	for _, m := range b.mentions {
+		v, known := b.names[m.Name]
+		if !known {
+			if v, err = unknown(m); err != nil {
+				return err
+			}
+		}
+		m.plain.Lit, m.negated.Lit = cnf.Lit(v), -cnf.Lit(v)
+	}
+	return nil
 }
 
 // Add adds a feature under parent, or the root if that is 0, and returns its variable.
@@ -97,13 +142,15 @@ func (b *Builder) Group(parent int, members []int, least, most int, at Place) {
 	}
 }
 
-// Constrain adds a constraint that the file spells as text. Its literals may be filled
-// in until Finish.
+// Constrain adds a constraint that the file spells as text.
 func (b *Builder) Constrain(e *Expr, text string, at Place) {
 	b.rule(Rule{Kind: Written, Place: at, Text: text}, e)
 }
 
 func (b *Builder) rule(r Rule, e *Expr) {
+	if n := len(b.model.Rules); n == cap(b.model.Rules) { // Doubling copies less than append does.
+		b.model.Rules = slices.Grow(b.model.Rules, n)
+	}
 	b.model.Rules, b.exprs = append(b.model.Rules, r), append(b.exprs, e)
 }
 
@@ -150,21 +197,4 @@ func (b *Builder) clausesOf(enc *encoder, r *Rule, e *Expr) []clause {
 		e = AtMostOf(r.Bound, members)
 	}
 	return enc.clauses(e, true)
-}
-
-// ReadText returns all the text of a file, with each line ended by LF alone.
-func ReadText(r io.Reader, name string) (string, error) {
-	var all strings.Builder
-	_, err := io.Copy(&all, io.LimitReader(r, MaxBytes+1))
-	text := all.String()
-	if strings.Contains(text, "\r") {
-		text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
-	}
-	switch {
-	case err != nil:
-		return "", Place{name, 1 + strings.Count(text, "\n")}.Errorf("%w", err)
-	case all.Len() > MaxBytes:
-		return "", Place{name, 1 + strings.Count(text, "\n")}.Errorf("the text is longer than the limit of %d bytes", MaxBytes)
-	}
-	return text, nil
 }

@@ -44,12 +44,13 @@ func (enc *encoder) clauses(e *Expr, value bool) []clause {
 		return enc.sumClauses(enc.inequalityOf(e, value))
 	case e.Op == Iff:
 		a, b := enc.small(e.Args[0]), enc.small(e.Args[1])
-		return append(enc.disjunction([]part{{a, false}, {b, value}}), enc.disjunction([]part{{a, true}, {b, !value}})...)
+		either := func(x, y part) []clause { return enc.disjunction(flatten(flatten(nil, x, true), y, true)) }
+		return append(either(part{a, false}, part{b, value}), either(part{a, true}, part{b, !value})...)
 	case e.Op == Or == value:
-		return enc.disjunction(flatten(nil, part{e, value}, true))
+		return enc.disjunction(flatten(make([]part, 0, len(e.Args)+1), part{e, value}, true))
 	}
-	var all []clause
-	for _, p := range flatten(nil, part{e, value}, false) {
+	all := make([]clause, 0, len(e.Args))
+	for _, p := range flatten(make([]part, 0, 8), part{e, value}, false) {
 		all = append(all, enc.clauses(p.expr, p.value)...)
 	}
 	return all
@@ -89,10 +90,10 @@ func flatten(parts []part, p part, disjunction bool) []part {
 	return parts
 }
 
-// disjunction returns the clauses which say that one of the parts holds. The plain
-// literals go first, since they make tautologies of many products.
+// disjunction returns the clauses which say that one of some flattened parts holds. The
+// plain literals go first, since they make tautologies of many products.
 func (enc *encoder) disjunction(parts []part) []clause {
-	var plain, helpers []cnf.Lit
+	plain, helpers := make([]cnf.Lit, 0, len(parts)), []cnf.Lit(nil)
 	parts = slices.DeleteFunc(parts, func(p part) bool {
 		if p.expr.Op == Literal {
 			plain = append(plain, signed(p.expr.Lit, p.value))
@@ -102,6 +103,20 @@ func (enc *encoder) disjunction(parts []part) []clause {
 	first, ok := normal(plain)
 	if !ok {
 		return nil
+	}
+	plain = first
+	// A conjunction of which they leave one literal is as good as that literal.
+	parts = slices.DeleteFunc(parts, func(p part) bool {
+		l := first.lastOpen(p)
+		if l != 0 {
+			plain = append(plain, l)
+		}
+		return l != 0
+	})
+	if len(plain) > len(first) {
+		if first, ok = normal(plain); !ok {
+			return nil
+		}
 	}
 	product := []clause{first}
 	for _, p := range parts {
@@ -125,6 +140,34 @@ func (enc *encoder) disjunction(parts []part) []clause {
 		rest = clause{enc.or(rest)}
 	}
 	return unions(product, []clause{rest})
+}
+
+// lastOpen returns the only literal of a conjunction of literals whose negation c lacks, or 0.
+func (c clause) lastOpen(p part) (open cnf.Lit) {
+	if op := p.expr.Op; op != And && op != Or {
+		return 0
+	}
+	for _, arg := range p.expr.Args {
+		value := p.value
+		if arg.Op == Not {
+			arg, value = arg.Args[0], !value
+		}
+		if arg.Op != Literal {
+			return 0
+		}
+		if l := signed(arg.Lit, value); !c.has(-l) {
+			if open != 0 {
+				return 0
+			}
+			open = l
+		}
+	}
+	return open
+}
+
+func (c clause) has(l cnf.Lit) bool {
+	_, found := slices.BinarySearchFunc(c, l, byVariable)
+	return found
 }
 
 // multiply returns the clauses of "a or b", unless they are too many.
@@ -160,11 +203,6 @@ func unions(a, b []clause) (all []clause) {
 }
 
 func union(a, b clause) (clause, bool) {
-	if len(b) == 1 { // Most products of a long clause end here, without a copy.
-		if _, opposed := slices.BinarySearchFunc(a, -b[0], byVariable); opposed {
-			return nil, false
-		}
-	}
 	c := make(clause, 0, len(a)+len(b))
 	for len(a) > 0 && len(b) > 0 {
 		switch x, y := a[0], b[0]; {

@@ -16,18 +16,22 @@ const (
 	And               // true without arguments
 	Or                // false without arguments
 	Iff               // the two arguments are equal
-	Sum               // the Weights of the true arguments add up to at least Bound
+	Sum               // the weights of the true arguments add up to at least a bound
 )
 
 // Expr is a Boolean expression.
 type Expr struct {
-	Op      Op
-	Lit     cnf.Lit
-	Args    []*Expr
-	Weights []*big.Int
-	Bound   *big.Int
-	depth   int
-	size    int // literals once equivalences are written out, up to maxSize
+	Op    Op
+	Lit   cnf.Lit
+	depth int32
+	size  int32 // literals once equivalences are written out, up to about maxSize
+	Args  []*Expr
+	sum   *sum
+}
+
+type sum struct {
+	weights []*big.Int
+	bound   *big.Int
 }
 
 const maxSize = 1 << 20
@@ -57,7 +61,7 @@ func Implies(a, b *Expr) *Expr {
 // Weighted says that the weights of the true arguments add up to at least bound.
 func Weighted(args []*Expr, weights []*big.Int, bound *big.Int) *Expr {
 	e := Apply(Sum, args...)
-	e.Weights, e.Bound, e.size = weights, bound, maxSize
+	e.sum, e.size = &sum{weights, bound}, maxSize
 	return e
 }
 
@@ -74,4 +78,4 @@ func AtLeastOf(k int, args []*Expr) *Expr {
 func AtMostOf(k int, args []*Expr) *Expr { return Apply(Not, AtLeastOf(k+1, args)) }
 
 // Depth returns how many operators lie above the deepest literal.
-func (e *Expr) Depth() int { return e.depth }
+func (e *Expr) Depth() int { return int(e.depth) }

@@ -34,20 +34,20 @@ func (q inequality) never() bool { return q.total.Cmp(q.bound) < 0 }
 
 // inequalityOf returns the inequality which says that the Sum e has the given value.
 func (enc *encoder) inequalityOf(e *Expr, value bool) inequality {
-	q := inequality{bound: new(big.Int).Set(e.Bound), total: new(big.Int)}
-	places := make(map[int]int, len(e.Args))
+	q := inequality{terms: make([]term, len(e.Args)), bound: new(big.Int).Set(e.sum.bound), total: new(big.Int)}
+	weights := make([]big.Int, len(e.Args))
 	for i, arg := range e.Args {
 		l := enc.define(arg)
-		at, seen := places[l.Var()]
-		if !seen {
-			at, places[l.Var()] = len(q.terms), len(q.terms)
-			q.terms = append(q.terms, term{cnf.Lit(l.Var()), new(big.Int)})
+		if q.terms[i] = (term{cnf.Lit(l.Var()), weights[i].Set(e.sum.weights[i])}); l < 0 { // w·¬x is w − w·x.
+			q.bound.Sub(q.bound, &weights[i])
+			weights[i].Neg(&weights[i])
 		}
-		if weight := q.terms[at].weight; l > 0 {
-			weight.Add(weight, e.Weights[i])
-		} else { // w·¬x is w − w·x.
-			weight.Sub(weight, e.Weights[i])
-			q.bound.Sub(q.bound, e.Weights[i])
+	}
+	slices.SortFunc(q.terms, func(a, b term) int { return int(a.lit - b.lit) })
+	for i := 1; i < len(q.terms); i++ {
+		if earlier, t := q.terms[i-1], q.terms[i]; earlier.lit == t.lit {
+			t.weight.Add(t.weight, earlier.weight)
+			earlier.weight.SetInt64(0)
 		}
 	}
 	if !value { // s < k is −s ≥ 1 − k.
