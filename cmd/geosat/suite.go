@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -146,12 +145,6 @@ func (s *suiteFlags) covered(cmd *cobra.Command, m namedModel) (vars []int, err 
 	if vars = space.Features(m.Formula); s.only != nil {
 		if vars, err = names.ResolveVariables(m.Formula, m.name, "--only", s.only, warner(cmd)); err != nil {
 			return nil, err
-		}
-		shown := space.Shown(m.Formula)
-		for _, v := range vars {
-			if _, ok := slices.BinarySearch(shown, v); !ok {
-				return nil, fmt.Errorf("%s: --only: variable %d is hidden, so no configuration has it; --show changes what is shown", m.name, v)
-			}
 		}
 	}
 	if !s.leaves {

@@ -67,3 +67,36 @@ func TestPigeons(t *testing.T) {
 	require.Equal(t, Unsat, s.Solve())
 	require.Positive(t, s.reductions)
 }
+
+func TestCoresAreRefutedAssumptions(t *testing.T) {
+	shorter := 0
+	testkit.Seeds(t, 30, func(t *testing.T, r *rand.Rand) {
+		f := testkit.Dense(r, 24, 3+r.Float64())
+		p, _ := problem.Lower(f)
+		satisfiable := func(lits []Lit) bool {
+			var assumed []cnf.Lit
+			for _, l := range lits {
+				assumed = append(assumed, l.DIMACS())
+			}
+			count, _, err := tetris.Count(t.Context(), p.Assuming(assumed), tetris.Options{})
+			require.NoError(t, err)
+			return count.Satisfiable
+		}
+		s := New(f.Vars+1, budget.New(t.Context(), budget.Unlimited))
+		AddRows(&f.Clauses, s.Add)
+		for range 20 {
+			var assumptions []Lit
+			for _, l := range testkit.Lits(r, f.Vars, r.IntN(7)) {
+				assumptions = append(assumptions, FromDIMACS(l))
+			}
+			result, core := s.SolveAssuming(assumptions)
+			require.Zero(t, s.Level())
+			if require.Equal(t, satisfiable(assumptions), result == Sat); result == Unsat {
+				require.Subset(t, assumptions, core)
+				require.False(t, satisfiable(core))
+				shorter += min(len(assumptions)-len(core), 1)
+			}
+		}
+	})
+	require.Greater(t, shorter, 50)
+}

@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"context"
 	"io"
+	"strings"
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/productline/feature"
@@ -35,7 +36,7 @@ func Begins(head []byte) bool {
 // and "x1" an XOR row.
 func isStatement(line string) bool {
 	p := newParser(line, cnf.ReadOptions{})
-	if line[0]|0x20 == 'c' {
+	if line[0]|0x20 == 'c' && (!strings.HasSuffix(strings.TrimSpace(line), ";") || line[1] <= ' ') {
 		return false
 	}
 	if p.objectiveWord() != "" {

@@ -18,7 +18,7 @@ import (
 
 // Limits on imports. A file counts each time that it is imported.
 const (
-	maxImports     = 10_000
+	maxImports     = 1000
 	maxImportDepth = 64
 )
 

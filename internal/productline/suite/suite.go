@@ -118,9 +118,10 @@ func check(f *cnf.Formula, vars []int, opts Options) error {
 	if err := f.Validate(); err != nil {
 		return err
 	}
+	shown := space.Shown(f)
 	for _, v := range vars {
-		if v < 1 || v > f.Own() {
-			return fmt.Errorf("variable %d is outside 1 to %d", v, f.Own())
+		if _, ok := slices.BinarySearch(shown, v); !ok {
+			return fmt.Errorf("variable %d is not among the shown ones, so no configuration can cover it", v)
 		}
 	}
 	return space.Check(f, opts.Assume)
