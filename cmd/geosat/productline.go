@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -32,6 +33,9 @@ func (t *taskFlags) readProductLine(ctx context.Context, cmd *cobra.Command, arg
 	}
 	defer in.Close()
 	m, err := read(ctx, in, opts)
+	if err == nil && m.Network != nil {
+		err = fmt.Errorf("%s: this is a network, and %s is for constraints; \"geosat convert\" writes its clauses", opts.Name, cmd.Name())
+	}
 	if err == nil {
 		m.Formula, err = m.AsFormula(opts.Name)
 	}

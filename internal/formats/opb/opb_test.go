@@ -49,7 +49,7 @@ var sound = []struct{ text, count, remark string }{
 	{"min: +1 x1 -1 x2;\n+1 x1\n* note\n>= 1;", "2", "the objective is ignored"},
 	{"+2 x1 x2 >= 1;", "1", "read as a product"},
 	{"* #variable= 2 #constraint= 1 #product= 1\n+2 x1 ~x2 >= 1;", "1", ""},
-	{"+100000000000000000000 x1 -99999999999999999999 x2 >= 1;", "2", ""},
+	{"+100000000000000000000 x1 -99999999999999999999 x2 >= -99999999999999999998;", "3", ""},
 	{either + "* p show 1 0\n", "2", ""},
 	{either + "* ind 1 0\n* p show x2\n", "3", ""},
 	{either + "* p show 0\n", "1", ""},

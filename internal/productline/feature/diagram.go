@@ -17,6 +17,7 @@ type diagram struct {
 	layers [][]span // each ascending
 	nodes  []node   // children first, after the two constants
 	root   int32
+	wide   bool // a layer has passed the limit
 }
 
 type span struct {
@@ -34,7 +35,7 @@ const (
 	trueNode  = 1
 )
 
-// newDiagram reports false if the diagram is too large.
+// newDiagram reports false if the diagram is too wide.
 func newDiagram(q inequality) (*diagram, bool) {
 	rests, ok := q.rests()
 	if !ok {
@@ -42,7 +43,7 @@ func newDiagram(q inequality) (*diagram, bool) {
 	}
 	d := &diagram{inequality: q, rests: rests, layers: make([][]span, len(q.terms)), nodes: make([]node, 2)}
 	d.root = d.reach(0, q.bound.Int64()).node
-	return d, len(d.nodes) <= maxDiagramNodes
+	return d, !d.wide
 }
 
 func (d *diagram) reach(layer int, bound int64) span {
@@ -50,7 +51,7 @@ func (d *diagram) reach(layer int, bound int64) span {
 	switch {
 	case bound <= 0:
 		return span{-far, 0, trueNode}
-	case bound > d.rests[layer] || len(d.nodes) > maxDiagramNodes:
+	case bound > d.rests[layer] || d.wide:
 		return span{d.rests[layer] + 1, far, falseNode}
 	}
 	at, found := slices.BinarySearchFunc(d.layers[layer], bound, func(s span, bound int64) int {
@@ -70,6 +71,7 @@ func (d *diagram) reach(layer int, bound int64) span {
 		s.node, d.nodes = int32(len(d.nodes)), append(d.nodes, node{t.lit, high.node, low.node})
 	}
 	d.layers[layer] = slices.Insert(d.layers[layer], at, s)
+	d.wide = d.wide || len(d.layers[layer]) > maxDiagramWidth
 	return s
 }
 

@@ -116,8 +116,13 @@ func (enc *encoder) or(inputs []cnf.Lit) cnf.Lit {
 func (enc *encoder) and(a, b cnf.Lit) cnf.Lit { return -enc.or([]cnf.Lit{-a, -b}) }
 
 func (enc *encoder) xor(a, b cnf.Lit) cnf.Lit {
-	if a.Var() == b.Var() {
+	switch {
+	case a.Var() == b.Var():
 		return enc.constant(a != b)
+	case a.Var() == enc.truth.Var():
+		return signed(b, a < 0)
+	case b.Var() == enc.truth.Var():
+		return signed(a, b < 0)
 	}
 	out, fresh := enc.gate('^', min(a, b), max(a, b))
 	if fresh {
@@ -125,18 +130,6 @@ func (enc *encoder) xor(a, b cnf.Lit) cnf.Lit {
 		enc.emit(-a, -b, -out)
 		enc.emit(a, -b, out)
 		enc.emit(-a, b, out)
-	}
-	return out
-}
-
-// majority is true if two of its inputs are.
-func (enc *encoder) majority(a, b, c cnf.Lit) cnf.Lit {
-	out, fresh := enc.gate('m', a, b, c)
-	if fresh {
-		for _, pair := range [][2]cnf.Lit{{a, b}, {a, c}, {b, c}} {
-			enc.emit(pair[0], pair[1], -out)
-			enc.emit(-pair[0], -pair[1], out)
-		}
 	}
 	return out
 }

@@ -10,10 +10,10 @@ import (
 // A sum is written in the first of three ways that is small enough: as clauses over its
 // own literals, as a decision diagram, or as a binary adder.
 const (
-	maxPairwise     = 1 << 9  // members of a group that exclude each other two by two
-	directPerTerm   = 32      // literals in the longer clauses, for each term
-	maxDiagramNodes = 1 << 19 // of one sum
-	maxWordBits     = 61      // of the sum of all weights, for the first two ways
+	maxPairwise     = 1 << 9 // members of a group that exclude each other two by two
+	directPerTerm   = 32     // literals in the longer clauses, for each term
+	maxDiagramWidth = 6      // nodes in a layer; a count may try each of their assignments
+	maxWordBits     = 61     // of the sum of all weights, for the first two ways
 )
 
 type term struct {
@@ -141,35 +141,4 @@ func (enc *encoder) sumGate(q inequality) cnf.Lit {
 		return d.encode(enc)
 	}
 	return enc.adder(q)
-}
-
-// adder adds the terms column by column, and compares the bits with the bound's.
-func (enc *encoder) adder(q inequality) cnf.Lit {
-	reached := enc.constant(true) // The bits so far are at least the bound's.
-	var carries []cnf.Lit
-	for bit := 0; bit < q.total.BitLen() && !enc.stopped(); bit++ {
-		column := carries
-		carries = nil
-		for _, t := range q.terms {
-			if t.weight.Bit(bit) == 1 {
-				column = append(column, t.lit)
-			}
-		}
-		for len(column) > 2 {
-			a, b, c := column[0], column[1], column[2]
-			column, carries = append(column[3:], enc.xor(enc.xor(a, b), c)), append(carries, enc.majority(a, b, c))
-		}
-		digit := enc.constant(false)
-		if len(column) == 2 {
-			digit, carries = enc.xor(column[0], column[1]), append(carries, enc.and(column[0], column[1]))
-		} else if len(column) == 1 {
-			digit = column[0]
-		}
-		if q.bound.Bit(bit) == 1 {
-			reached = enc.and(digit, reached)
-		} else {
-			reached = enc.or([]cnf.Lit{digit, reached})
-		}
-	}
-	return reached
 }
