@@ -162,6 +162,9 @@ func (b *Builder) Finish(ctx context.Context) (*Model, *cnf.Formula, error) {
 		f.Names[i+1] = feature.Name
 	}
 	enc := newEncoder(ctx, f)
+	if m.Vars <= fewVariables && len(m.Rules) > 1 {
+		enc.spare = spareLiterals
+	}
 	for i := range m.Rules {
 		r := &m.Rules[i]
 		clauses := b.clausesOf(enc, r, b.exprs[i])

@@ -149,6 +149,23 @@ func TestGroupsStayWholeUpToALimit(t *testing.T) {
 	}
 }
 
+func TestKnapsacksOverFewVariablesStayWhole(t *testing.T) {
+	var args []*Expr
+	var weights []*big.Int
+	for v := range 14 {
+		args, weights = append(args, Lit(cnf.Lit(v+1))), append(weights, big.NewInt(int64(v+3)))
+	}
+	var b Builder
+	b.Declare(len(args))
+	half := Weighted(args, weights, big.NewInt(66))
+	b.Constrain(half, "", Place{})
+	b.Constrain(Lit(1), "", Place{})
+	_, f, err := b.Finish(t.Context())
+	require.NoError(t, err)
+	require.Zero(t, f.Auxiliary)
+	require.Positive(t, requireFaithful(t, half, len(args), []uint64{0, 0x7ffe}))
+}
+
 func TestFinishHeedsItsContext(t *testing.T) {
 	var b Builder
 	_, err := b.Add("root", 0, Place{})

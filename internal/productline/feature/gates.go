@@ -19,6 +19,7 @@ type encoder struct {
 	gates   map[string]cnf.Lit
 	defined map[*Expr]cnf.Lit
 	truth   cnf.Lit // a helper that is always true, or 0 until one is needed
+	spare   int     // what is left of spareLiterals
 	key     []byte
 }
 

@@ -16,6 +16,13 @@ const (
 	maxWordBits     = 61     // of the sum of all weights, for the first two ways
 )
 
+// Several adders over the same variables count badly, since their bits add up. Where the
+// variables are few, sums with unequal weights therefore get more room for clauses.
+const (
+	fewVariables  = 24
+	spareLiterals = 1 << 23
+)
+
 type term struct {
 	lit    cnf.Lit
 	weight *big.Int
@@ -91,21 +98,26 @@ func (enc *encoder) sumClauses(q inequality) []clause {
 	case q.never():
 		return []clause{{}}
 	}
-	if clauses, ok := q.primeClauses(); ok {
+	room := directPerTerm * len(q.terms)
+	if q.terms[0].weight.Cmp(q.terms[len(q.terms)-1].weight) != 0 {
+		room += enc.spare
+	}
+	clauses, ok := q.primeClauses(room)
+	if enc.spare = max(enc.spare-literals(clauses), 0); ok {
 		return clauses
 	}
 	return []clause{{enc.sumGate(q)}}
 }
 
 // primeClauses lists the minimal sets of terms without which the sum falls short,
-// unless they are too many.
-func (q inequality) primeClauses() (clauses []clause, ok bool) {
+// unless those of three or more have more literals than there is room for.
+func (q inequality) primeClauses(room int) (clauses []clause, ok bool) {
 	rests, ok := q.rests()
 	if !ok {
 		return nil, false
 	}
 	n := len(q.terms)
-	pairs, room := min(n, maxPairwise)*maxPairwise/2+n, directPerTerm*n
+	pairs := min(n, maxPairwise)*maxPairwise/2 + n
 	var chosen []cnf.Lit
 	// extend adds terms from the given one on, until they weigh more than slack.
 	var extend func(from int, slack int64) bool
