@@ -32,19 +32,12 @@ func (r *Report) WriteDir(dir string) error {
 	write("results.csv", r.writeCSV)
 	for _, s := range sections {
 		for _, p := range s.Plots {
-			write(p.stem+".svg", contents(p.svg))
-			write(p.stem+".pdf", contents(p.pdf))
+			write(p.stem+".svg", atomicfile.Bytes(p.svg))
+			write(p.stem+".pdf", atomicfile.Bytes(p.pdf))
 		}
 	}
 	write("index.html", func(w io.Writer) error { return r.writePage(w, sections) })
 	return err
-}
-
-func contents(data []byte) func(io.Writer) error {
-	return func(w io.Writer) error {
-		_, err := w.Write(data)
-		return err
-	}
 }
 
 func (r *Report) writeCSV(w io.Writer) error {

@@ -1,7 +1,6 @@
 package compare
 
 import (
-	"bytes"
 	_ "embed" // for the page's template
 	"html/template"
 	"io"
@@ -16,11 +15,11 @@ func (r *Report) writePage(w io.Writer, sections []section) error {
 		return err
 	}
 	content := struct {
-		Summary                     *table
-		Legend, Tolerance, Footnote string
-		Engines                     []definition
-		Sections                    []section
-	}{Legend: legend, Tolerance: percent(tolerance), Engines: r.glossary(), Sections: sections}
+		Summary                            *table
+		Title, Legend, Tolerance, Footnote string
+		Engines                            []definition
+		Sections                           []section
+	}{Title: printable(r.Title), Legend: legend, Tolerance: percent(tolerance), Engines: r.glossary(), Sections: sections}
 	if families, _ := r.split(); families != nil {
 		content.Summary = summary(families, roughMark)
 		if roughFits(families) != "" {
@@ -30,8 +29,5 @@ func (r *Report) writePage(w io.Writer, sections []section) error {
 	return page.Execute(w, content)
 }
 
-// inline drops the XML prologue. The rest is safe as it stands, since the SVG
-// writer escapes all text.
-func inline(p picture) template.HTML {
-	return template.HTML(p.svg[bytes.Index(p.svg, []byte("<svg")):])
-}
+// inline is safe, since the SVG writer escapes all text.
+func inline(p plot) template.HTML { return template.HTML(p.svg) }

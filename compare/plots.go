@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/geosat-solver/geosat/internal/base/picture"
 	"github.com/geosat-solver/geosat/internal/lab/chart"
 )
 
@@ -12,12 +13,12 @@ import (
 type section struct {
 	Title, About string
 	Readings     []string // each verdict in words
-	Plots        []picture
+	Plots        []plot
 	Runs         *table
 	Notes        []string
 }
 
-type picture struct {
+type plot struct {
 	stem     string // the files' name without its extension
 	svg, pdf []byte
 }
@@ -57,7 +58,7 @@ func (r *Report) sections() ([]section, error) {
 		differs := func(s Series) bool { return s.Family != first.Family || s.N != first.N }
 		group := slices.DeleteFunc(slices.Clone(families), differs)
 		families = slices.DeleteFunc(families, func(s Series) bool { return !differs(s) })
-		s, err := newSection(fmt.Sprintf("%s, n = %d", first.Family, first.N), fmt.Sprintf("%s-n%d", slug(first.Family), first.N), group, r.growthChart)
+		s, err := r.newSection(fmt.Sprintf("%s, n = %d", first.Family, first.N), fmt.Sprintf("%s-n%d", slug(first.Family), first.N), group, r.growthChart)
 		if err != nil {
 			return nil, err
 		}
@@ -67,11 +68,11 @@ func (r *Report) sections() ([]section, error) {
 	if instances == nil {
 		return sections, nil
 	}
-	s, err := newSection("Files", "files", instances, r.filesChart)
+	s, err := r.newSection("Files", "files", instances, r.filesChart)
 	return append(sections, s), err
 }
 
-func newSection(title, stem string, group []Series, draw func([]Series, measure) chart.Chart) (section, error) {
+func (r *Report) newSection(title, stem string, group []Series, draw func([]Series, measure) chart.Chart) (section, error) {
 	s := section{Title: title, Runs: details(group), Notes: notes(group)}
 	for _, m := range measures() {
 		c := draw(group, m)
@@ -79,12 +80,18 @@ func newSection(title, stem string, group []Series, draw func([]Series, measure)
 			continue
 		}
 		c.Title = printable(title)
-		svg, svgErr := c.SVG()
-		pdf, pdfErr := c.PDF()
-		if err := cmp.Or(svgErr, pdfErr); err != nil {
+		svg, err := c.SVG()
+		if err == nil {
+			svg, err = picture.Titled(svg, r.Title)
+		}
+		if err != nil {
 			return section{}, err
 		}
-		s.Plots = append(s.Plots, picture{stem + m.suffix, svg, pdf})
+		pdf, err := picture.PDF(svg)
+		if err != nil {
+			return section{}, err
+		}
+		s.Plots = append(s.Plots, plot{stem + m.suffix, svg, pdf})
 	}
 	return s, nil
 }

@@ -8,6 +8,8 @@ import (
 
 // Report holds the outcome of a run.
 type Report struct {
+	// Title, if the caller sets it, heads the page and each plot of [Report.WriteDir].
+	Title  string   `json:"-"`
 	Series []Series `json:"series"`
 }
 

@@ -28,6 +28,7 @@ type compareFlags struct {
 	runTimeout          limits.Duration
 	weights             weightsFlag
 	output, proofs      string
+	title               string
 }
 
 func newCompare() *cobra.Command {
@@ -73,6 +74,7 @@ missing, fails or overruns gets a marked row, and the run goes on.`,
 	f.Var(&flags.runTimeout, "run-timeout", "time for one engine or solver on one instance")
 	f.BoolVar(&flags.asJSON, "json", false, "print one JSON object instead of the table")
 	f.StringVarP(&flags.output, "output", "o", "", "write CSV, JSON, plots as SVG and PDF, and an HTML page into `DIR`")
+	f.StringVar(&flags.title, "title", "", "put `TEXT` above the page and each plot")
 	f.StringVar(&flags.proofs, "proofs", "", "keep each checked proof, and its formula, in `DIR`")
 	flags.weights.register(cmd)
 	flags.register(cmd)
@@ -92,6 +94,9 @@ func (c *compareFlags) options(cmd *cobra.Command, hasFiles bool) (compare.Optio
 	}
 	if slices.Contains(c.engines, "all") {
 		c.engines = []string{"tree", "ordered", "balanced", "general", "gophersat"}
+	}
+	if c.output == "" {
+		ignore(cmd, "nothing is drawn without -o", "title")
 	}
 	if !hasFiles {
 		ignore(cmd, "no file is read", "weights")
@@ -185,6 +190,7 @@ func (c *compareFlags) compare(ctx context.Context, cmd *cobra.Command, o compar
 	if report == nil {
 		return err
 	}
+	report.Title = c.title
 	// What was measured is reported even if the run was stopped.
 	write := report.WriteTable
 	if c.asJSON {

@@ -7,8 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -24,7 +22,8 @@ type coverCommand struct {
 	limitFlags
 	variant              variantFlags
 	count, decide, stats bool
-	certificate, svg     string
+	certificate          string
+	picture              pictureFlags
 }
 
 func newCover() *cobra.Command {
@@ -43,11 +42,11 @@ prefix, * for any value, or a decimal range:
 		Example: "  geosat cover gaps.boxes --count\n  geosat cover gaps.boxes --load reloaded --certificate used.boxes --svg run.svg",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if c.decide && (c.count || c.svg != "" || c.certificate != "") {
-				return usageError{errors.New("--decide stops at the first uncovered point, so it cannot go with --count, --certificate or --svg")}
+			if c.decide && (c.count || c.picture.wanted() || c.certificate != "") {
+				return usageError{errors.New("--decide stops at the first uncovered point, so it cannot go with --count, --certificate, --svg or --pdf")}
 			}
-			if c.svg != "" && !strings.EqualFold(filepath.Ext(c.svg), ".svg") {
-				return usageError{fmt.Errorf("--svg writes SVG, so its file's name must end in .svg, and %q does not", c.svg)}
+			if err := c.picture.validate(cmd); err != nil {
+				return err
 			}
 			return c.run(cmd, func(ctx context.Context) error { return c.cover(ctx, cmd, args[0]) })
 		},
@@ -57,7 +56,7 @@ prefix, * for any value, or a decimal range:
 	flags.BoolVar(&c.decide, "decide", false, `print only "covered" or "uncovered"`)
 	flags.BoolVar(&c.stats, "stats", false, "report resolutions, boxes loaded and the certificate's size on standard error")
 	flags.StringVar(&c.certificate, "certificate", "", "write the input boxes that were used to `FILE`")
-	flags.StringVar(&c.svg, "svg", "", "draw a run on two attributes, resolution by resolution, in `FILE.svg`")
+	c.picture.register(cmd, "draw a run on two attributes, resolution by resolution,")
 	c.variant.register(cmd, "preloaded")
 	c.register(cmd)
 	return cmd
@@ -78,7 +77,7 @@ func (c *coverCommand) cover(ctx context.Context, cmd *cobra.Command, path strin
 		return fmt.Errorf("--order %w", err)
 	}
 	search := c.search
-	if c.svg != "" {
+	if c.picture.wanted() {
 		search = c.draw
 	}
 	out := bufio.NewWriter(cmd.OutOrStdout())
@@ -128,13 +127,13 @@ func (c *coverCommand) search(ctx context.Context, out *bufio.Writer, file *boxf
 	return tetris, nil
 }
 
-// draw is search for --svg: the picture and the answer come from one run.
+// draw is search for --svg and --pdf: the picture and the answer come from one run.
 func (c *coverCommand) draw(ctx context.Context, out *bufio.Writer, file *boxfile.File, options geores.Options) (*geores.Tetris, error) {
 	picture, err := boxplot.Record(ctx, file, options)
 	if err != nil {
-		return nil, fmt.Errorf("--svg: %w", err)
+		return nil, fmt.Errorf("cannot draw the run: %w", err)
 	}
-	if err := atomicfile.Write(c.svg, picture.Write); err != nil {
+	if err := c.picture.save(picture.Write); err != nil {
 		return nil, err
 	}
 	if c.count {

@@ -1,40 +1,28 @@
 package chart
 
-import (
-	"image/color"
-	"math"
+import "math"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-)
-
-// addBounds draws the curves' floors and ceilings, and returns a line of the
-// legend for each of the two kinds that occurs.
-func addBounds(p *plot.Plot, curves []Curve) []entry {
-	var entries []entry
+// boundTraces returns the curves' floors and ceilings, and a line of the legend for
+// each of the two kinds that occurs.
+func boundTraces(curves []Curve) (lines, legend []trace) {
 	for _, kind := range []struct {
-		label  string
-		dashes []vg.Length
-		ends   func(Curve) []Point
+		label, dashes string
+		ends          func(Curve) []Point
 	}{
-		{"slope of a lower bound", []vg.Length{5, 3}, Curve.floor},
-		{"slope of an upper bound", []vg.Length{1.2, 2}, Curve.ceiling},
+		{"slope of a lower bound", ` stroke-dasharray="5 3"`, Curve.floor},
+		{"slope of an upper bound", ` stroke-dasharray="1.2 2"`, Curve.ceiling},
 	} {
-		style := draw.LineStyle{Width: 1, Dashes: kind.dashes}
+		before := len(lines)
 		for _, c := range curves {
 			if ends := kind.ends(c); ends != nil {
-				style.Color = glyph(c.Style).Color
-				p.Add(&plotter.Line{XYs: ends, LineStyle: style})
+				lines = append(lines, trace{points: ends, pen: pen(colour(c.Style), 1) + kind.dashes})
 			}
 		}
-		if style.Color != nil {
-			style.Color = color.Gray{Y: 90}
-			entries = append(entries, entry{kind.label, []plot.Thumbnailer{&plotter.Line{LineStyle: style}}})
+		if len(lines) > before {
+			legend = append(legend, trace{label: kind.label, pen: pen("#5a5a5a", 1) + kind.dashes})
 		}
 	}
-	return entries
+	return lines, legend
 }
 
 func (c Curve) floor() []Point { return touching(c.Points, c.Floor, math.Min) }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"gonum.org/v1/plot/vg"
 	"pgregory.net/rapid"
 )
 
@@ -28,20 +27,22 @@ func TestBoundsTouchThePointsFromTheirOwnSide(t *testing.T) {
 	})
 }
 
-func TestOutlinesFollowTheTextsWidth(t *testing.T) {
-	c := Chart{Title: "≥ задача 图", Curves: []Curve{{Label: " ", Points: []Point{{X: 1, Y: 1}}}}}
-	pdf, err := c.PDF()
+func TestPointsLieAtTheirTicks(t *testing.T) {
+	c := Chart{LinearY: true, Curves: []Curve{{Label: "<b>", Points: []Point{{1, 5}, {100, 20}, {10000, 33}}}}}
+	traces, err := c.traces()
 	require.NoError(t, err)
-	assert.Equal(t, "%PDF-", string(pdf[:5]))
+	f := c.frame(traces)
+	assert.InDelta(t, (f.x.from+f.x.to)/2, f.x.place(100), 1e-9)
+	assert.InDelta(t, f.y.from, f.y.place(0), 1e-9)
+	assert.Contains(t, f.x.ticks, tick{10000, "10k"})
+	assert.Equal(t, []tick{{0, "0"}, {5, "5"}, {10, "10"}, {15, "15"}, {20, "20"}, {25, "25"}, {30, "30"}}, f.y.ticks)
+	svg, err := c.SVG()
+	require.NoError(t, err)
+	assert.Contains(t, string(svg), ">&lt;b&gt;</text>")
 
-	face := c.axes().Title.TextStyle.Handler.Cache().Lookup(sans(10), 10)
-	const text = "AVA ≥ я"
-	path, err := outline(face, vg.Point{X: 100, Y: 50}, text)
-	require.NoError(t, err)
-	var right, top vg.Length
-	for _, step := range path {
-		right, top = max(right, step.Pos.X), max(top, step.Pos.Y)
+	for _, x := range []float64{0, math.NaN(), math.Inf(1)} {
+		c.Curves[0].Points[0].X = x
+		_, err = c.SVG()
+		assert.ErrorContains(t, err, "cannot plot")
 	}
-	assert.InDelta(t, float64(100+face.Width(text)), float64(right), 1)
-	assert.InDelta(t, 57, float64(top), 0.5, "capitals stand on the baseline")
 }

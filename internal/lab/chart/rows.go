@@ -1,14 +1,10 @@
 package chart
 
 import (
-	"image/color"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/vg/draw"
+	"github.com/geosat-solver/geosat/internal/base/picture"
 )
 
 // inLane moves a curve's points to its own height within their rows, so that
@@ -21,24 +17,23 @@ func inLane(points []Point, lane, lanes int) []Point {
 	return points
 }
 
-// labelRows turns the Y axis into named rows with a rule between each two.
-func labelRows(p *plot.Plot, rows []string) {
-	// Text is placed by its left end, so a viewer with a wider font needs room on the right.
-	longest := 0
-	for _, row := range rows {
-		longest = max(longest, utf8.RuneCountInString(row))
+// rowsWidth is that of the longest line of any row's label.
+func rowsWidth(rows []string) (widest float64) {
+	for line := range strings.SplitSeq(strings.Join(rows, "\n"), "\n") {
+		widest = max(widest, picture.Width(line, smallSize))
 	}
-	slack := strings.Repeat(" ", longest/5)
-	var labels plot.ConstantTicks
+	return widest
+}
+
+// labelRows names the rows, and draws a rule between each two.
+func (f *frame) labelRows(rows []string) {
+	const pitch = smallSize + 1.5
 	for i, row := range rows {
-		y := -float64(i + 1)
-		labels = append(labels, plot.Tick{Value: y, Label: strings.ReplaceAll(row, "\n", slack+"\n") + slack})
-		p.Add(&plotter.Line{
-			XYs:       plotter.XYs{{X: p.X.Min, Y: y + 0.5}, {X: p.X.Max, Y: y + 0.5}},
-			LineStyle: draw.LineStyle{Color: color.Gray{Y: 170}, Width: 0.5},
-		})
+		centre, rule := f.y.place(-float64(i+1)), f.y.place(-float64(i)-0.5)
+		f.line(pen("#aaa", 0.5), Point{f.x.from, rule}, Point{f.x.to, rule})
+		lines := strings.Split(row, "\n")
+		for k, line := range lines {
+			f.text(Point{f.x.from - tickLength, centre + pitch*(float64(k)+0.8-float64(len(lines))/2)}, smallSize, end, line)
+		}
 	}
-	p.Y.Scale, p.Y.Tick.Marker, p.Y.Tick.Label.Font = plot.LinearScale{}, labels, sans(9.5)
-	p.Y.Tick.Length = 0
-	p.Y.Min, p.Y.Max = -float64(len(rows))-0.5, -0.5
 }

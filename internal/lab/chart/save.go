@@ -2,7 +2,6 @@ package chart
 
 import (
 	"errors"
-	"io"
 	"os"
 	"slices"
 
@@ -24,8 +23,5 @@ func (c *Chart) Save(path string) error {
 	if err != nil {
 		return err
 	}
-	return atomicfile.Write(path, func(w io.Writer) error {
-		_, err := w.Write(svg)
-		return err
-	})
+	return atomicfile.Write(path, atomicfile.Bytes(svg))
 }
