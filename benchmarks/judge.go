@@ -11,6 +11,7 @@ const (
 	right       verdict = "right"       // equal to an exact count
 	near        verdict = "near"        // within a tolerance, with no exact comparison to be had
 	unconfirmed verdict = "unconfirmed" // nothing is known to compare it with
+	published   verdict = "published"   // solved by somebody else's account, with no count to check
 	estimated   verdict = "estimate"    // within its tolerance, or with nothing to compare it with
 	off         verdict = "off"         // an estimate outside its tolerance, as a few may be
 	wrong       verdict = "WRONG"
@@ -29,7 +30,7 @@ const (
 func judge(in instance, row []outcome) {
 	for k := range row {
 		switch o := &row[k]; {
-		case o.verdict == spared:
+		case o.verdict == spared, o.verdict == published:
 		case o.TimedOut:
 			o.verdict = timedOut
 		case o.estimate != nil:

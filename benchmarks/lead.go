@@ -22,6 +22,13 @@ func (r *results) reported() *results {
 	return &part
 }
 
+// odd returns the results on the files that nothing was tuned on.
+func (r *results) odd() *results {
+	part := *r
+	part.heldOut = true
+	return part.reported()
+}
+
 // lead is geosat's record on one set against whichever peer is quickest on each file.
 type lead struct {
 	anyPeer, onlyPeers int // files finished
@@ -58,6 +65,11 @@ func (r *results) summarizeLead(w io.Writer) error {
 	for _, set := range r.sets() {
 		l := r.lead(set)
 		fmt.Fprintf(table, "%s\t%d\t%d\t%d\t%s\n", cmp.Or(set, "all"), l.anyPeer, l.onlyPeers, l.behind, l.ratios)
+	}
+	for _, p := range r.programs {
+		if p.published != nil {
+			fmt.Fprintf(table, "\"any peer\" includes %s, whose times are from another machine.\n", p.name)
+		}
 	}
 	return table.Flush()
 }

@@ -23,12 +23,12 @@ import (
 
 type config struct {
 	corpus, table, sets, match              string
-	geosat, out                             string
+	geosat, out, published                  string
 	peers, plainPeers, variants, estimators []program
 	approx                                  string
 	timeout                                 time.Duration
 	threads, jobs, floor, memory            int
-	spare, half, heldOut                    bool
+	spare, half, heldOut, apart             bool
 }
 
 func main() {
@@ -47,6 +47,8 @@ func main() {
 	flag.BoolVar(&c.spare, "spare", false, "run no other exact counter on a file that geosat does not finish and whose count is unknown")
 	flag.BoolVar(&c.half, "half", false, "run only the even files: every second one of each set, in order of name")
 	flag.BoolVar(&c.heldOut, "held-out", false, "run the other exact counters only on the odd files, and report and plot those; geosat runs on all")
+	flag.BoolVar(&c.apart, "apart", false, "run every program on every file, and report and plot the odd files again by themselves")
+	flag.StringVar(&c.published, "published", "", "`CSV` file of peers' published times, with the columns instance, solver, solved and seconds")
 	flag.StringVar(&c.approx, "approx", "", "also run count --approx and the estimators on the even, unweighted files of these `sets`")
 	flag.Func("estimator", "`NAME=PATH ARG…` of another approximate counter", addProgram(&c.estimators))
 	flag.Func("peer", "`NAME=PATH ARG…` of another counter; {task} becomes mc, pmc, wmc or pwmc, and {weighted} 0 or 1", addProgram(&c.peers))
@@ -73,6 +75,9 @@ func addProgram(list *[]program) func(string) error {
 }
 
 func (c *config) run(ctx context.Context, w io.Writer, scratch string) error {
+	if c.apart && (c.half || c.heldOut || c.spare) {
+		return errors.New("-apart runs every program on every file, so it cannot go with -half, -held-out or -spare")
+	}
 	instances, err := c.instances(scratch)
 	if err != nil {
 		return err
@@ -97,11 +102,18 @@ func (c *config) run(ctx context.Context, w io.Writer, scratch string) error {
 		p.estimator = true
 		programs = append(programs, p)
 	}
-	r := results{programs: programs, instances: instances, timeout: c.timeout, memory: c.memory, spare: c.spare, heldOut: c.heldOut}
+	if c.published != "" {
+		peers, err := publishedPeers(c.published, instances)
+		if err != nil {
+			return err
+		}
+		programs = append(programs, peers...)
+	}
+	r := results{programs: programs, instances: instances, timeout: c.timeout, memory: c.memory, spare: c.spare, heldOut: c.heldOut, apart: c.apart}
 	if err := r.measure(ctx, w, scratch, c.jobs); err != nil {
 		return err
 	}
-	if err := errors.Join(r.reported().summarize(w), r.reported().summarizeLead(w)); err != nil {
+	if err := r.print(w); err != nil {
 		return err
 	}
 	r.summarizeEstimates(w)

@@ -20,6 +20,8 @@ type program struct {
 	ours      bool
 	plain     bool // it runs only on files without weights or a projection
 	estimator bool // it runs only on the files that are to be estimated
+	// published, unless nil, stands in for running it: the seconds by the stem of a file's name.
+	published map[string]float64
 }
 
 // outcome is one program's run on one instance.
@@ -33,7 +35,7 @@ type outcome struct {
 }
 
 func (o *outcome) solved() bool {
-	return o.verdict == right || o.verdict == near || o.verdict == unconfirmed
+	return o.verdict == right || o.verdict == near || o.verdict == unconfirmed || o.verdict == published
 }
 
 func (o *outcome) answered() bool { return o.solved() || o.verdict == estimated || o.verdict == off }
@@ -45,6 +47,7 @@ type results struct {
 	memory    int         // geosat's limit in MiB, or 0
 	spare     bool        // run no other exact counter where geosat overruns and the count is unknown
 	heldOut   bool        // run other exact counters only on the odd files
+	apart     bool        // report the odd files again by themselves
 	outcomes  [][]outcome // by instance, then program
 }
 
@@ -59,7 +62,9 @@ func (r *results) measure(ctx context.Context, w io.Writer, scratch string, jobs
 	return timed.EachFile(ctx, w, scratch, jobs, paths, func(ctx context.Context, i int, path string) (_ string, err error) {
 		in, row := r.instances[i], make([]outcome, len(r.programs))
 		for k, p := range r.programs {
-			if r.spares(p, in, row[0]) {
+			if p.published != nil {
+				row[k] = p.lookUp(in, r.timeout)
+			} else if r.spares(p, in, row[0]) {
 				row[k].verdict = spared
 			} else if row[k], err = p.run(ctx, path, in.task, r.timeout); err != nil {
 				return "", fmt.Errorf("%s: %w", p.name, err)

@@ -31,6 +31,9 @@ func (r *results) summary(set string, program int) summary {
 			continue
 		}
 		o := &row[program]
+		if o.verdict == spared && r.programs[program].published != nil {
+			continue
+		}
 		s.files++
 		s.peakMiB = max(s.peakMiB, o.PeakMiB)
 		if o.verdict == wrong {
@@ -65,22 +68,38 @@ func (r *results) sets() (sets []string) {
 	return sets
 }
 
+// print writes the tables.
+func (r *results) print(w io.Writer) error {
+	tables := func(part *results) error { return errors.Join(part.summarize(w), part.summarizeLead(w)) }
+	if !r.apart {
+		return tables(r.reported())
+	}
+	fmt.Fprintln(w, "\nAll files")
+	err := tables(r)
+	fmt.Fprintln(w, "\nThe files not tuned on (the odd ones)")
+	return errors.Join(err, tables(r.odd()))
+}
+
 func (r *results) summarize(w io.Writer) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "\nset\tprogram\tsolved\tchecked exactly\twrong\tPAR-2 s\tpeak MiB\ttime over geosat's")
 	for _, set := range r.sets() {
 		for k, p := range r.programs {
-			if p.estimator {
+			s, name, ratio := r.summary(set, k), set, ""
+			if p.estimator || s.files == 0 {
 				continue
 			}
-			s, name, ratio := r.summary(set, k), set, ""
 			if set == "" {
 				name = "all"
 			}
 			if k > 0 && len(s.ratios) > 0 {
 				ratio = fmt.Sprintf("%.2f on %d files", s.ratios.Mean(), len(s.ratios))
 			}
-			fmt.Fprintf(table, "%s\t%s\t%d of %d\t%d\t%d\t%.2f\t%.0f\t%s\n", name, p.name, s.solved, s.files, s.exact, s.wrong, s.par2, s.peakMiB, ratio)
+			checks, peak := fmt.Sprintf("%d\t%d", s.exact, s.wrong), fmt.Sprintf("%.0f", s.peakMiB)
+			if p.published != nil {
+				checks, peak = "-\t-", "-"
+			}
+			fmt.Fprintf(table, "%s\t%s\t%d of %d\t%s\t%.2f\t%s\t%s\n", name, p.name, s.solved, s.files, checks, s.par2, peak, ratio)
 		}
 	}
 	fmt.Fprintf(table, "Where no exact comparison is possible, log10 may be off by %g from a rounded count's, or by %g from a published one.\n", roundedTolerance, publishedTolerance)
@@ -104,6 +123,11 @@ func (r *results) save(dir string) error {
 		}
 		return nil
 	})
+	if r.apart {
+		odd := r.odd().cactus()
+		odd.Title += " not tuned on"
+		err = errors.Join(err, odd.Save(filepath.Join(dir, "cactus-odd.svg")))
+	}
 	cactus := r.reported().cactus()
 	return errors.Join(err, cactus.Save(filepath.Join(dir, "cactus.svg")))
 }
