@@ -131,7 +131,7 @@ func (r *Report) write(out io.Writer, chosen []string) {
 			return slices.DeleteFunc(slices.Clone(words), func(word string) bool { return given[word] })
 		}
 		fmt.Fprintln(out, "The choices are possible.")
-		list("They leave no way without", others(r.Core))
+		list("They also need", others(r.Core))
 		list("They rule out", others(r.Dead))
 		return
 	}
