@@ -20,7 +20,7 @@ func (t *Table) ReadCosts(ctx context.Context, r io.Reader, file string, warn fu
 	costs, lines, number, headed := map[cnf.Lit]*big.Rat{}, map[cnf.Lit]int{}, 0, false
 	err := textio.EachLine(ctx, r, file, func(line string) error {
 		number++
-		if line = strings.TrimSpace(line); line == "" {
+		if line = strings.TrimSpace(strings.TrimRight(line, ",; \t")); line == "" {
 			return nil
 		}
 		name, word := cutLastField(line)
@@ -32,8 +32,8 @@ func (t *Table) ReadCosts(ctx context.Context, r io.Reader, file string, warn fu
 		case nameErr != nil && name != "" && costErr != nil && !strings.ContainsFunc(word, unicode.IsDigit) && len(costs) == 0 && !headed:
 			headed = true
 			return nil
-		case name == "":
-			return fmt.Errorf("%.80q is not a name and a number", line)
+		case name == "" || nameErr != nil && strings.ContainsAny(name, ",;\t"):
+			return fmt.Errorf("%.80q is not a name and then one number, such as 1200.5", line)
 		case nameErr != nil || rest != "":
 			return t.explain(cmp.Or(nameErr, error(unknownError(name))))
 		case costErr != nil:

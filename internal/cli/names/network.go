@@ -39,6 +39,9 @@ func (t *Table) ReadEvidence(ctx context.Context, r io.Reader, file string, warn
 	if err != nil {
 		return nil, err
 	}
+	if len(bytes.TrimSpace(head)) == 0 {
+		warn(file + " is empty, so nothing is observed")
+	}
 	if !bytes.Contains(head, []byte("=")) {
 		return networks.ReadEvidence(ctx, text, file, t.network)
 	}
