@@ -56,11 +56,11 @@ func parseComplex(word string) (re, im *big.Rat, err error) {
 	for cut > 0 && (text[cut] != '+' && text[cut] != '-' || strings.IndexByte("eE/", text[cut-1]) >= 0) {
 		cut--
 	}
-	real, imaginary := cmp.Or(text[:max(cut, 0)], "0"), text[max(cut, 0):]
+	first, imaginary := cmp.Or(text[:max(cut, 0)], "0"), text[max(cut, 0):]
 	if len(imaginary) <= 1 && strings.Trim(imaginary, "+-") == "" {
 		imaginary += "1"
 	}
-	if re, err = ratio.Parse(real); err == nil {
+	if re, err = ratio.Parse(first); err == nil {
 		im, err = ratio.Parse(imaginary)
 	}
 	if err != nil {
@@ -88,7 +88,7 @@ func (p *parser) settleImaginary() {
 		}
 	}
 	if z := p.multiplier.complex; z != nil {
-		real := cmp.Or(f.Multiplier, big.NewRat(1, 1))
-		f.Multiplier, f.Imaginary.Multiplier = z[0].Mul(z[0], real), z[1].Mul(z[1], real)
+		others := cmp.Or(f.Multiplier, big.NewRat(1, 1))
+		f.Multiplier, f.Imaginary.Multiplier = z[0].Mul(z[0], others), z[1].Mul(z[1], others)
 	}
 }

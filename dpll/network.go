@@ -125,7 +125,7 @@ func OptimizeNetwork(ctx context.Context, n *cnf.Network, goal Goal, opts Option
 	}
 	var sofar []Ranked
 	a.Top, a.Improved = cmp.Or(goal.Top, 1), func(best [][]int) {
-		if sofar = a.rank(best, sofar); goal.Improved != nil {
+		if sofar = a.rank(best); goal.Improved != nil {
 			goal.Improved(sofar)
 		}
 	}
@@ -135,7 +135,7 @@ func OptimizeNetwork(ctx context.Context, n *cnf.Network, goal Goal, opts Option
 	} else if len(found.Best) == 0 {
 		return nil, ErrImpossible
 	}
-	all := a.rank(found.Best, sofar)
+	all := a.rank(found.Best)
 	slices.SortStableFunc(all, func(a, b Ranked) int { return b.Value.Cmp(a.Value) })
 	for i := range all {
 		all[i].Proved = true
@@ -172,6 +172,7 @@ type inquiry struct {
 	*settings
 	task  *cnf.Formula // has the states as its variables
 	first []cnf.Lit
+	known map[*int]Ranked // the last assignments to be ranked, by where they are stored
 }
 
 func (o *Options) ask(n *cnf.Network) (a *inquiry, err error) {
@@ -233,13 +234,19 @@ func (a *inquiry) infer(ctx context.Context) (Result, *problem.Inference, error)
 }
 
 // rank weighs those assignments that are not known yet.
-func (a *inquiry) rank(best [][]int, known []Ranked) (all []Ranked) {
+func (a *inquiry) rank(best [][]int) (all []Ranked) {
+	known := a.known
+	a.known = make(map[*int]Ranked, len(best))
 	for _, states := range best {
-		next := Ranked{Model: a.spell(states)}
-		if i := slices.IndexFunc(known, func(r Ranked) bool { return slices.Equal(r.Model, next.Model) }); i >= 0 {
-			all = append(all, known[i])
+		var key *int
+		if len(states) > 0 {
+			key = &states[0]
+		}
+		if r, ok := known[key]; ok {
+			all, a.known[key] = append(all, r), r
 			continue
 		}
+		next := Ranked{Model: a.spell(states)}
 		var top, bottom ratio.Product
 		for i := range a.Network.Tables {
 			t := &a.Network.Tables[i]
@@ -248,7 +255,7 @@ func (a *inquiry) rank(best [][]int, known []Ranked) (all []Ranked) {
 			bottom.Mul(entry.Denom())
 		}
 		next.Value = ratio.New(top.Int(), bottom.Int())
-		all = append(all, next)
+		all, a.known[key] = append(all, next), next
 	}
 	return all
 }

@@ -52,6 +52,7 @@ def main() -> None:
     memory, path, evidence, target = sys.argv[1:]
     resource.setrlimit(resource.RLIMIT_AS, (int(memory) << 30, int(memory) << 30))
     pyagrum.setNumberOfThreads(1)
+    pyagrum.Tensor().tolist()  # Its first call imports NumPy, which is no part of the work.
     start = time.perf_counter()
     answer = ask_bif(path, evidence, target) if path.endswith(".bif") else ask_uai(path, evidence)
     print(time.perf_counter() - start, *answer)

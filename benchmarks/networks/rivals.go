@@ -34,7 +34,7 @@ func (c *config) askToulbar2(ctx context.Context, q question) (outcome, error) {
 	o, log := outcome{verdict: unfinished, seconds: usage.Seconds}, number(after(out, "Log10(Z) <= "))
 	if _, optimum, found := strings.Cut(out, "\nOptimum: "); q.kind == "MPE" && found {
 		log = -number(after(optimum, "energy: ")) / math.Ln10
-	} else if q.kind == "MPE" && strings.Contains(out, "No solution") {
+	} else if strings.Contains(out, "No solution") {
 		log = math.Inf(-1)
 	}
 	if !math.IsNaN(log) && !usage.TimedOut {

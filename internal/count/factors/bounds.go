@@ -150,8 +150,15 @@ func (s *search) match(parts [][]*table[float64]) {
 	}
 }
 
-// run goes on within the budget, and reports whether the leaders are proved best.
+// run goes on within the budget, and reports whether the leaders are proved best. It calls
+// improved at the end, if they have changed.
 func (s *search) run(l *leaders, work *budget.Budget, improved func()) (done bool) {
+	changed := false
+	defer func() {
+		if changed {
+			improved()
+		}
+	}()
 	for steps := 1; s.at <= len(s.vars); steps++ {
 		if steps%64 == 0 && work.Over() {
 			return false
@@ -170,7 +177,7 @@ func (s *search) run(l *leaders, work *budget.Budget, improved func()) (done boo
 			s.at--
 			s.expand(next.bound, work)
 		} else if work.Spend(len(s.states)); l.offer(s.byVariable(s.byPlace), next.bound, s.slack) {
-			improved()
+			changed = true
 		}
 	}
 	return true

@@ -153,7 +153,10 @@ func (b *buckets[T]) row(t *table[T], states []int) (at, step int) {
 // slices gives the cut variables each of their assignments in turn.
 func (b *buckets[T]) slices(cut []int32) func(yield func() bool) {
 	return func(yield func() bool) {
-		for n := 0; b.err == nil && b.enter(cut, n) && yield(); n++ {
+		for n := 0; b.err == nil && b.enter(cut, n); n++ {
+			if !yield() {
+				return
+			}
 		}
 	}
 }

@@ -21,6 +21,9 @@ type rounds struct {
 	length, left, debt int64
 }
 
+// betweenReports is the most ticks for which a better assignment goes untold.
+const betweenReports = 1 << 22
+
 func (e *eliminator) optimize(ctx context.Context, ticks int64) (*method.Answer, int64) {
 	work, improved := budget.New(ctx, ticks-e.debt), func() { e.Inquiry.Improved(e.states) }
 	for !work.Over() {
@@ -29,7 +32,7 @@ func (e *eliminator) optimize(ctx context.Context, ticks int64) (*method.Answer,
 			continue
 		}
 		done, before := false, work.Spent()
-		work.Within(e.left, func() { done = e.search.run(&e.leaders, work, improved) })
+		work.Within(min(e.left, betweenReports), func() { done = e.search.run(&e.leaders, work, improved) })
 		if e.left -= work.Spent() - before; done {
 			return &method.Answer{Inference: &problem.Inference{Best: e.states}}, work.Spent()
 		}
@@ -58,10 +61,11 @@ func (e *eliminator) nextRound(work *budget.Budget) {
 	before := work.Spent()
 	e.search, e.bag = nil, max(growth*e.bag, firstBag)
 	for work.Spend(int(e.plan(ctx, e.saved/2))); ctx.Err() == nil; e.bag, e.largest = e.bag/2, true {
-		room, cells := e.room(), int64(0)
+		room := e.room()
 		if e.bag < firstBag { // The least bounds are no larger than the network.
 			room = math.Inf(1)
 		}
+		var cells int64
 		e.search, cells = newSearch(ctx, e, e.bag, room)
 		if work.Spend(int(cells / cellsPerTick)); e.search != nil {
 			e.length = work.Spent() - before + 1

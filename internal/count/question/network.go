@@ -146,9 +146,13 @@ func (e *encoding) draws(ctx context.Context) (*problem.Inference, error) {
 }
 
 func (e *encoding) best(ctx context.Context) (*problem.Inference, error) {
-	assignments := func(found []best.Found) (all [][]int) {
-		for _, one := range found {
-			all = append(all, e.assignment(one.Model))
+	var proved [][]int // They stay the same slices, by which a listener knows them.
+	assignments := func(found []best.Found) [][]int {
+		all := slices.Clip(proved)
+		for _, one := range found[len(proved):] {
+			if all = append(all, e.assignment(one.Model)); one.Proved {
+				proved = all
+			}
 		}
 		return all
 	}
@@ -156,5 +160,6 @@ func (e *encoding) best(ctx context.Context) (*problem.Inference, error) {
 		Objective: best.Objective{Worths: e.problem.Rest.Weights}, Top: e.Top, Shown: e.literals(nil),
 		Improved: func(found []best.Found) { e.Improved(assignments(found)) },
 	}, e.opts)
+	proved = nil // The circuit may have come first, with another order of equals.
 	return &problem.Inference{Best: assignments(found)}, err
 }

@@ -16,6 +16,12 @@ import (
 // Clauses lets the other methods work on a network, as clauses.
 var Clauses = technique.New("clauses")
 
+// What an entry of a table costs as clauses, once they have been written and simplified.
+const (
+	ticksPerEntry = 500
+	bytesPerEntry = 512
+)
+
 // Infer races the method that takes a network's tables with all the others, which asClauses is to
 // run under the options that it is given. The tables have a head start, which spares an easy
 // network the writing of its clauses, and then take their turns in the pauses of the others.
@@ -42,11 +48,15 @@ func Infer(parent context.Context, q problem.Inquiry, opts Options, asClauses fu
 			cancel()
 		}
 	}
-	head, quarters := tablesShare(q)
+	entries := int64(0)
+	for _, t := range q.Network.Tables {
+		entries += int64(len(t.Entries))
+	}
+	head, quarters := tablesShare(q, entries)
 	if opts.FirstTicks > 0 {
 		head = opts.FirstTicks
 	}
-	if turn(head); ctx.Err() == nil && !opts.Off.Has(Clauses) {
+	if turn(head); ctx.Err() == nil && !opts.Off.Has(Clauses) && entries*bytesPerEntry <= opts.Memory {
 		opts.Memory, opts.Pause = opts.Memory/2, func(ticks int64) { turn(ticks*quarters/4 + 1) }
 		if theirs, err := asClauses(ctx, opts); err == nil && found == nil {
 			return theirs, nil
@@ -55,9 +65,7 @@ func Infer(parent context.Context, q problem.Inquiry, opts Options, asClauses fu
 		}
 	}
 	for ticks := head; ctx.Err() == nil; ticks = min(2*ticks, budget.Unlimited/64) {
-		if turn(ticks); ticks == budget.Unlimited/64 && tables.Outlook().Forecast == budget.Unlimited && q.Top == 0 {
-			return nil, ErrTooLarge
-		}
+		turn(ticks)
 	}
 	if found == nil {
 		return nil, context.Cause(parent)
@@ -67,14 +75,11 @@ func Infer(parent context.Context, q problem.Inquiry, opts Options, asClauses fu
 
 // tablesShare returns the head start of the tables, and their ticks for every four of the
 // clauses. It is zeros that let clauses win, and most of all if the other entries are ones.
-func tablesShare(q problem.Inquiry) (head, quarters int64) {
-	const ticksPerEntry = 500 // to write its clauses and simplify them
+func tablesShare(q problem.Inquiry, entries int64) (head, quarters int64) {
 	has := func(such func(float64) bool) bool {
 		return slices.ContainsFunc(q.Network.Tables, func(t cnf.Table) bool { return slices.ContainsFunc(t.Entries, such) })
 	}
-	for _, t := range q.Network.Tables {
-		head += ticksPerEntry * int64(len(t.Entries))
-	}
+	head = ticksPerEntry * entries
 	switch {
 	case !has(func(x float64) bool { return x != 0 && x != 1 }):
 		return head/8 + 1<<20, 2

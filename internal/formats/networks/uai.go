@@ -97,7 +97,8 @@ func ReadEvidence(ctx context.Context, r io.Reader, name string, n *cnf.Network)
 	}
 	s := newScanner(ctx, text, cnf.ReadOptions{Name: name}, false)
 	words, ahead := 0, *s
-	for ; ahead.next() != ""; words++ {
+	for ahead.next() != "" {
+		words++
 	}
 	if words == 0 {
 		return nil, s.err
