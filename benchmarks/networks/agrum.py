@@ -3,6 +3,7 @@
 Arguments: the memory in GiB, the network, its evidence, and for BIF a variable or nothing.
 """
 
+import importlib
 import resource
 import sys
 import time
@@ -52,7 +53,7 @@ def main() -> None:
     memory, path, evidence, target = sys.argv[1:]
     resource.setrlimit(resource.RLIMIT_AS, (int(memory) << 30, int(memory) << 30))
     pyagrum.setNumberOfThreads(1)
-    pyagrum.Tensor().tolist()  # Its first call imports NumPy, which is no part of the work.
+    importlib.import_module("numpy")  # pyAgrum would do that on first use, while it is timed.
     start = time.perf_counter()
     answer = ask_bif(path, evidence, target) if path.endswith(".bif") else ask_uai(path, evidence)
     print(time.perf_counter() - start, *answer)
