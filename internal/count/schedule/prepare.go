@@ -72,7 +72,7 @@ func (r *Run) decompose(ctx context.Context) {
 	}
 	r.enter("decomposing")
 	if p := r.chain.Problem; r.layout == nil {
-		layout := treedecomp.NewLayout(ctx, p.Vars, &p.Clauses, r.opts.Seed)
+		layout := treedecomp.NewLayout(ctx, p.Vars, &p.Clauses, r.opts.Seed, r.opts.Off)
 		if ctx.Err() != nil { // Its graph may be incomplete.
 			return
 		}

@@ -133,7 +133,7 @@ func group(states []state, kept uint64) [][]state {
 // run lets each thread take groups until there are none, or a limit is met.
 func (p *product) run(threads int) {
 	threads = min(threads, len(p.groups))
-	together(threads, func() {
+	budget.Together(threads, func(int) {
 		c := &collector{sparse: sparse{limbs: p.out.limbs}, perPage: int(min(int64(len(p.a.states))*int64(len(p.b.states)), pageSize))}
 		c.reserve(2 * len(p.b.states) / max(threads, 2)) // Twice its share, at most the whole.
 		conjoin := p.conjoin

@@ -76,7 +76,7 @@ func (t *plain) relax(ctx context.Context, ticks int64) (*problem.Problem, *tree
 			t.Off |= Relaxation
 			return nil, nil
 		}
-		t.layout = treedecomp.NewLayout(ctx, t.relaxed.Vars, &t.relaxed.Clauses, t.Seed)
+		t.layout = treedecomp.NewLayout(ctx, t.relaxed.Vars, &t.relaxed.Clauses, t.Seed, t.Off)
 	}
 	if best := t.layout.Best; best == nil || best.Width <= maxRelaxedWidth && best.Cost < t.Layout().Cost+1 {
 		t.layout.Improve(ctx, ticks, 0, t.Borrow)

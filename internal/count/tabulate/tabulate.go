@@ -10,7 +10,6 @@ import (
 	"math"
 	"math/big"
 	"slices"
-	"sync"
 
 	"github.com/geosat-solver/geosat/internal/base/budget"
 	"github.com/geosat-solver/geosat/internal/count/algebra"
@@ -90,15 +89,6 @@ func answer(a algebra.Algebra, roots [][]big.Word) *method.Answer {
 	return &method.Answer{Value: pen.Product(nil, nil, parts), Satisfiable: satisfiable}
 }
 
-// together runs work on so many threads, the caller's among them, and waits for all.
-func together(threads int, work func()) {
-	var helpers sync.WaitGroup
-	for range threads - 1 {
-		helpers.Go(work)
-	}
-	work()
-	helpers.Wait()
-}
 
 // buckets holds the clauses, each at the first of its variables to be eliminated.
 type buckets struct {

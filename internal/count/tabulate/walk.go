@@ -83,7 +83,7 @@ func (w *walk) run(threads int, work *budget.Budget) (big.Word, bool) {
 	blocks, left := uint64(1)<<max(w.kept-blockBits, 0), work.Left()
 	var next, top atomic.Uint64
 	var spent atomic.Int64
-	takeTurns := func() {
+	takeTurns := func(int) {
 		m := new(multiplier)
 		for spent.Load() < left && work.Context().Err() == nil {
 			end := next.Add(blocksPerTurn)
@@ -96,7 +96,7 @@ func (w *walk) run(threads int, work *budget.Budget) (big.Word, bool) {
 		}
 	}
 	helpers := min(uint64(max(threads, 1)-1), blocks*uint64(w.out.limbs)/(8*blocksPerTurn), blocks/blocksPerTurn)
-	together(1+int(helpers), takeTurns)
+	budget.Together(1+int(helpers), takeTurns)
 	work.Spend(int(spent.Load()))
 	return big.Word(top.Load()), next.Load() >= blocks
 }

@@ -5,7 +5,11 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/base/technique"
 )
+
+// Annealing improves on the greedy decompositions.
+var Annealing = technique.New("tree-annealing")
 
 // Layout is a search that is taken up again in each stage of a count.
 type Layout struct {
@@ -17,8 +21,10 @@ type Layout struct {
 }
 
 // NewLayout returns the layout of some clauses, for which nothing has been tried yet.
-func NewLayout(ctx context.Context, vars int, clauses *cnf.Rows, seed uint64) *Layout {
-	return &Layout{search: NewSearch(Primal(vars, clauses, budget.New(ctx, budget.Unlimited)), seed)}
+func NewLayout(ctx context.Context, vars int, clauses *cnf.Rows, seed uint64, off technique.Set) *Layout {
+	search := NewSearch(Primal(vars, clauses, budget.New(ctx, budget.Unlimited)), seed)
+	search.NoAnnealing = off.Has(Annealing)
+	return &Layout{search: search}
 }
 
 // Improve spends a part of a stage's ticks, and reports whether it has replaced

@@ -23,6 +23,9 @@ type Decomposition struct {
 	// Gain estimates by variable how much setting it takes off Cost: the share of
 	// all assignments that are to bags that hold it.
 	Gain []float64
+
+	graph *Graph
+	found *elimination
 }
 
 const (
@@ -33,6 +36,8 @@ const (
 
 // Search tries one heuristic after another and keeps the cheapest result.
 type Search struct {
+	NoAnnealing bool
+
 	graph  *Graph
 	random *rand.Rand
 	mu     sync.Mutex // for best and tries
@@ -94,17 +99,18 @@ func (s *Search) worthTrying(work *budget.Budget, spent int64) bool {
 	return s.best == nil || !work.Over() && s.best.width > trivialWidth && math.Exp2(s.best.cost) > float64(spent)/20
 }
 
-// try runs the next heuristic: each greedy rule once, then random ones.
+// try runs the next heuristic: each greedy rule once, then random ones and annealing.
 func (s *Search) try(random *rand.Rand, work *budget.Budget) {
 	s.mu.Lock()
-	turn, bound := s.tries, math.Inf(1)
-	if s.tries++; s.best != nil {
-		bound = s.best.cost - 0.01
+	turn, best, bound := s.tries, s.best, math.Inf(1)
+	if s.tries++; best != nil {
+		bound = best.cost - 0.01
 	}
 	s.mu.Unlock()
 
 	var e *elimination
-	if turn < fixedTries { // One that is cut short is worthless, so each rule gets a fair first go.
+	switch ticks := s.annealingTicks(best, work); {
+	case turn < fixedTries: // One that is cut short is worthless, so each rule gets a fair first go.
 		perVertex := int64(300)
 		if rule(turn) == minDegree {
 			perVertex = 4000
@@ -112,7 +118,9 @@ func (s *Search) try(random *rand.Rand, work *budget.Budget) {
 		allowed := budget.New(work.Context(), 4*work.Left()+perVertex*int64(len(s.graph.adj)))
 		e = s.graph.eliminate(rule(turn), nil, random, bound, allowed)
 		work.Spend(int(allowed.Spent()))
-	} else {
+	case ticks > 0:
+		e = s.graph.anneal(best, ticks, random, bound, work)
+	default:
 		e = s.graph.eliminate(minFill+rule(random.IntN(2)), nil, random, bound, work)
 	}
 	s.mu.Lock()
@@ -122,12 +130,25 @@ func (s *Search) try(random *rand.Rand, work *budget.Budget) {
 	}
 }
 
+// annealingTicks returns the budget for annealing the best so far, or 0 for a greedy try.
+// One long cooling gains more than several short ones.
+func (s *Search) annealingTicks(best *elimination, work *budget.Budget) int64 {
+	if best == nil || s.NoAnnealing || !best.anneals() {
+		return 0
+	}
+	ticks := int64(min(float64(work.Left()), math.Exp2(best.cost)))
+	if ticks < ticksPerLiteral*int64(s.graph.literals) || 3*work.Spent() < work.Left()/2 {
+		return 0
+	}
+	return ticks
+}
+
 // Best returns the cheapest decomposition so far. Improve must have run. The cost
 // is about that of the try that found it, however large its last bag.
 func (s *Search) Best() *Decomposition {
 	e := s.best
 	parent := e.parents()
-	d := &Decomposition{Depth: e.tree(parent).depths()[:s.graph.vars+1], Width: e.width, Cost: e.cost}
+	d := &Decomposition{Depth: e.tree(parent).depths()[:s.graph.vars+1], Width: e.width, Cost: e.cost, graph: s.graph, found: e}
 	d.Gain = e.gains()[:s.graph.vars+1]
 	if len(e.hubs) > 0 || len(e.above) > s.graph.vars+1 {
 		return d

@@ -17,7 +17,7 @@ import (
 // Job returns a job of counting p, with a quick decomposition.
 func Job(ctx context.Context, p *problem.Problem, threads int, memory int64) method.Job {
 	layout := sync.OnceValue(func() *treedecomp.Decomposition {
-		l := treedecomp.NewLayout(ctx, p.Vars, &p.Clauses, 0)
+		l := treedecomp.NewLayout(ctx, p.Vars, &p.Clauses, 0, 0)
 		l.Improve(ctx, 1<<19, 0, func(step func(int)) { step(1) })
 		return l.Best
 	})
