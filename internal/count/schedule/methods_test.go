@@ -14,6 +14,7 @@ import (
 	"github.com/geosat-solver/geosat/internal/count/components"
 	"github.com/geosat-solver/geosat/internal/count/ddnnf"
 	"github.com/geosat-solver/geosat/internal/count/dense"
+	"github.com/geosat-solver/geosat/internal/count/layers"
 	"github.com/geosat-solver/geosat/internal/count/method"
 	"github.com/geosat-solver/geosat/internal/count/ordered"
 	"github.com/geosat-solver/geosat/internal/count/problem"
@@ -144,11 +145,11 @@ func TestTheHeaviestModelSurvivesEveryReduction(t *testing.T) {
 
 // Other tools expect decisions, however often a method was stopped and its work shared out.
 func TestEverySumOfAPlainProblemIsADecision(t *testing.T) {
-	for _, kind := range []*method.Kind{&components.Kind, &dense.Kind, &tabulate.Plain} {
+	for _, kind := range []*method.Kind{&components.Kind, &dense.Kind, &tabulate.Plain, &layers.Kind} {
 		testkit.Seeds(t, 10, func(t *testing.T, r *rand.Rand) {
 			p, _ := problem.Lower(testkit.Dense(r, 22, 2.5))
 			job := methodtest.Job(t.Context(), p, 1+r.IntN(3), 1<<26)
-			job.Algebra, job.Eager = algebra.Circuits(p, nil), true
+			job.Algebra, job.Eager, job.Stage = algebra.Circuits(p, nil), true, 1
 			c := job.Algebra.(*algebra.Sheet).Circuit(methodtest.Finish(t.Context(), kind.Start(t.Context(), job), 1).Value)
 			for n := ddnnf.None + 1; n <= c.Root(); n++ {
 				if children := c.Children(n); c.IsSum(n) {

@@ -9,6 +9,7 @@ import (
 	"github.com/geosat-solver/geosat/internal/count/components"
 	"github.com/geosat-solver/geosat/internal/count/dense"
 	"github.com/geosat-solver/geosat/internal/count/enumerate"
+	"github.com/geosat-solver/geosat/internal/count/layers"
 	"github.com/geosat-solver/geosat/internal/count/method"
 	"github.com/geosat-solver/geosat/internal/count/ordered"
 	"github.com/geosat-solver/geosat/internal/count/problem"
@@ -19,7 +20,7 @@ import (
 // kinds are the methods, in the order in which they take their turns.
 var kinds = []*method.Kind{
 	&ordered.Kind, &tabulate.Plain, &tabulate.Conditions,
-	&components.Kind, &enumerate.Kind, &components.Sweep, &dense.Kind, &tabulate.Slices,
+	&layers.Kind, &components.Kind, &enumerate.Kind, &components.Sweep, &dense.Kind, &tabulate.Slices,
 }
 
 const (

@@ -44,6 +44,7 @@ func (c *Counter) propagate(vars uint64, from int, set literals) (open, trues, i
 			live[n] = cl
 			n += int(unsatisfied)
 		}
+		c.Work.Spend(len(live) / 2)
 		live = live[:n]
 		if hidden := open &^ c.shown; hidden != 0 && units.pos|units.neg == 0 && c.Pure {
 			units = c.pure(hidden, open, live)

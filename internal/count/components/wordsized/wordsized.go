@@ -126,7 +126,7 @@ func (c *Counter) count(vars uint64, from int) uint64 {
 // branch counts a part with a literal set.
 func (c *Counter) branch(vars uint64, from int, set literals) uint64 {
 	top := len(c.clauses)
-	c.Work.Spend(8 + (top-from+bits.OnesCount64(vars))/2)
+	c.Work.Spend(8 + (top-from)/4 + bits.OnesCount64(vars)/2)
 	var count uint64
 	if open, trues, inClauses, ok := c.propagate(vars, from, set); ok {
 		count = c.multiply(vars, open, trues, inClauses, top)
