@@ -10,7 +10,6 @@ package planner
 import (
 	"context"
 	"fmt"
-	"math"
 	"math/big"
 	"slices"
 	"strings"
@@ -172,7 +171,7 @@ func (c *chooser) choose(ctx context.Context) (won *finish, err error) {
 	if !c.sampler.deadEnds(c.order) && (c.Join.Head != 0 || c.Fold != nil) {
 		return nil, nil
 	}
-	return c.raceAll(ctx, min(cost/raceThrift, mostEffort))
+	return c.raceAll(ctx, cost)
 }
 
 // preferStored moves to an order that lacks far less of its indexes, whatever the head would have.
@@ -224,70 +223,6 @@ func (c *chooser) reorder(ctx context.Context, shaped []int, budget float64) flo
 	c.order = s.best.order
 	c.why = fmt.Sprintf("samples of the rows promise %.3g times less work than in the order %s", first/max(s.best.cost, 1), c.spell(shaped))
 	return s.best.cost
-}
-
-// entrants returns an engine on the present order and the narrow ones, and Tetris also
-// on the stored quadtrees, as far as they are ready.
-func (c *chooser) entrants(engine Engine, ready func(gapsearch.Problem) bool) (entrants []entrant, _ error) {
-	for i, order := range append([][]int{c.order}, c.narrow...) {
-		p, err := c.problem(order)
-		if err != nil {
-			return nil, err
-		}
-		if ready(p) && !slices.ContainsFunc(entrants, func(e entrant) bool { return slices.Equal(e.Order, order) }) && (i == 0 || c.Fold == nil) {
-			entrants = append(entrants, entrant{p, engine})
-		}
-		if quartered, found := withQuadtrees(p); i == 0 && found && engine == Tetris && !c.OwnIndexes {
-			entrants = append(entrants, entrant{quartered, engine})
-		}
-	}
-	return entrants, nil
-}
-
-func (c *chooser) raceStored(ctx context.Context, engine Engine, budget float64) (*finish, error) {
-	entrants, err := c.entrants(engine, isStored)
-	if err != nil {
-		return nil, err
-	}
-	return c.race(ctx, budget, entrants...)
-}
-
-// raceAll shares a budget among the orders whose indexes are there, on the engines
-// that may answer. Most goes to Tetris in its most promising order.
-func (c *chooser) raceAll(ctx context.Context, budget float64) (won *finish, err error) {
-	ready := func(p gapsearch.Problem) bool { return c.indexes.lacking(p.Order) == 0 }
-	var entrants []entrant
-	if c.Engine != Tetris && c.Fold == nil {
-		if entrants, err = c.entrants(Sweep, ready); err == nil {
-			won, err = c.race(ctx, budget/8, entrants...)
-		}
-	}
-	if won != nil || err != nil || c.Engine == Sweep {
-		return won, err
-	}
-	if entrants, err = c.entrants(Tetris, ready); err != nil {
-		return nil, err
-	}
-	i := c.promising(entrants)
-	favourite := entrants[i]
-	if won, err = c.race(ctx, budget/8, slices.Delete(entrants, i, i+1)...); won != nil || err != nil {
-		return won, err
-	}
-	return c.race(ctx, budget*3/4, favourite)
-}
-
-// promising returns which entrant would be cheapest if no comparison or negated atom
-// spoiled a cache. The proof that a value leads nowhere seldom needs those, so Tetris
-// meets each dead end about once where the sweep meets it on every path.
-func (c *chooser) promising(entrants []entrant) (best int) {
-	g, least := c.Join.Graph(), math.Inf(1)
-	g.Links = nil
-	for i, e := range entrants {
-		if cost := c.sampler.costOf(g.Forest(e.Order, c.Join.Head), e.Order, nil, least); cost < least {
-			best, least = i, cost
-		}
-	}
-	return best
 }
 
 // rows returns the size of the input.

@@ -3,6 +3,7 @@ package planner
 import (
 	"context"
 	"errors"
+	"math"
 	"math/big"
 	"slices"
 
@@ -32,8 +33,7 @@ type finish struct {
 }
 
 // run counts within a budget, or returns nil.
-func (e entrant) run(ctx context.Context, head *relation.Join, budget float64) (count *big.Int, err error) {
-	e.Join = head
+func (e entrant) run(ctx context.Context, budget float64) (count *big.Int, err error) {
 	if e.engine == Sweep {
 		count, err = triejoin.Count(ctx, e.Join, e.Order, triejoin.Options{MaxWork: int64(budget/bitCost) + 1})
 	} else {
@@ -62,7 +62,9 @@ func (r Request) race(ctx context.Context, budget float64, entrants ...entrant) 
 	}
 	for _, share := range shares {
 		for _, e := range entrants {
-			if count, err := e.run(ctx, j, share); err != nil {
+			counted := e
+			counted.Join = j
+			if count, err := counted.run(ctx, share); err != nil {
 				return nil, err
 			} else if count != nil {
 				return &finish{e, count}, nil
@@ -70,4 +72,77 @@ func (r Request) race(ctx context.Context, budget float64, entrants ...entrant) 
 		}
 	}
 	return nil, nil
+}
+
+// entrants returns an engine on the present order and the narrow ones, and Tetris also
+// on the stored quadtrees, as far as they are ready.
+func (c *chooser) entrants(engine Engine, ready func(gapsearch.Problem) bool) (entrants []entrant, _ error) {
+	for i, order := range append([][]int{c.order}, c.narrow...) {
+		p, err := c.problem(order)
+		if err != nil {
+			return nil, err
+		}
+		if ready(p) && !slices.ContainsFunc(entrants, func(e entrant) bool { return slices.Equal(e.Order, order) }) && (i == 0 || c.Fold == nil) {
+			entrants = append(entrants, entrant{p, engine})
+		}
+		if quartered, found := withQuadtrees(p); i == 0 && found && engine == Tetris && !c.OwnIndexes {
+			entrants = append(entrants, entrant{quartered, engine})
+		}
+	}
+	return entrants, nil
+}
+
+func (c *chooser) raceStored(ctx context.Context, engine Engine, budget float64) (*finish, error) {
+	entrants, err := c.entrants(engine, isStored)
+	if err != nil {
+		return nil, err
+	}
+	return c.race(ctx, budget, entrants...)
+}
+
+// raceAll shares a part of the sweep's cost among the orders whose indexes are there, on
+// the engines that may answer. Most is for Tetris, if an order promises much from its resolvents.
+func (c *chooser) raceAll(ctx context.Context, cost float64) (won *finish, err error) {
+	budget := min(cost/raceThrift, mostEffort)
+	ready := func(p gapsearch.Problem) bool { return c.indexes.lacking(p.Order) == 0 }
+	var entrants []entrant
+	if c.Engine != Tetris {
+		if entrants, err = c.entrants(Sweep, ready); err != nil {
+			return nil, err
+		}
+		// Samples do not see leaps, so the present order may be far cheaper than they say.
+		if won, err = c.race(ctx, max(budget/16, leastSearch), entrants[0]); won == nil && err == nil {
+			won, err = c.race(ctx, budget/16, entrants[1:]...)
+		}
+	}
+	if won != nil || err != nil || c.Engine == Sweep {
+		return won, err
+	}
+	if entrants, err = c.entrants(Tetris, ready); err != nil {
+		return nil, err
+	}
+	i, unspoiled := c.promising(entrants)
+	if unspoiled*leastQuickGain > cost {
+		return c.race(ctx, budget/8, entrants...)
+	}
+	favourite := entrants[i]
+	if won, err = c.race(ctx, budget/8, slices.Delete(entrants, i, i+1)...); won != nil || err != nil {
+		return won, err
+	}
+	return c.race(ctx, budget*3/4, favourite)
+}
+
+// promising returns which entrant would be cheapest, and at what cost, if no comparison or
+// negated atom spoiled a cache.
+// The proof that a value leads nowhere seldom needs those, so Tetris
+// meets each dead end about once where the sweep meets it on every path.
+func (c *chooser) promising(entrants []entrant) (best int, least float64) {
+	g := c.Join.Graph()
+	g.Links, least = nil, math.Inf(1)
+	for i, e := range entrants {
+		if cost := c.sampler.costOf(g.Forest(e.Order, c.Join.Head), e.Order, nil, least); cost < least {
+			best, least = i, cost
+		}
+	}
+	return best, least
 }
