@@ -29,6 +29,9 @@ func newSplit() *cobra.Command {
 holds the parts and a Slurm array script. Count them with "geosat work" and add
 them up with "geosat merge".
 
+The expected overhead is a rough estimate of the work of all parts together, as a
+multiple of the work of one count.
+
 With --part, cut one part of an existing job again. The new parts get the next
 free numbers, and all results so far are kept.`,
 		Example: `  geosat split hard.cnf --parts 64 -o job
@@ -104,7 +107,7 @@ func announce(cmd *cobra.Command, cut cluster.Cut) error {
 		output.Note(cmd.ErrOrStderr(), fmt.Sprintf("a Slurm array takes %d parts, so submit these with:\n%s", jobdir.ArraySize, strings.Join(commands, "\n")))
 	}
 	first, last := cut.Range()
-	_, err := fmt.Fprintf(cmd.OutOrStdout(), "c o parts %d-%d\n", first, last)
+	_, err := fmt.Fprintf(cmd.OutOrStdout(), "c o parts %d-%d\nc o expected-overhead %.1f\n", first, last, cut.Overhead)
 	return err
 }
 

@@ -14,6 +14,8 @@ type Cut struct {
 	Job   *jobdir.Job
 	Parts int
 	Empty int // parts for which too little was left to cut
+	// Overhead estimates the work of the new parts, as a multiple of that of what was cut.
+	Overhead float64
 }
 
 // Split simplifies f under the assumptions, and writes a job of so many parts into dir.
@@ -22,12 +24,12 @@ func Split(ctx context.Context, dir string, f *cnf.Formula, assume []cnf.Lit, pa
 	if err != nil {
 		return Cut{}, err
 	}
-	found, err := cubes.Cubes(ctx, f, nil, parts)
+	found, overhead, err := cubes.Cubes(ctx, f, nil, parts)
 	if err != nil {
 		return Cut{}, err
 	}
 	j, err := jobdir.Create(dir, f, found, parts)
-	return Cut{j, parts, parts - len(found)}, err
+	return Cut{j, parts, parts - len(found), overhead}, err
 }
 
 // SplitPart cuts one part of a job into so many new ones.
@@ -40,11 +42,11 @@ func SplitPart(ctx context.Context, j *jobdir.Job, part, parts int) (Cut, error)
 	if !ok {
 		return Cut{}, fmt.Errorf("part %d is empty, so there is nothing to split", part)
 	}
-	found, err := cubes.Cubes(ctx, f, cube, parts)
+	found, overhead, err := cubes.Cubes(ctx, f, cube, parts)
 	if err != nil {
 		return Cut{}, err
 	}
-	return Cut{j, parts, parts - len(found)}, j.Split(ctx, part, found, parts)
+	return Cut{j, parts, parts - len(found), overhead}, j.Split(ctx, part, found, parts)
 }
 
 // Range returns the numbers of the first and the last new part.

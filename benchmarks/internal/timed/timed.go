@@ -23,6 +23,7 @@ import (
 // Usage is what a run took.
 type Usage struct {
 	Seconds  float64
+	CPU      float64 // seconds of all its threads, in the program and in the system
 	PeakMiB  float64 // 0 where the system does not say
 	TimedOut bool
 	Failed   bool // its exit status was not 0
@@ -44,7 +45,8 @@ func RunIn(ctx context.Context, dir string, limit time.Duration, stdout io.Write
 	if err := process.Run(cmd); cmd.ProcessState == nil {
 		return Usage{}, err
 	}
-	return Usage{time.Since(start).Seconds(), PeakMiB(cmd.ProcessState), limited.Err() != nil, !cmd.ProcessState.Success()}, ctx.Err()
+	cpu := cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
+	return Usage{time.Since(start).Seconds(), cpu.Seconds(), PeakMiB(cmd.ProcessState), limited.Err() != nil, !cmd.ProcessState.Success()}, ctx.Err()
 }
 
 // EachFile calls measure on some files at a time, with the plain text of each in a
