@@ -96,7 +96,10 @@ func (s *suiteFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	shown := space.Shown(m.Formula)
 	configurations := func(yield func([]cnf.Lit, error) bool) {
-		for i := 0; i < result.Len() && yield(result.Configuration(i, shown), nil); i++ {
+		for i := range result.Len() {
+			if !yield(result.Configuration(i, shown), nil) {
+				return
+			}
 		}
 	}
 	if _, err := s.print(cmd, &source{formula: m.Formula, features: m.Features}, configurations, math.MaxUint64); err != nil {

@@ -97,7 +97,7 @@ func (c *Conflict) write(out io.Writer) {
 		fmt.Fprintf(out, "The choices %s are impossible together, because:\n", choices)
 	}
 	for _, r := range c.Reasons {
-		fmt.Fprintf(out, "  %s:%d: %s\n", r.File, r.Line, oneLine(r.Text))
+		fmt.Fprintf(out, "  %s:%d: %s\n", oneLine(r.File), r.Line, oneLine(r.Text))
 	}
 	if len(c.TakeBack) > 0 {
 		fmt.Fprintf(out, "Fewest choices to take back: %s\n", strings.Join(c.TakeBack, ", "))

@@ -49,7 +49,7 @@ func (p *parser) skipBlanks() {
 		switch c := p.rest[0]; {
 		case c == '\n':
 			p.rest, p.Line, fresh = p.rest[1:], p.Line+1, true
-		case c <= ' ':
+		case c == ' ' || c == '\t' || c == '\f':
 			p.rest = p.rest[1:]
 		case fresh && (c == '*' || strings.HasPrefix(p.rest, "#variable=")):
 			p.comment()

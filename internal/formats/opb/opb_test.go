@@ -25,6 +25,7 @@ var refused = map[string]string{
 	"+1 ~ >= 1;":                            "stands where a variable should",
 	"x1 x2 >= 1;":                           "two variables stand side by side",
 	"+1 \"a >= 1;\n\"":                      "f:1: a quoted name is empty, or not closed",
+	"+1 x1 >= 1;\n\x00\x00":                 `f:2: "\x00\x00" stands where`,
 	"soft: 5;":                              "soft constraints (WBO)",
 	"min: +1 x1 >= 1;":                      `stands where a term or ";" should`,
 	"+1 x99999999 >= 1;":                    "past the limit",
