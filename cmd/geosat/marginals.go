@@ -10,7 +10,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/geosat-solver/geosat/internal/base/atomicfile"
 	"github.com/geosat-solver/geosat/internal/base/textio"
 	"github.com/geosat-solver/geosat/internal/cli/names"
 	"github.com/geosat-solver/geosat/internal/cli/output"
@@ -18,7 +17,8 @@ import (
 
 type marginalsFlags struct {
 	sourceFlags
-	format, svg string
+	format      string
+	picture     pictureFlags
 	only        []string
 	stats, json bool
 }
@@ -47,7 +47,7 @@ probability of each state.
 	flags := cmd.Flags()
 	flags.StringArrayVar(&m.only, "only", nil, "print only the rows of these variables or features, such as 1-4,7 or USB,WIFI")
 	flags.StringVar(&m.format, "format", "table", strings.Join(output.MarginalsFormats, ", "))
-	flags.StringVar(&m.svg, "svg", "", "also draw the shares in `FILE`")
+	m.picture.register(cmd, "also draw the shares")
 	flags.BoolVar(&m.stats, "stats", false, "print what the engine did on standard error")
 	flags.BoolVar(&m.json, "json", false, "the same as --format jsonl")
 	completeWith(cmd, "format", output.MarginalsFormats...)
@@ -60,12 +60,15 @@ func (m *marginalsFlags) run(cmd *cobra.Command, args []string) error {
 		return usageError{fmt.Errorf("--format is %q; want one of %s", m.format, strings.Join(output.MarginalsFormats, ", "))}
 	case m.json && m.format != "jsonl" && cmd.Flags().Changed("format"):
 		return usageError{errors.New("--json contradicts --format " + m.format)}
-	case m.svg == "-":
-		return usageError{errors.New("--svg needs a file, since standard output has the numbers")}
+	case m.picture.svg == "-" || m.picture.pdf == "-":
+		return usageError{errors.New("--svg needs a file, and so does --pdf, since standard output has the numbers")}
 	case hasEmptyList(m.only):
 		return usageError{errors.New("--only needs variables or features")}
 	case m.json:
 		m.format = "jsonl"
+	}
+	if !m.picture.wanted() {
+		ignore(cmd, "nothing is drawn without --svg or --pdf", "title")
 	}
 	return m.stream(cmd, args, m.stats, false, func(ctx context.Context, s *source) error {
 		var err error
@@ -83,9 +86,9 @@ func (m *marginalsFlags) run(cmd *cobra.Command, args []string) error {
 		if total.Value.Sign() == 0 && m.format != "table" {
 			output.Note(cmd.ErrOrStderr(), shares.Summary())
 		}
-		if m.svg != "" {
+		if m.picture.wanted() {
 			// A chart that cannot be written does not cost the numbers.
-			err = atomicfile.Write(m.svg, func(w io.Writer) error { return shares.Draw(textio.Until(ctx, w)) })
+			err = m.picture.save(func(w io.Writer) error { return shares.Draw(textio.Until(ctx, w)) })
 		}
 		return errors.Join(err, shares.Print(textio.Until(ctx, cmd.OutOrStdout()), m.format))
 	})

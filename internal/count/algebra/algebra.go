@@ -1,7 +1,6 @@
 // Package algebra has what a counting method emits into. A method splits the models
 // into disjoint cases and independent parts, and an algebra says what a sum of cases
-// and a product of parts are: an integer, the weight of the heaviest model, or a
-// node of a circuit.
+// and a product of parts are: an integer, a float, or a node of a circuit.
 package algebra
 
 import (
@@ -51,6 +50,9 @@ type Traits struct {
 	// waste, so even the smallest parts are worth remembering.
 	Stores bool
 }
+
+// TakesCounts reports that a count which a method has worked out by itself is a value.
+func (t Traits) TakesCounts() bool { return t.Counts || t.Rounds }
 
 // Pen computes in an algebra. Its operations use up the values that they are given.
 type Pen interface {

@@ -1,8 +1,6 @@
 package algebra
 
 import (
-	"math/big"
-	"slices"
 	"sync"
 
 	"github.com/geosat-solver/geosat/cnf"
@@ -13,38 +11,29 @@ import (
 // integers multiplies a problem's integer weights. It serves fractions too: the
 // problem's [problem.Scale] divides once, at the end.
 type integers struct {
-	problem  *problem.Problem
-	heaviest bool                     // a sum is the greater of its cases
-	table    func() []*bignum.Weights // made for the first pen
+	problem *problem.Problem
+	table   func() []*bignum.Weights // made for the first pen
 }
 
 // Integers is the family in which a value is the weighted count.
-func Integers(p *problem.Problem, _ []cnf.Lit) Algebra { return newIntegers(p, false) }
-
-// Heaviest is the family in which a value is the weight of the heaviest model. No
-// weight may be negative.
-func Heaviest(p *problem.Problem, _ []cnf.Lit) Algebra { return newIntegers(p, true) }
-
-func newIntegers(p *problem.Problem, heaviest bool) *integers {
-	return &integers{p, heaviest, sync.OnceValue(func() (weights []*bignum.Weights) {
+func Integers(p *problem.Problem, _ []cnf.Lit) Algebra {
+	return &integers{p, sync.OnceValue(func() (weights []*bignum.Weights) {
 		if len(p.Weights) > 0 {
 			weights = make([]*bignum.Weights, p.Vars+1)
 		}
 		for v, w := range p.Weights {
-			if weights[v] = bignum.NewWeights(w); heaviest {
-				weights[v][bignum.IfFree].SetBig(slices.MaxFunc(w[:], (*big.Int).Cmp))
-			}
+			weights[v] = bignum.NewWeights(w)
 		}
 		return weights
 	})}
 }
 
 func (a *integers) Traits() Traits {
-	return Traits{Counts: !a.heaviest, Weighs: true, Literals: len(a.problem.Weights) > 0}
+	return Traits{Counts: true, Weighs: true, Literals: len(a.problem.Weights) > 0}
 }
 
 func (a *integers) Pen() Pen {
-	return &integerPen{hidden: a.problem.Hidden, weights: a.table(), heaviest: a.heaviest}
+	return &integerPen{hidden: a.problem.Hidden, weights: a.table()}
 }
 
 func (a *integers) Fresh() Algebra { return a }
@@ -53,10 +42,9 @@ func (a *integers) Full() bool     { return false }
 
 type integerPen struct {
 	pool
-	hidden   []bool            // by variable; nil if none is
-	weights  []*bignum.Weights // by variable, nil for 1 and 1; nil without any
-	heaviest bool
-	long     []*Value // the factors of a long product
+	hidden  []bool            // by variable; nil if none is
+	weights []*bignum.Weights // by variable, nil for 1 and 1; nil without any
+	long    []*Value          // the factors of a long product
 }
 
 // runningProduct is how many factors are multiplied one by one, which allocates nothing
@@ -91,7 +79,7 @@ func (p *integerPen) product(set, free []cnf.Lit, parts []*Value) *Value {
 		switch {
 		case p.weights != nil && p.weights[v] != nil:
 			factors.Mul(&p.weights[v][bignum.IfFree])
-		case !p.heaviest && (p.hidden == nil || !p.hidden[v]):
+		case p.hidden == nil || !p.hidden[v]:
 			doublings++
 		}
 	}
@@ -115,11 +103,7 @@ func (p *integerPen) longProduct(set, free []cnf.Lit, parts []*Value) *Value {
 }
 
 func (p *integerPen) Sum(a, b *Value) *Value {
-	if !p.heaviest {
-		a.Add(b)
-	} else if a.Big().Cmp(b.Big()) < 0 {
-		a, b = b, a
-	}
+	a.Add(b)
 	p.Put(b)
 	return a
 }

@@ -26,7 +26,7 @@ func (w *worker) countDirectly(p *part) *algebra.Value {
 		return nil
 	case p.size() == len(p.vars)+1:
 		return w.countClause(p)
-	case len(p.vars) > wordsized.MaxVars || w.exactKeys != nil || !w.traits.Counts && !w.traits.Rounds && !w.traits.Stores:
+	case len(p.vars) > wordsized.MaxVars || w.exactKeys != nil || !w.traits.TakesCounts() && !w.traits.Stores:
 		return nil
 	case w.Threads > 1 && len(w.frames) < sharedDepth && len(p.vars) >= minSharedVars:
 		return nil

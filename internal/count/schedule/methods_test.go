@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/geosat-solver/geosat/cnf"
+	"github.com/geosat-solver/geosat/internal/base/wide"
 	"github.com/geosat-solver/geosat/internal/count/algebra"
 	"github.com/geosat-solver/geosat/internal/count/components"
 	"github.com/geosat-solver/geosat/internal/count/ddnnf"
@@ -18,26 +19,10 @@ import (
 	"github.com/geosat-solver/geosat/internal/count/method"
 	"github.com/geosat-solver/geosat/internal/count/ordered"
 	"github.com/geosat-solver/geosat/internal/count/problem"
-	"github.com/geosat-solver/geosat/internal/count/reduce"
 	"github.com/geosat-solver/geosat/internal/count/tabulate"
 	"github.com/geosat-solver/geosat/internal/testkit"
 	"github.com/geosat-solver/geosat/internal/testkit/methodtest"
 )
-
-// heaviest finds the weight of the heaviest model by trying each.
-func heaviest(f *cnf.Formula, p *problem.Problem) *big.Int {
-	best := new(big.Int)
-	for _, model := range testkit.Models(f) {
-		weight := big.NewInt(1)
-		for v, w := range p.Weights {
-			weight.Mul(weight, w[model>>v&1])
-		}
-		if weight.Cmp(best) > 0 {
-			best = weight
-		}
-	}
-	return best
-}
 
 func withoutSigns(f *cnf.Formula) *cnf.Formula {
 	for _, w := range f.Weights {
@@ -88,10 +73,10 @@ func requireCircuit(t *testing.T, r *rand.Rand, f *cnf.Formula, circuit *ddnnf.C
 }
 
 func TestEveryMethodInEveryAlgebraOnAnyThreads(t *testing.T) {
-	families := map[string]algebra.Family{"integers": algebra.Integers, "circuits": algebra.Circuits, "heaviest": algebra.Heaviest}
+	families := map[string]algebra.Family{"integers": algebra.Integers, "circuits": algebra.Circuits, "floats": algebra.Floats}
 	// The others keep their values in words, or in numbers of their own.
 	declined := map[*method.Kind][]string{
-		&ordered.Kind: {"integers", "heaviest"}, &tabulate.Plain: {"heaviest"}, &tabulate.Conditions: {"heaviest"}, &tabulate.Slices: {"circuits", "heaviest"},
+		&ordered.Kind: {"integers", "floats"}, &tabulate.Slices: {"circuits"},
 	}
 	for i, kind := range kinds {
 		for name, family := range families {
@@ -99,8 +84,10 @@ func TestEveryMethodInEveryAlgebraOnAnyThreads(t *testing.T) {
 				answered := 0
 				testkit.Seeds(t, 80, func(t *testing.T, r *rand.Rand) {
 					f := anyShape(r)
-					if name == "heaviest" {
-						withoutSigns(f)
+					if name == "floats" {
+						for _, w := range withoutSigns(f).Weights { // Long weights, so that products are rounded.
+							w.Pos.Mul(w.Pos, big.NewRat(1<<40+1, 3))
+						}
 					}
 					p, scale := problem.Lower(f)
 					job := methodtest.Job(t.Context(), p, 1+r.IntN(3), 1<<24)
@@ -120,27 +107,16 @@ func TestEveryMethodInEveryAlgebraOnAnyThreads(t *testing.T) {
 						testkit.BruteForce(f).Require(t, scale.Apply(answer.Value.Big()), answer.Satisfiable)
 					case "circuits":
 						requireCircuit(t, r, f, job.Algebra.(*algebra.Sheet).Circuit(answer.Value))
-					case "heaviest":
-						require.Equal(t, heaviest(f, p).String(), answer.Value.Big().String())
+					case "floats":
+						got := algebra.Unpack(answer.Value)
+						want, _ := testkit.Count(f)
+						require.True(t, testkit.Within(scale.Times(got.Rat()), want, wide.Bound(got.Roundings)))
 					}
 				})
 				require.Equal(t, slices.Contains(declined[kind], name), answered == 0)
 			})
 		}
 	}
-}
-
-func TestTheHeaviestModelSurvivesEveryReduction(t *testing.T) {
-	testkit.Seeds(t, 500, func(t *testing.T, r *rand.Rand) {
-		f, opts := withoutSigns(testkit.Small(r)), anyOptions(r)
-		for r.IntN(3) == 0 {
-			f.XORs.Add(testkit.Lits(r, f.Vars, r.IntN(9))...)
-		}
-		m, _ := problem.Mix(f)
-		got, err := count(t.Context(), New(reduce.Begin(t.Context(), m, reduce.Models, algebra.Heaviest, opts.Off), opts))
-		require.NoError(t, err)
-		require.Equal(t, heaviest(f, m.Rest).String(), got.Value.String(), "%v", testkit.Text{Formula: f})
-	})
 }
 
 // Other tools expect decisions, however often a method was stopped and its work shared out.

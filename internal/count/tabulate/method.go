@@ -44,7 +44,7 @@ func (t *plain) Run(ctx context.Context, ticks int64) (answer *method.Answer, sp
 		limit = float64(ticks / 4 * int64(min(t.Stage, 1)))
 	}
 	problems, layouts := [2]*problem.Problem{t.Problem}, [2]*treedecomp.Decomposition{t.Layout()}
-	if t.Stage++; t.Stage > 1 && traits.Counts && !t.Off.Has(Relaxation) { // The first stage has shown that it is not easy.
+	if t.Stage++; t.Stage > 1 && traits.TakesCounts() && !t.Off.Has(Relaxation) { // The first stage has shown that it is not easy.
 		problems[1], layouts[1] = t.relax(ctx, ticks)
 	}
 	cheapest := -1

@@ -10,6 +10,7 @@ import (
 
 	"github.com/geosat-solver/geosat/internal/base/budget"
 	"github.com/geosat-solver/geosat/internal/base/technique"
+	"github.com/geosat-solver/geosat/internal/count/algebra"
 	"github.com/geosat-solver/geosat/internal/count/method"
 )
 
@@ -41,7 +42,7 @@ type slicer struct {
 
 func startSlices(_ context.Context, job method.Job) method.Method {
 	p := job.Problem
-	if job.Stage < slicedStage || p.Hidden != nil || !job.Algebra.Traits().Counts || !suits(job) || job.Layout().Width > maxSlicedWidth {
+	if job.Stage < slicedStage || p.Hidden != nil || !job.Algebra.Traits().TakesCounts() || !suits(job) || job.Layout().Width > maxSlicedWidth {
 		return nil
 	}
 	whole := newSlice(p, big.NewInt(1), job.Layout())
@@ -101,7 +102,8 @@ func (c *slicer) round(ctx context.Context, n int) (spent int64) {
 // step counts a slice or cuts it. The value and the rest add up to its count.
 func (c *slicer) step(s *slice, maxBytes int64, work *budget.Budget) (value *big.Int, rest []*slice) {
 	if s.layout.Order != nil && s.ticks <= c.leafTicks || s.problem.Vars == 0 {
-		if found := count(s.problem, c.Algebra, s.layout, maxBytes, 1, work); found != nil {
+		// The slices are added up here, so each stays exact even if the job is in floats.
+		if found := count(s.problem, algebra.Integers(s.problem, nil), s.layout, maxBytes, 1, work); found != nil {
 			return new(big.Int).Mul(found.Value.Big(), s.factor), nil
 		}
 	}

@@ -33,16 +33,16 @@ const ticksPerNode = 8
 func suits(job method.Job) bool {
 	traits := job.Algebra.Traits()
 	for _, w := range job.Problem.Weights {
-		if traits.Counts && (w[0].Sign() <= 0 || w[1].Sign() <= 0) {
+		if traits.TakesCounts() && (w[0].Sign() <= 0 || w[1].Sign() <= 0) {
 			return false
 		}
 	}
-	return (traits.Counts || traits.Stores) && job.Layout() != nil
+	return (traits.TakesCounts() || traits.Stores) && job.Layout() != nil
 }
 
 // words returns nil if the values are counts, which tables multiply themselves.
 func words(a algebra.Algebra) *algebra.Words {
-	if a.Traits().Counts {
+	if a.Traits().TakesCounts() {
 		return nil
 	}
 	return &algebra.Words{Pen: a.Pen()}
