@@ -57,12 +57,16 @@ type uncertainRows struct {
 
 // addEvents makes an event of each row of an atom's table, unless that is done.
 // Both directions of an undirected row are one event.
-func (u *uncertainRows) addEvents(atom boundAtom) error {
+func (c *compiler) addEvents(atom boundAtom) error {
+	u := c.uncertain
 	if _, done := u.firstEvents[atom.Table]; done {
 		return nil
 	}
 	t := atom.table
 	u.firstEvents[atom.Table] = uint32(len(u.OddsOf))
+	if t.Symmetric && repeatsEdges(t) {
+		c.warn(t.Name + ": some edge has several rows, perhaps one for each direction, and each is an event of its own; keep one row for an edge if they are one event")
+	}
 	parsed := make([]uint32, len(t.Lines)) // by text: one more than its place in Odds
 	for row := range events(t) {
 		id := t.Cells[row*t.Width+atom.odds]
@@ -79,6 +83,15 @@ func (u *uncertainRows) addEvents(atom boundAtom) error {
 	return nil
 }
 
+// repeatsEdges reports an undirected table in which two rows have the same ends.
+func repeatsEdges(t *tablefile.Table) bool {
+	ends := make([]uint32, 0, 2*events(t))
+	for row := range slices.Chunk(t.Cells[:events(t)*t.Width], t.Width) {
+		ends = append(ends, min(row[0], row[1]), max(row[0], row[1]))
+	}
+	return relation.New(2, ends).Len() < events(t)
+}
+
 // events returns the number of a table's rows before it was made undirected.
 func events(t *tablefile.Table) int {
 	rows := len(t.Cells) / max(t.Width, 1)
@@ -91,7 +104,7 @@ func events(t *tablefile.Table) int {
 // addUncertain notes which events give each of an atom's tuples.
 func (c *compiler) addUncertain(atom boundAtom, s selection, vars []int) error {
 	u := c.uncertain
-	if err := u.addEvents(atom); err != nil {
+	if err := c.addEvents(atom); err != nil {
 		return err
 	}
 	key, arity := atom.Table+fmt.Sprint(s), len(vars)+1

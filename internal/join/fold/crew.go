@@ -34,6 +34,7 @@ func newCrew[W any](ctx context.Context, threads int, newWorker func(context.Con
 
 // inOrder cuts the numbers below n into chunks, works on them at the same time, and
 // hands what they send to consume in their order. If that returns false, the crew stops.
+// Nothing is handed on once the context has ended, as it may then be cut short.
 func inOrder[W, R any](c *crew[W], n int, work func(w W, from, to int, send func(R)), consume func(R) bool) {
 	size := 1 + n/mostChunks
 	deliver := func(r R) {

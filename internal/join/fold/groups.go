@@ -195,10 +195,9 @@ func (s *streamer[T]) finish(total T) {
 	}
 }
 
-// flush sends nothing once the context has ended, as the totals may then be cut short.
 func (s *streamer[T]) flush() {
-	if s.ended = s.ctx.Err() != nil; !s.ended && len(s.batch.cells) > 0 {
+	if len(s.batch.cells) > 0 {
 		s.send(s.batch)
 	}
-	s.batch = batch{}
+	s.batch, s.ended = batch{}, s.ctx.Err() != nil
 }
