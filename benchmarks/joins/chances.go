@@ -60,7 +60,7 @@ func (c config) timeHierarchical(dir string) error {
 	})
 	if err == nil {
 		fmt.Printf("| Count of 10^6 rows | Probability, float | For each key, float | Exact | Float over the count |\n|--:|--:|--:|--:|--:|\n| %s | %.2f |\n\n",
-			c.cells(times), times[1]/times[0])
+			c.cells(times), c.ratio(times[1], times[0]))
 	}
 	return err
 }

@@ -89,6 +89,11 @@ func (c config) compete(want string, entrants []entrant) (medians []float64, cou
 	return medians, want, nil
 }
 
+// ratio divides two times, and takes an overrun for the timeout.
+func (c config) ratio(a, b float64) float64 {
+	return min(a, c.timeout.Seconds()) / min(b, c.timeout.Seconds())
+}
+
 // cells writes times in milliseconds, as part of a table's row.
 func (c config) cells(times []float64) string {
 	cells := make([]string, len(times))

@@ -45,7 +45,7 @@ func (c config) timeGroups(string) error {
 			if err != nil {
 				return fmt.Errorf("%s of %s: %w", pattern[0], t.graph(), err)
 			}
-			fmt.Printf("| %s | %s | %s | %.2f | %.1f |\n", t.graph(), pattern[0], c.cells(times), times[0]/times[2], min(times[3], c.timeout.Seconds())/times[0])
+			fmt.Printf("| %s | %s | %s | %.2f | %.1f |\n", t.graph(), pattern[0], c.cells(times), c.ratio(times[0], times[2]), c.ratio(times[3], times[0]))
 		}
 	}
 	fmt.Println()
@@ -81,7 +81,7 @@ func (c config) timeSamples(string) error {
 		if err != nil {
 			return fmt.Errorf("%s of %s: %w", t.name, t.graph(), err)
 		}
-		fmt.Printf("| %s | %s | %s | %s | %.2f | %.1f |\n", t.graph(), t.name, t.count, c.cells(times), times[0]/times[1], worst)
+		fmt.Printf("| %s | %s | %s | %s | %.2f | %.1f |\n", t.graph(), t.name, t.count, c.cells(times), c.ratio(times[0], times[1]), worst)
 	}
 	fmt.Println()
 	return nil

@@ -29,10 +29,11 @@ const targetRatio, targetSlack = 2, 0.020
 
 // rival is the quickest order that was found for an engine on some indexes.
 type rival struct {
-	engine  join.Engine
-	indexes []string // as --index takes them
-	order   []string
-	took    time.Duration
+	engine   join.Engine
+	indexes  []string // as --index takes them
+	patience time.Duration
+	order    []string
+	took     time.Duration
 }
 
 func (r rival) flags() []string {
@@ -92,9 +93,8 @@ func ordersToTry(order []string) [][]string {
 }
 
 // screen finds each rival's quickest order within this process. A run is cut off at
-// the rival's best time so far, or at a few times the first rival's.
+// the rival's best time so far, or at its patience times the first rival's.
 func (c config) screen(database string, t task, rivals []rival) error {
-	const hopeless = 3
 	db, err := join.OpenDatabase(database)
 	if err != nil {
 		return err
@@ -108,10 +108,12 @@ func (c config) screen(database string, t task, rivals []rival) error {
 	if err != nil {
 		return err
 	}
-	order, limit := plan.Explain().Order, c.timeout
+	order := plan.Explain().Order
 	for i := range rivals {
 		r := &rivals[i]
-		r.order, r.took = order, limit
+		if r.order, r.took = order, c.timeout; i > 0 {
+			r.took = min(r.patience*rivals[0].took, c.timeout)
+		}
 		o := join.Options{Engine: r.engine, Threads: c.threads, Indexes: r.options(q)}
 		for _, o.Order = range ordersToTry(order) {
 			ctx, cancel := context.WithTimeout(context.Background(), r.took)
@@ -126,7 +128,7 @@ func (c config) screen(database string, t task, rivals []rival) error {
 				r.order, r.took = o.Order, took
 			}
 		}
-		order, limit = rivals[0].order, min(hopeless*rivals[0].took, c.timeout)
+		order = rivals[0].order
 	}
 	return nil
 }
@@ -171,7 +173,7 @@ func (c config) timePlans(dir string) error {
 	}
 	fmt.Println("| Tables | Query | Best plan | `auto`, text | Best, text | `auto`, stored | Best, stored | Base, stored | Target |\n|---|---|---|--:|--:|--:|--:|--:|---|")
 	var ratios timed.Ratios
-	missed, rivals := 0, []rival{{engine: join.SweepEngine}, {engine: join.TetrisEngine}}
+	missed, rivals := 0, []rival{{engine: join.SweepEngine}, {engine: join.TetrisEngine, patience: 1}}
 	err = c.eachScreened(dir, append(tasks, more...), rivals, func(t task, database string) error {
 		best := slices.MinFunc(rivals, func(a, b rival) int { return int(a.took - b.took) })
 		entrants := make([]entrant, 5)
@@ -189,7 +191,7 @@ func (c config) timePlans(dir string) error {
 		if times[0] > max(targetRatio*times[1], times[1]+targetSlack) || times[2] > max(targetRatio*times[3], times[3]+targetSlack) {
 			verdict, missed = "missed", missed+1
 		}
-		ratios = append(ratios, times[0]/times[1], times[2]/times[3])
+		ratios = append(ratios, c.ratio(times[0], times[1]), c.ratio(times[2], times[3]))
 		fmt.Printf("| %s | %s | %v %s | %s | %s |\n", t.graph(), t.name, best.engine, strings.Join(best.order, ","), c.cells(times), verdict)
 		return nil
 	})
@@ -205,8 +207,8 @@ func (c config) timeGaps(dir string) error {
 	}
 	fmt.Println("| Tables | Query | Answers | `auto` | `sweep` | `tetris`, sorted | Quadtree | Both indexes |\n|---|---|--:|--:|--:|--:|--:|--:|")
 	rivals := []rival{
-		{engine: join.SweepEngine}, {engine: join.TetrisEngine},
-		{engine: join.TetrisEngine, indexes: []string{"quadtree"}}, {engine: join.TetrisEngine, indexes: []string{"sorted", "quadtree"}},
+		{engine: join.SweepEngine}, {engine: join.TetrisEngine, patience: 3},
+		{engine: join.TetrisEngine, patience: 1, indexes: []string{"quadtree"}}, {engine: join.TetrisEngine, patience: 1, indexes: []string{"sorted", "quadtree"}},
 	}
 	var ratios timed.Ratios
 	err = c.eachScreened(dir, tasks, rivals, func(t task, database string) error {
@@ -216,7 +218,7 @@ func (c config) timeGaps(dir string) error {
 		}
 		times, count, err := c.compete(t.count, entrants)
 		if err == nil {
-			ratios = append(ratios, slices.Min(times[2:])/times[1])
+			ratios = append(ratios, c.ratio(slices.Min(times[2:]), times[1]))
 			fmt.Printf("| %s | %s | %s | %s |\n", t.graph(), t.name, count, c.cells(times))
 		}
 		return err
