@@ -57,7 +57,7 @@ func main() {
 }
 
 // table returns the rows of a table whose files match, each by column. The column "file"
-// becomes the path of the file's plain text.
+// becomes the path of the file's plain text, and "name" keeps what it was.
 func (c *config) table(ctx context.Context, folder, name string) (rows []map[string]string, err error) {
 	text, err := os.ReadFile(filepath.Join(c.corpus, folder, name))
 	if err != nil {
@@ -71,7 +71,7 @@ func (c *config) table(ctx context.Context, folder, name string) (rows []map[str
 		for column, cell := range records[i] {
 			row[records[0][column]] = cell
 		}
-		if !c.match.MatchString(row["file"]) {
+		if row["name"] = row["file"]; !c.match.MatchString(row["name"]) {
 			continue
 		}
 		if row["file"] = filepath.Join(c.corpus, folder, row["file"]); strings.HasSuffix(row["file"], ".xz") {
@@ -95,7 +95,7 @@ func (c *config) run(ctx context.Context, limit time.Duration, args ...string) (
 func (c *config) counts(ctx context.Context) error {
 	var ratios timed.Ratios
 	slow, slowestExplain := 0, 0.0
-	fmt.Printf("%-50s %9s %9s %6s %9s %9s\n", "seconds", "count", "DIMACS", "ratio", "explain", "why")
+	fmt.Printf("%-52s %9s %9s %6s %9s %9s\n", "seconds", "count", "DIMACS", "ratio", "explain", "why")
 	for _, folder := range []string{"productlines", "opb"} {
 		rows, err := c.table(ctx, folder, "expected.tsv")
 		if err != nil {
@@ -112,7 +112,7 @@ func (c *config) counts(ctx context.Context) error {
 					return err
 				}
 				ratio := t.count / t.dimacs
-				fmt.Printf("%-50s %9.3f %9.3f %6.2f %9.3f %9.3f\n", filepath.Base(row["file"]), t.count, t.dimacs, ratio, t.explain, t.why)
+				fmt.Printf("%-52s %9.3f %9.3f %6.2f %9.3f %9.3f\n", filepath.Base(row["name"]), t.count, t.dimacs, ratio, t.explain, t.why)
 				if ratios, slowestExplain = append(ratios, ratio), max(slowestExplain, t.explain, t.why); ratio > 1.5 {
 					slow++
 				}

@@ -35,7 +35,7 @@ func (c *config) suites(ctx context.Context) error {
 	}
 	var ratios timed.Ratios
 	larger := 0
-	fmt.Printf("%-50s %8s %6s %6s %9s %9s\n", "pairwise suites", "seconds", "size", "Sammy", "baseline", "pairs")
+	fmt.Printf("%-52s %8s %6s %6s %9s %9s\n", "pairwise suites", "seconds", "size", "Sammy", "baseline", "pairs")
 	for _, row := range rows {
 		seconds, out, err := c.run(ctx, c.shrink+time.Minute, "suite", row["file"], "--leaves", "--names=false", "--timeout", c.shrink.String())
 		if err != nil {
@@ -43,7 +43,7 @@ func (c *config) suites(ctx context.Context) error {
 		}
 		size, pairs, err := checkSuite(ctx, row, out)
 		if err != nil {
-			return fmt.Errorf("%s: %w", row["file"], err)
+			return fmt.Errorf("%s: %w", row["name"], err)
 		}
 		var sammy, baseline float64
 		if _, err := fmt.Sscan(row["sammy_best_size"]+" "+row["samplns_best_baseline_size"], &sammy, &baseline); err != nil {
@@ -52,7 +52,7 @@ func (c *config) suites(ctx context.Context) error {
 		if ratios = append(ratios, float64(size)/sammy); float64(size) > baseline {
 			larger++
 		}
-		fmt.Printf("%-50s %8.2f %6d %6.0f %9.0f %9d\n", filepath.Base(row["file"]), seconds, size, sammy, baseline, pairs)
+		fmt.Printf("%-52s %8.2f %6d %6.0f %9.0f %9d\n", filepath.Base(row["name"]), seconds, size, sammy, baseline, pairs)
 	}
 	fmt.Printf("%d suites are complete; against Sammy: mean %.3f; %d larger than the baseline\n", len(ratios), ratios.Mean(), larger)
 	return nil

@@ -70,7 +70,7 @@ func without[T any](list []T, i int) []T { return slices.Concat(list[:i], list[i
 
 func TestConflictsAreMinimalByBruteForce(t *testing.T) {
 	voids, several := 0, 0
-	testkit.Seeds(t, 800, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 1500, func(t *testing.T, r *rand.Rand) {
 		f, m := randomModel(r)
 		choices := testkit.Lits(r, f.Vars, r.IntN(7))
 		e, err := New(f, m)
@@ -81,9 +81,14 @@ func TestConflictsAreMinimalByBruteForce(t *testing.T) {
 			return
 		}
 		require.Subset(t, choices, c.Choices)
-		require.False(t, possible(f, m, c.Reasons, c.Choices))
-		for i := range c.Reasons {
-			require.True(t, possible(f, m, without(c.Reasons, i), c.Choices))
+		// A first core is nearly minimal already, so shrinking is also tried on all the rules.
+		rules, err := e.minimalAmong(t.Context(), r.Perm(len(m.Rules)), distinct(c.Choices))
+		require.NoError(t, err)
+		for _, reasons := range [][]Reason{c.Reasons, e.reasons(rules)} {
+			require.False(t, possible(f, m, reasons, c.Choices))
+			for i := range reasons {
+				require.True(t, possible(f, m, without(reasons, i), c.Choices))
+			}
 		}
 		models := testkit.Models(f)
 		if len(models) == 0 {

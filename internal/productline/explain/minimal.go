@@ -44,7 +44,13 @@ func (e *Explainer) rulesAgainst(ctx context.Context, choices []sat.Lit) ([]int,
 		return nil, err
 	}
 	_, core := g.solver.SolveAssuming(slices.Concat(g.guards, choices))
-	if g, err = e.guard(ctx, g.rulesOf(core)); err != nil {
+	return e.minimalAmong(ctx, g.rulesOf(core), choices)
+}
+
+// minimalAmong returns a minimal part of some rules that forbid the choices.
+func (e *Explainer) minimalAmong(ctx context.Context, rules []int, choices []sat.Lit) ([]int, error) {
+	g, err := e.guard(ctx, rules)
+	if err != nil {
 		return nil, err
 	}
 	for _, l := range choices {
