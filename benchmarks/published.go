@@ -22,7 +22,7 @@ func readPublished(name string, text io.Reader) (programs []program, err error) 
 	var columns [4]int
 	for i, want := range []string{"instance", "solver", "solved", "seconds"} {
 		if columns[i] = slices.Index(header, want); err != nil || columns[i] < 0 {
-			return nil, fmt.Errorf("%s:1: want a header with the columns instance, solver, solved and seconds", name)
+			return nil, fmt.Errorf("%s:1: want a header with the comma-separated columns instance, solver, solved and seconds", name)
 		}
 	}
 	for {
