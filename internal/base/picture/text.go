@@ -20,6 +20,9 @@ import (
 // Fonts is a font-family whose members all have the widths that [Width] reports.
 const Fonts = "Liberation Sans,Arial,Helvetica,sans-serif"
 
+// Slack is about the factor by which the font of a viewer that has none of those is wider.
+const Slack = 1.2
+
 // Escape returns any text as the content of an XML element, on one line.
 func Escape(text string) string { return html.EscapeString(graphic(text)) }
 

@@ -19,7 +19,7 @@ func Titled(svg []byte, title string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	lines := wrap(title, width-2*titleMargin)
+	lines := wrap(title, (width-2*titleMargin)/Slack)
 	band, unit := float64(titleMargin+titleLine*len(lines)), strings.TrimLeft(attribute(root, "width"), "0123456789.")
 	var out bytes.Buffer
 	fmt.Fprintf(&out, `<svg xmlns="http://www.w3.org/2000/svg" width="%[1]g%[3]s" height="%[2]g%[3]s" viewBox="0 0 %[1]g %[2]g">

@@ -17,12 +17,12 @@ func inLane(points []Point, lane, lanes int) []Point {
 	return points
 }
 
-// rowsWidth is that of the longest line of any row's label.
+// rowsWidth leaves room for the longest line of any row's label.
 func rowsWidth(rows []string) (widest float64) {
 	for line := range strings.SplitSeq(strings.Join(rows, "\n"), "\n") {
 		widest = max(widest, picture.Width(line, smallSize))
 	}
-	return widest
+	return widest * picture.Slack
 }
 
 // labelRows names the rows, and draws a rule between each two.
