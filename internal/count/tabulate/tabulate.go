@@ -89,7 +89,6 @@ func answer(a algebra.Algebra, roots [][]big.Word) *method.Answer {
 	return &method.Answer{Value: pen.Product(nil, nil, parts), Satisfiable: satisfiable}
 }
 
-
 // buckets holds the clauses, each at the first of its variables to be eliminated.
 type buckets struct {
 	position []int         // by variable
