@@ -68,17 +68,17 @@ func (a *ascent) rise(work *budget.Budget) {
 		if l.values = make([]packed, 0, l.len); a.telling != nil {
 			a.weighLiterals(l.parts[0])
 		}
-		a.bytes += l.shelf.size()
+		a.bytes += l.size()
 	}
-	before := l.shelf.size()
+	before := l.size()
 	for i := len(l.values) / lanes; len(l.values) < l.len; i++ {
 		if a.weigh(l, &l.steps[i]); a.work.Over() {
 			break
 		}
 	}
-	if a.bytes += l.shelf.size() - before; len(l.values) == l.len {
+	if a.bytes += l.size() - before; len(l.values) == l.len {
 		for _, part := range l.parts {
-			a.bytes -= part.shelf.size()
+			a.bytes -= part.size()
 		}
 		l.parts, l.steps, a.done = nil, nil, a.done[:len(a.done)-1]
 	}
@@ -103,7 +103,7 @@ func (a *ascent) weighLiterals(l *layer) {
 			sets[i] = set[:0]
 		}
 	}
-	a.bytes += l.shelf.size()
+	a.bytes += l.size()
 }
 
 // weigh appends the values of a batch of the layer's states.

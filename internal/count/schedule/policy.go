@@ -138,10 +138,11 @@ func (r *Run) share(o method.Outlook) (sixteenths int64) {
 	return sixteenths
 }
 
-// outrun reports that a method is forecast to finish before the lead.
-func (r *Run) outrun() bool {
+// foreseen reports that a method's forecast earns it one of the first so many shares. With
+// the first, it is to finish before the lead.
+func (r *Run) foreseen(rank int) bool {
 	return slices.ContainsFunc(r.slots, func(s slot) bool {
-		return s.Method != nil && s.Guide == method.ByForecast && r.share(s.Outlook()) == shares[0].sixteenths
+		return s.Method != nil && s.Guide == method.ByForecast && r.share(s.Outlook()) >= shares[rank-1].sixteenths
 	})
 }
 
@@ -187,9 +188,14 @@ func (r *Run) divide(turn int64) (lead, paced int64) {
 	return turn, 0
 }
 
-// simplifyTicks returns the budget of a stage's simplification.
+// simplifyTicks returns the budget of a stage's simplification. It is less where that has
+// not paid, and where it might throw away the work of a method whose end is in sight.
 func (r *Run) simplifyTicks() int64 {
-	return r.ticks()/int64(1+3*min(r.fruitless, 3)) + simplifyTicksPerLiteral*int64(r.chain.Problem.Clauses.Literals())
+	doubts := r.fruitless
+	if r.foreseen(2) {
+		doubts++
+	}
+	return r.ticks()/int64(1+3*min(doubts, 3)) + simplifyTicksPerLiteral*int64(r.chain.Problem.Clauses.Literals())
 }
 
 // worthStartingOver asks for more of a gain, the more work it would throw away.

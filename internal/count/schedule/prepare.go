@@ -22,7 +22,7 @@ var Decomposition = technique.New("decomposition")
 // about to finish is not disturbed.
 func (r *Run) prepare(ctx context.Context) {
 	if r.simplified = 0; r.leader() != nil {
-		if r.chain.Model = r.leader().Model(); r.chain.Model == nil && r.stage > 1 || r.outrun() {
+		if r.chain.Model = r.leader().Model(); r.chain.Model == nil && r.stage > 1 || r.foreseen(1) {
 			return
 		}
 	}
