@@ -1,6 +1,7 @@
 package treedecomp
 
 import (
+	"maps"
 	"math"
 	"math/rand/v2"
 	"runtime"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/geosat-solver/geosat/cnf"
 	"github.com/geosat-solver/geosat/internal/base/budget"
+	"github.com/geosat-solver/geosat/internal/base/technique"
 	"github.com/geosat-solver/geosat/internal/testkit"
 )
 
@@ -81,4 +83,64 @@ func TestAHugeBagIsNotCopiedForEachVariable(t *testing.T) {
 	require.Greater(t, best.Width, vars/3)
 	require.Len(t, best.Order, vars)
 	require.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(1000*vars))
+}
+
+// After any turns, a node has open just the vertices that occur both under it and elsewhere.
+func TestTurnsKeepWhatIsOpen(t *testing.T) {
+	testkit.Seeds(t, 40, func(t *testing.T, r *rand.Rand) {
+		f, work := testkit.Clauses(r, 1+r.IntN(40), 3+r.IntN(20)), budget.New(t.Context(), budget.Unlimited)
+		g := Primal(f.Vars, &f.Clauses, work)
+		p := g.pair(g.eliminate(minDegree, nil, r, math.Inf(1), work))
+		p.cool(r, budget.New(t.Context(), 1<<15))
+		cliques := g.cliques()
+		var under func(node int32) []int32
+		under = func(node int32) []int32 {
+			if int(node) < len(cliques) {
+				return cliques[node]
+			}
+			halves := p.halves[int(node)-len(cliques)]
+			return slices.Concat(under(halves[0]), under(halves[1]))
+		}
+		everywhere := map[int32]int{}
+		for _, v := range slices.Concat(cliques...) {
+			everywhere[v]++
+		}
+		for node, got := range p.open {
+			inside := map[int32]int{}
+			for _, v := range under(int32(node)) {
+				inside[v]++
+			}
+			maps.DeleteFunc(inside, func(v int32, n int) bool { return n == everywhere[v] })
+			require.ElementsMatch(t, slices.Collect(maps.Keys(inside)), got)
+		}
+	})
+}
+
+func TestAnnealingBeatsGreedOnAGrid(t *testing.T) {
+	f, costs := grid(14, 14), map[technique.Set]float64{}
+	for _, off := range []technique.Set{0, Annealing} {
+		l := NewLayout(t.Context(), f.Vars, &f.Clauses, 0, off)
+		l.Improve(t.Context(), 32<<20, 0, func(step func(int)) { step(1) })
+		costs[off] = l.Best.Cost
+	}
+	require.Less(t, costs[0], costs[Annealing]-0.5)
+}
+
+func TestAChainIsEnteredFromEitherEnd(t *testing.T) {
+	const n = 50
+	f, work := grid(1, n), budget.New(t.Context(), 1<<20)
+	search := NewSearch(Primal(f.Vars, &f.Clauses, work), 0)
+	search.Improve(work, 1)
+	uses := make([]int, n+1)
+	uses[20] = 1
+	var firsts []int32
+	for root := range Roots {
+		order := search.Best().Rooted(root, uses, work)
+		firsts = append(firsts, order[0])
+		for i := range order { // What has been taken is all of one piece.
+			require.EqualValues(t, i, slices.Max(order[:i+1])-slices.Min(order[:i+1]))
+		}
+		require.Len(t, order, n)
+	}
+	require.ElementsMatch(t, []int32{20, 1, n}, firsts)
 }
