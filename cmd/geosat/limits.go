@@ -26,7 +26,7 @@ func (l *limitFlags) register(cmd *cobra.Command) {
 
 // registerThreads adds --threads.
 func (l *limitFlags) registerThreads(cmd *cobra.Command) {
-	cmd.Flags().IntVar(&l.threads, "threads", runtime.GOMAXPROCS(0), "threads to use; never changes a result")
+	cmd.Flags().IntVar(&l.threads, "threads", runtime.GOMAXPROCS(0), "threads to use; never changes an exact result")
 }
 
 // run calls work under the limits, as [limits.Run] does.

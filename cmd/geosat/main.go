@@ -31,22 +31,34 @@ var groups = []struct {
 	title    string
 	commands []func() *cobra.Command
 }{
-	{"Counting", countingCommands},
-	{"Product lines", productLineCommands},
-	{"Joins", []func() *cobra.Command{
+	{"Count and query a formula or a network", []func() *cobra.Command{
+		newCount,
+		newEnumerate,
+		newMarginals,
+		newSample,
+		newOptimize,
+		newCompile,
+		newConvert,
+		newCheck,
+		newServe,
+	}},
+	{"Analyse a product line", []func() *cobra.Command{
+		newExplain,
+		newSuite,
+	}},
+	{"Answer a join and export it", []func() *cobra.Command{
 		newJoin,
 		newLoad,
 		newExport,
 		newDecode,
 	}},
-	{"Programs", []func() *cobra.Command{newServe}},
-	{"Experiments", []func() *cobra.Command{
+	{"Experiment with resolution", []func() *cobra.Command{
 		newCover,
 		newGen,
 		newCompare,
 		newGophersat,
 	}},
-	{"Clusters", []func() *cobra.Command{
+	{"Run on a cluster", []func() *cobra.Command{
 		newSplit,
 		newWork,
 		newMerge,
@@ -87,16 +99,17 @@ func newRoot(args []string, onStart func()) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "geosat",
 		Short: "Exact model counting and joins by geometric resolution",
-		Long: `geosat counts and lists the models of DIMACS formulas exactly, answers joins
-over tables, and turns joins into formulas.
+		Long: `geosat counts, lists and samples the models of formulas, feature models and
+Bayesian networks, answers joins over tables, and turns joins into formulas.
 
 Exit status: 0 an answer (unsatisfiable is one), 1 bad input or a failure,
 2 bad usage, 3 a limit or a signal ended the run.`,
-		Example:       "  geosat count formula.cnf",
+		Example:       "  geosat count examples/queens.cnf\n  geosat count --help",
 		Version:       buildVersion(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	root.SetHelpFunc(printHelp)
 	cobra.EnableCommandSorting = false
 	for _, group := range groups {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title + ":"})

@@ -19,7 +19,7 @@ type pictureFlags struct{ svg, pdf, title string }
 // register takes the words for what is drawn, as in "draw the shares".
 func (p *pictureFlags) register(cmd *cobra.Command, what string) {
 	cmd.Flags().StringVar(&p.svg, "svg", "", what+" in `FILE.svg`")
-	cmd.Flags().StringVar(&p.pdf, "pdf", "", "draw the same in `FILE.pdf`")
+	cmd.Flags().StringVar(&p.pdf, "pdf", "", "draw the picture in `FILE.pdf`")
 	cmd.Flags().StringVar(&p.title, "title", "", "put `TEXT` above the picture")
 }
 

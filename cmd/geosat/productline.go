@@ -12,11 +12,6 @@ import (
 	"github.com/geosat-solver/geosat/internal/model"
 )
 
-var productLineCommands = []func() *cobra.Command{
-	newSuite,
-	newExplain,
-}
-
 // namedModel is a model that has a formula, with the name of its file.
 type namedModel struct {
 	model.Model
