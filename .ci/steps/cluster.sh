@@ -11,6 +11,21 @@ new_job() {
 }
 require_count() { "$GEOSAT" merge "$job" | grep -x 'c s exact arb int 92'; }
 
+# Finishes a job by the command of the guide that begins with this text.
+follow_guide() (
+	command=$(grep -E "^$1" docs/guides/clusters.md)
+	mkdir -p "$work/guide $1/bin"
+	ln -s "$(realpath "$(command -v "$GEOSAT")")" "$work/guide $1/bin/geosat"
+	cp -r examples "$work/guide $1"
+	cd "$work/guide $1"
+	PATH=$PWD/bin:$PATH
+	geosat split examples/queens.cnf --parts 4 -o job
+	bash -c "$command"
+	timeout 120 bash -c 'until geosat merge job &>/dev/null; do sleep 0.2; done'
+	geosat merge job | grep -x 'c s exact arb int 92'
+)
+
+follow_guide 'seq '
 new_job parallel
 seq 0 3 | parallel --will-cite --quote "$GEOSAT" work "$job" --threads 1 --memory 200MiB --part {}
 require_count
@@ -57,4 +72,5 @@ missing=$({ "$GEOSAT" merge "$job" 2>/dev/null || true; } | awk '/^c o missing/ 
 [[ $missing == 0,2-3 ]]
 submit --array="$missing"
 require_count
+follow_guide 'sbatch '
 echo "cluster: parallel and Slurm both finish the job"

@@ -1,6 +1,6 @@
 // Command joins times geosat join on both its engines, beside an earlier geosat,
 // DuckDB and SQLite if told where they are, and checks every answer.
-// docs/joins.md says how to run it.
+// docs/benchmarks.md says how to run it.
 package main
 
 import (

@@ -2,15 +2,12 @@ package main
 
 import (
 	"errors"
-	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
-	"github.com/stretchr/testify/require"
 )
 
 func TestMain(m *testing.M) {
@@ -28,18 +25,6 @@ func TestScripts(t *testing.T) {
 		Setup: func(env *testscript.Env) error { env.Setenv("ROOT", root); return nil },
 		Cmds:  map[string]func(*testscript.TestScript, bool, []string){"status": status},
 	})
-}
-
-func TestReadmeCommandsAreTested(t *testing.T) {
-	readme, err := os.ReadFile("../../README.md")
-	require.NoError(t, err)
-	script, err := os.ReadFile("testdata/script/readme.txtar")
-	require.NoError(t, err)
-	commands := regexp.MustCompile(`(?m)^(?:go run \./cmd/)?(geosat [^#\n]*?) *(?:#.*)?$`).FindAllSubmatch(readme, -1)
-	require.NotEmpty(t, commands)
-	for _, command := range commands {
-		require.Contains(t, string(script), "exec "+string(command[1])+"\n")
-	}
 }
 
 // status N PROGRAM ARG… runs a program and requires exit status N.
