@@ -17,7 +17,7 @@ import (
 	"github.com/geosat-solver/geosat/join"
 )
 
-// BenchmarkProfile counts the puzzles, some joins, and for up to a second each the
+// BenchmarkProfile counts the puzzles, some joins, and for up to two seconds each the
 // files in the list GEOSAT_PROFILE. With -cpuprofile it makes cmd/geosat/default.pgo.
 func BenchmarkProfile(b *testing.B) {
 	for b.Loop() {
@@ -30,7 +30,7 @@ func BenchmarkProfile(b *testing.B) {
 		for _, path := range filepath.SplitList(os.Getenv("GEOSAT_PROFILE")) {
 			in, err := os.Open(path)
 			require.NoError(b, err)
-			ctx, cancel := context.WithTimeout(b.Context(), time.Second)
+			ctx, cancel := context.WithTimeout(b.Context(), 2*time.Second)
 			if _, err = dpll.CountReader(ctx, in, dpll.Options{Threads: 1}); err != nil {
 				require.ErrorIs(b, err, context.DeadlineExceeded)
 			}

@@ -113,18 +113,14 @@ func (s *suiteFlags) run(cmd *cobra.Command, args []string) error {
 func (s *suiteFlags) readUntil(ctx context.Context, cmd *cobra.Command, args []string) (namedModel, []cnf.Lit, error) {
 	var m namedModel
 	var choices []cnf.Lit
-	done := make(chan error, 1)
-	go func() {
-		var err error
+	finished, err := limits.Race(ctx, func() (err error) {
 		m, choices, err = s.readProductLine(ctx, cmd, args, model.Read)
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return m, choices, err
-	case <-ctx.Done():
-		return namedModel{}, nil, context.Cause(ctx)
+		return err
+	})
+	if !finished {
+		return namedModel{}, nil, err
 	}
+	return m, choices, err
 }
 
 func (s *suiteFlags) options(cmd *cobra.Command, m namedModel, choices []cnf.Lit) (opts suite.Options, err error) {

@@ -53,6 +53,19 @@ func Supervise(command func(context.Context) int, exitStopped int) int {
 	return exitStopped
 }
 
+// Race runs a step that may block for ever, as on a silent pipe, and leaves it behind if the
+// context ends first. What such a step writes must then not be read.
+func Race(ctx context.Context, step func() error) (finished bool, err error) {
+	done := make(chan error, 1)
+	go func() { done <- step() }()
+	select {
+	case err := <-done:
+		return true, err
+	case <-ctx.Done():
+		return false, context.Cause(ctx)
+	}
+}
+
 // await waits for an exit status for about as long as patience. It counts short sleeps,
 // so that a stall of the whole process does not use up the other side's time.
 func await(status <-chan int, patience time.Duration) (value int, ok bool) {
