@@ -14,6 +14,7 @@ package layers
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/geosat-solver/geosat/internal/base/budget"
@@ -27,9 +28,10 @@ import (
 var Kind = method.Kind{Switch: technique.New("layers"), Phase: "tabulating", Guide: method.ByForecast, Eighths: 2, Start: start}
 
 const (
-	firstStage = 1       // The stage before it is for the cheapest ways.
-	maxWidth   = 100     // past which the states have not been seen to stay few
-	maxStates  = 1 << 30 // of a layer
+	firstStage   = 1   // The stage before it is for the cheapest ways.
+	maxWidth     = 100 // past which the states have not been seen to stay few
+	trustedWidth = 40
+	maxStates    = 1 << 30 // of a layer
 	// ticksPerState is about what each variable that is left costs for each present state.
 	ticksPerState = 6
 )
@@ -105,13 +107,15 @@ func (r *racer) best() *attempt {
 	return favourite
 }
 
-// Outlook counts growth twice, since most orders that grow fast never stop.
+// Outlook counts growth twice, since most orders that grow fast never stop. On a wide
+// decomposition a pause in the growth is seldom its end.
 func (r *racer) Outlook() method.Outlook {
 	if len(r.attempts) == 0 {
 		return method.Outlook{Hopeless: r.layout != nil}
 	}
 	ticks, growth := r.best().forecast()
-	return method.Outlook{Forecast: int64(min(ticks*growth, budget.Unlimited))}
+	doubt := math.Exp2(float64(max(r.layout.Width-trustedWidth, 0)) / 4)
+	return method.Outlook{Forecast: int64(min(ticks*growth*doubt, budget.Unlimited))}
 }
 
 func (r *racer) Run(ctx context.Context, ticks int64) (answer *method.Answer, spent int64) {

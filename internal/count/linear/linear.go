@@ -206,12 +206,7 @@ func (r *reducer) reduce(group []source, preferRows bool) (system, bool) {
 	if dense, ok := r.eliminate(best); ok && dense.gates() <= best.gates() {
 		best = dense
 	}
-	// A sum of gates is no gate, and the simplifier shows hidden variables by their gates.
-	thirds := 2
-	if slices.ContainsFunc(group, func(s source) bool { return s.clauses != nil }) {
-		thirds = 1
-	}
-	return best, 3*best.gates() <= thirds*given.gates() || preferRows && (best.long() || r.tangled(best))
+	return best, 3*best.gates() <= 2*given.gates() || preferRows && (best.long() || r.tangled(best))
 }
 
 // tangled reports that most equations remain if those with a variable of their own
