@@ -65,12 +65,12 @@ step at fault and exits with status 1.`,
 	}
 	cmd.Flags().StringVar(&c.format, "format", "auto", "the proof's notation: auto, scpog (also for CPOG), lrat or rup")
 	cmd.Flags().BoolVar(&c.json, "json", false, "print one JSON object")
-	cmd.Flags().StringVar(&c.task.mode, "mode", "", "the task of a certificate, overruling the file: mc, pmc, wmc or pwmc")
+	cmd.Flags().StringVar(&c.task.mode, "mode", "", "the task, overruling the file: mc, pmc, wmc or pwmc")
 	cmd.Flags().StringArrayVar(&c.task.show, "show", nil, "the variables or features that a certificate projects on, in place of the file's")
 	completeWith(cmd, "mode", "mc", "pmc", "wmc", "pwmc")
 	c.task.weights.register(cmd)
 	c.tables.registerText(cmd)
-	cmd.Flags().StringArrayVar(&c.tables.Databases, "db", nil, "take a join's tables from a `FILE` that geosat load wrote")
+	cmd.Flags().StringArrayVar(&c.tables.Databases, "db", nil, "take tables and indexes from a `FILE` that geosat load wrote")
 	cmd.Flags().StringArrayVar(&c.tables.Indexes, "index", nil, "accepted as join takes it; the boxes show which indexes they came from")
 	cmd.Flags().Lookup("index").Hidden = true
 	c.limits.register(cmd)

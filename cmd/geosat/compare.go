@@ -72,7 +72,7 @@ missing, fails or overruns gets a marked row, and the run goes on.`,
 	f.StringArrayVar(&flags.solverArgs, "solver-arg", nil, "one argument for a solver, as `NAME=ARG`; {cnf} and {proof} stand for files; repeatable")
 	f.BoolVar(&flags.allOrders, "all-orders", false, "have tree and ordered try every attribute order and report the best")
 	f.Var(&flags.runTimeout, "run-timeout", "time for one engine or solver on one instance")
-	f.BoolVar(&flags.asJSON, "json", false, "print one JSON object instead of the table")
+	f.BoolVar(&flags.asJSON, "json", false, "print one JSON object")
 	f.StringVarP(&flags.output, "output", "o", "", "write CSV, JSON, plots as SVG and PDF, and an HTML page into `DIR`")
 	f.StringVar(&flags.title, "title", "", "put `TEXT` above the page and each plot")
 	f.StringVar(&flags.proofs, "proofs", "", "keep each checked proof, and its formula, in `DIR`")

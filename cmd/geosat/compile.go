@@ -42,7 +42,7 @@ commands --formula FILE. If FILE is a circuit, it is written anew in --format.`,
 	flags.StringVarP(&c.path, "output", "o", "", "write the circuit to `FILE`; with -, the count goes to standard error")
 	flags.StringVar(&c.format, "format", string(dpll.D4), "d4, or c2d, which is smooth and larger")
 	flags.BoolVar(&c.stats, "stats", false, "print what the engine did")
-	flags.BoolVar(&c.json, "json", false, "print the count as one JSON object")
+	flags.BoolVar(&c.json, "json", false, "print one JSON object")
 	completeWith(cmd, "format", string(dpll.D4), string(dpll.C2D))
 	return cmd
 }

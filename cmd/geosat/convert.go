@@ -37,7 +37,7 @@ are defined by the others.
 	c.circuit.register(cmd)
 	c.engine.limitFlags.register(cmd)
 	c.task.complex, c.engine.engine, c.engine.order = true, "auto", "auto"
-	cmd.Flags().StringVarP(&c.path, "output", "o", "-", "write the formula to `FILE`")
+	cmd.Flags().StringVarP(&c.path, "output", "o", "-", "write to `FILE`")
 	return cmd
 }
 

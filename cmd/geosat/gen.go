@@ -83,7 +83,7 @@ A member may have at most %d boxes.`, compare.MaxBoxes),
 	cmd.Flags().IntVarP(&k, "bits", "k", 3, "free leading bits; each one doubles or quadruples the boxes")
 	cmd.Flags().StringVar(&format, "format", "cnf", "cnf or boxes")
 	cmd.Flags().StringVar(&encoding, "encoding", "binary", "binary, a variable for each bit, or unary, one for each value")
-	cmd.Flags().StringVarP(&path, "output", "o", "-", "the file to write")
+	cmd.Flags().StringVarP(&path, "output", "o", "-", "write to `FILE`")
 	lim.register(cmd)
 	return cmd
 }

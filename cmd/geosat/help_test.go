@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"flag"
 	"fmt"
+	"maps"
 	"os"
 	"slices"
 	"strings"
@@ -46,44 +47,61 @@ func TestFlagsPage(t *testing.T) {
 	require.Equal(t, want, readPage(t, path), "docs/flags.md is stale; run: "+regenerate)
 }
 
-// flagsPage lists the flags of each command. One that several commands describe
-// in the same words is listed once, under the names of all of them.
+// flagsPage lists each flag once, with the commands that describe it in the same words.
+// Commands that share many flags get a section together, and the other shared flags come last.
 func flagsPage(commands []*cobra.Command) string {
-	var rows []string
+	const header, manyFlags = "\n| Flag | Meaning |\n|---|---|\n", 2
+	var all []string
 	takers := map[string][]string{}
 	for _, cmd := range commands {
+		all = append(all, cmd.Name())
 		cmd.Flags().VisitAll(func(f *pflag.Flag) {
-			if f.Hidden {
-				return
+			if row := flagRow(f); !f.Hidden {
+				takers[row] = append(takers[row], cmd.Name())
 			}
-			row := flagRow(f)
-			if takers[row] == nil {
-				rows = append(rows, row)
-			}
-			takers[row] = append(takers[row], cmd.Name())
 		})
+	}
+	rows := map[string][]string{} // by the commands that take them
+	for _, row := range slices.Sorted(maps.Keys(takers)) {
+		names := listCommands(takers[row], all)
+		rows[names] = append(rows[names], row)
 	}
 
 	var page strings.Builder
 	fmt.Fprintf(&page, "# Flags\n\nThis page is generated from the program by `%s`.\n", regenerate)
-	page.WriteString("A command takes the flags under its own heading, and the [shared flags](#shared-flags) that name it.\n")
+	page.WriteString("A command takes the flags under its own heading, and the shared flags that name it further down.\n")
 	for _, cmd := range commands {
-		fmt.Fprintf(&page, "\n## %s\n\n`geosat %s`\n", cmd.Name(), cmd.Use)
-		header := "\n| Flag | Meaning |\n|---|---|\n"
-		for _, row := range rows {
-			if slices.Equal(takers[row], []string{cmd.Name()}) {
-				page.WriteString(header + row + "\n")
-				header = ""
-			}
+		fmt.Fprintf(&page, "\n## `%s`\n", cmd.Use)
+		if own := rows[cmd.Name()]; own != nil {
+			page.WriteString(header + strings.Join(own, "\n") + "\n")
+		}
+		delete(rows, cmd.Name())
+	}
+	var others []string
+	for _, names := range slices.Sorted(maps.Keys(rows)) {
+		if len(rows[names]) > manyFlags {
+			fmt.Fprintf(&page, "\n## Shared by %s\n%s%s\n", names, header, strings.Join(rows[names], "\n"))
+			continue
+		}
+		for _, row := range rows[names] {
+			others = append(others, row+" "+names+" |\n")
 		}
 	}
-	page.WriteString("\n## Shared flags\n\n| Flag | Meaning | Commands |\n|---|---|---|\n")
-	rows = slices.DeleteFunc(rows, func(row string) bool { return len(takers[row]) == 1 })
-	slices.Sort(rows)
-	for _, row := range rows {
-		fmt.Fprintf(&page, "%s %s |\n", row, strings.Join(takers[row], ", "))
-	}
+	slices.Sort(others)
+	page.WriteString("\n## Other shared flags\n\n| Flag | Meaning | Commands |\n|---|---|---|\n" + strings.Join(others, ""))
 	return page.String()
+}
+
+// listCommands names some of all the commands, or the rest if those are few.
+func listCommands(some, all []string) string {
+	rest := slices.DeleteFunc(slices.Clone(all), func(name string) bool { return slices.Contains(some, name) })
+	switch {
+	case len(rest) == 0:
+		return "all"
+	case 2*len(rest) < len(some):
+		return "all but " + strings.Join(rest, ", ")
+	}
+	return strings.Join(some, ", ")
 }
 
 // placeholders stand for the names of types, which pflag shows for a value that a flag's usage does not name.
@@ -98,6 +116,8 @@ func flagRow(f *pflag.Flag) string {
 		name += "`, `-" + f.Shorthand
 	}
 	switch {
+	case f.Name == "disable": // its usage lists the names, which have a page of their own
+		meaning = "switch off [optimisations](engines.md#what---disable-takes)"
 	case f.Name == "threads": // its default is the machine's
 		meaning += " (default one for each core)"
 	case !slices.Contains([]string{"", "0", "0s", "false", "[]"}, f.DefValue):

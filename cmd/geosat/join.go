@@ -70,9 +70,9 @@ variable to a key if equal rows are each to count.`,
 	}
 	flags := cmd.Flags()
 	flags.BoolVar(&c.request.Count, "count", false, "print only the number of distinct answers; unlike SQL's count(*), a repeated row counts once")
-	flags.BoolVar(&c.request.JSON, "json", false, "print one JSON object, with the count and, unless --count is given, the rows")
+	flags.BoolVar(&c.request.JSON, "json", false, "print one JSON object")
 	flags.Uint64Var(&c.request.Limit, "limit", 0, "stop after `N` rows (default: list all)")
-	flags.StringVarP(&c.request.Output, "output", "o", "-", "write the answers to `FILE`")
+	flags.StringVarP(&c.request.Output, "output", "o", "-", "write to `FILE`")
 	flags.StringVar(&c.request.Certificate, "certificate", "", "write the gaps that prove the answers to `FILE`, as a box file")
 	flags.BoolVar(&c.explain, "explain", false, "print the plan, its reasons, the widths and the AGM bound; the query runs only if another flag needs it to")
 	flags.BoolVar(&c.request.Stats, "stats", false, "report Tetris's resolutions and boxes, and the time of loading and of search, on standard error")

@@ -52,7 +52,7 @@ Each question takes "assume". docs/serve.md describes the protocol.`,
 		RunE:    s.run,
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&s.source.Mode, "mode", "", "the task, overruling FILE: mc, pmc, wmc or pwmc")
+	flags.StringVar(&s.source.Mode, "mode", "", "the task, overruling the file: mc, pmc, wmc or pwmc")
 	flags.StringArrayVar(&s.source.Show, "show", nil, "project FILE on these variables or features")
 	flags.StringVar(&s.source.Dialect, "weights", "", "the `dialect` of the \"w\" lines in FILE: cachet, literal or auto")
 	flags.StringVar(&s.source.Numbers, "numbers", "", "exact or float (default: float for a network, and otherwise exact)")
