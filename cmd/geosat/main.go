@@ -1,5 +1,16 @@
 // Command geosat counts and lists the models of formulas and the answers of
 // joins. Run it with --help for the commands.
+//
+// A trivial count is nearly all start-up. Building with CGO_ENABLED=0, as the release archives
+// are, shortens that: otherwise the flag library's import of net links the C library. Go
+// initialises every linked package before main, so make regular expressions and tables on
+// first use. GODEBUG=inittrace=1 shows what each package costs.
+//
+// The command is built with the CPU profile default.pgo. This makes it anew, from generated
+// formulas and any files listed in GEOSAT_PROFILE. The committed one adds about sixty even
+// files of the sets in docs/benchmarks.md.
+//
+//	go test -trimpath ./benchmarks -run - -bench Profile -cpuprofile cmd/geosat/default.pgo
 package main
 
 import (

@@ -5,6 +5,6 @@
 // lines and one that reads it, and a line in the table of formats. Its line in the
 // table of foreign formats then goes.
 //
-// The group may import base, cnf, box/boxfile and formats. It lies below dpll,
-// so that the library can come in by the same way as the commands.
+// The group may import base, cnf, box/boxfile, formats and productline/feature.
+// It lies below dpll, so that the library can come in by the same way as the commands.
 package model

@@ -1,5 +1,11 @@
 // Package boxplot draws a run of Tetris on two attributes as SVG: a panel of the
 // input gaps, one of the resolvents, and under them each resolution in order.
+//
+// Gaps are named g1, g2, … in the file's order, after ranges are split, and resolvents r1,
+// r2, … in the order of their making. Both panels have a dot for each uncovered point. In a
+// panel of up to 256 boxes, each is drawn a little inside its true edges so that it shows
+// apart from the others, and carries its name if there is room. The lists give each gap's
+// values, and each resolvent outlined over its two parents.
 package boxplot
 
 import (

@@ -35,7 +35,13 @@ type audit struct {
 
 // Audit returns a reason to think that the circuit is not that of f, or "". f has at
 // least the circuit's variables. A seal with f's fingerprint settles the matter.
-// Otherwise Audit looks, as far as is cheap, for a model that only one of them has.
+// Otherwise Audit looks, as far as is cheap, for a model that only one of them has:
+//
+//  1. A pass over the circuit shows whether any of its models falsifies a clause.
+//  2. For XORs, terms and clauses with hidden variables, 16 random models are tried on f.
+//  3. A short SAT search looks for a model of f that the circuit lacks. An older file of ours
+//     may have been compiled under assumptions. So there the search keeps to the literals
+//     that all the circuit's models have, and is left out if the circuit is projected.
 func (r *Reading) Audit(ctx context.Context, f *cnf.Formula) (string, error) {
 	onlyTask := !f.DNF && f.Clauses.Len()+f.XORs.Len() == 0 && (f.Task != cnf.MC || len(f.Names) > 0 || f.Multiplier != nil)
 	if onlyTask || r.Source.compiled && r.Source.fingerprint == SourceOf(f).fingerprint {

@@ -8,6 +8,8 @@ import "github.com/geosat-solver/geosat/cnf"
 // other readers, and no compiler has a reason to write one.
 //
 // Version 1 is the top of the chain: ANDs of one child, whose number has a meaning.
+// In c2d's format, a circuit that is not projected has none. In d4's, a last variable that
+// is free gets a decision of its own, so that the file has it.
 const (
 	sealWhole     = 2 // the largest variable in the file is the last; d4's format only
 	sealProjected = 3 // the variables in the file are the shown ones
@@ -18,6 +20,11 @@ const (
 // AND with true as its second child in c2d's. The links are the last nodes declared,
 // but for c2d's top ANDs, and one wrong bit cannot change the shape of a node that
 // still parses. So a damaged file is still known for ours.
+//
+// There are 86 links, and each field has its highest bit first: the mark, the version, the
+// flags, a hash of the formula's rows whatever their order, and a checksum. That covers the
+// other fields and the words of all other lines, but for the count of edges in c2d's header.
+// A reader of version 1 takes the links for part of the circuit. A later version is refused.
 const (
 	markBits, versionBits, flagBits, hashBits = 16, 4, 2, 32 // two hashes: the fingerprint, then the checksum
 

@@ -8,7 +8,8 @@ import (
 
 // d4Writer writes a circuit in the shape that d4 gives it. A product is an edge
 // from an OR: its literals, and a target that stands for its children. Free
-// variables go unsaid.
+// variables go unsaid. The ids rise from 1 and are declared before use, and node 1
+// is the root and an OR with one child.
 type d4Writer struct {
 	*ddnnf.Circuit
 	out   *lineWriter

@@ -1,6 +1,5 @@
 // Package dbfile writes tables, their dictionary and their indexes to one file,
 // and maps that file so that a query reads only what it needs.
-// docs/databases.md describes the format.
 //
 // A value's code is its place in the order of all values. A spelling is a number
 // for one way to write a value: the code itself for the preferred way, and the
@@ -9,6 +8,58 @@
 //
 // Whatever reads an open file panics with [relation.Damage] if it is not as it
 // was written, and so must run under [Guard].
+//
+// # The format, version 2
+//
+// Numbers are little-endian, a word has 32 bits, and checksums are CRC-32C. A file has
+// five parts:
+//
+//   - The header is the 12 bytes of magic, and the version as a word.
+//   - The arrays are words, one array after another.
+//   - The checksums are a word for each block of 256 words of each array, whose last block
+//     may be shorter. Each is XORed with the salt, which is the checksum of the blocks'
+//     checksums, so that blocks left from another database fail too.
+//   - The catalog says what the arrays are. Its records may share an array.
+//   - The trailer is the catalog's offset in 64 bits, and a word with the checksum of the
+//     catalog and that offset.
+//
+// All tables share one dictionary. Codes count from 0, and null comes first if any table has
+// one. The preferred spelling is the shortest, such as 1 beside 1.0. A date's key is its ISO
+// form in UTC.
+//
+// The catalog is a sequence of unsigned LEB128 numbers. A flag is 0 or 1. A string is its
+// length and its bytes, and a list its length and its items. An array is its offset in bytes,
+// its length in words, and the place of its first checksum. The records have these fields, in
+// order. Version 1 lacks those marked †, and stores dates as they are written.
+//
+//   - Catalog: the checksums, as an array; the salt; the number of codes; a flag for null;
+//     four arrays, which are the bytes of all spellings, where each ends, the code of each
+//     spelling past the last code, and the codes that leading zeros set apart from their
+//     number; a list of tables; †the first code of text.
+//   - Table: its name; its source's name; a list of column names; the width without empty
+//     trailing columns; 0, 1 or 2 for no flag, --codes or --no-codes; flags for --null and
+//     --undirected; an array of the cells' spellings, row by row; a list of columns; a list
+//     of indexes; †the order of --dates; †a list of headers in reserve.
+//   - Column: flags for having leading zeros and for reading them as codes; six arrays, which
+//     are its codes and its spellings, both ascending, the source's line for each spelling,
+//     and three summaries; †flags for --text, for numerals stored as text, for dates stored
+//     as they are written, for short years and for dates like 20210201; †the order in which
+//     its dates were read.
+//   - Header in reserve: a list of names; a list of the rows, from 0, that are none to a
+//     query which uses those names.
+//   - Index: a flag for a quadtree; a list of columns, from 0; a list of arrays of values; a
+//     list of arrays of starts.
+//
+// An order of dates is 1 for dmy, 2 for mdy, 4 for ymd, or 0.
+//
+// A sorted index is a trie with an array of values for each level: the children of entry i
+// are the entries from starts[i] up to starts[i+1] of the next level. A quadtree is one array
+// of rows, sorted by a bit of each column in turn.
+//
+// A column's three summaries hold a few spellings, from which a query gets the reading and
+// the warnings that the whole column would give. The first has the first cell of each kind,
+// and the words that look null. The second has cells that differ from others only by leading
+// zeros. The third has the first two ways in which the column writes one value.
 package dbfile
 
 import (

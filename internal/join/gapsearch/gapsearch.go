@@ -5,6 +5,15 @@
 // comparison is a source that says, as one word, which of a step's cells its gaps
 // close. An index is read only along the path, so a run costs about the boxes
 // that it uses and not the rows that there are.
+//
+// A bounded store keeps the resolvents that leave an earlier bit open, in a table for each
+// set of fixed bits. The count below a variable is remembered by the ancestors on which it
+// depends. Tests hold that each box used is one of the gaps that package geores would get,
+// and that geores finds the same answers on those boxes.
+//
+// Any gap that meets the target may close a cell, whereas Tetris-Reloaded takes only those
+// that an uncovered point has fetched. So the paper's bounds in the size of the smallest
+// certificate are proved for geores, and only measured for this search.
 package gapsearch
 
 import (

@@ -4,6 +4,8 @@
 // join, it estimates the sweep's work in other orders from samples of the rows. If they show
 // mostly dead ends, both engines get short trials, which find what samples cannot: a small
 // certificate, or an early witness. Each stage may spend a small share of the least cost known.
+// The estimates take in comparisons, negated atoms, the head and indexes that would have to be
+// built, and an order may begin with a cross product of small tables.
 // Nothing depends on time or threads, so a plan is the same on every run.
 package planner
 

@@ -1,6 +1,7 @@
 // Package boxcheck verifies the certificate of a join: a box file whose boxes are
 // gaps of the query's conditions, and leave uncovered nothing but its solutions.
-// It counts the answers from the boxes.
+// It counts the answers from the boxes. It multiplies independent parts and remembers
+// those that recur, so it need not list the join.
 //
 // It takes the query and the indexes of its tables on trust, and imports nothing
 // that the searches use: it has its own reader, its own seeks and its own numbers.

@@ -15,6 +15,9 @@
 // A Skolem node is a product of hidden literals. It is simply true for the first
 // two, and for the count. For the last two it is its literals, which by then are
 // known to clash with no others: they extend each counted assignment to a model.
+//
+// The work grows about as the graph does. With weights, though, each node of a chain has a
+// long number of its own, so the arithmetic is quadratic in the chain's length.
 package pogcheck
 
 import (

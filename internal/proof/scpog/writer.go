@@ -5,6 +5,10 @@
 // An engine describes its search from the leaves up. Each [Branch] becomes a
 // product and each decision a sum, with a [Lemma] which says that the node holds
 // wherever a few literals do. Lines go out as they are made.
+//
+// Decisions whose nodes have no other parent are proved together, by [Writer.Chain].
+// A node with several parents needs a lemma of its own, which lists every literal
+// that its clauses have lost: the format has no other way to say where the node holds.
 package scpog
 
 import (
