@@ -21,6 +21,8 @@ type layer struct {
 	parts []*layer
 	steps []step // by batch
 	shelf        // the values of the states, on the way back
+
+	tallied int64 // the bytes of the table that the descent has counted
 }
 
 // step is what became of a batch. Its first branch has all lanes, with the variable false
@@ -58,6 +60,12 @@ func (f *formula) newDescent(order []int32) *descent {
 }
 
 func (d *descent) current() *layer { return d.waiting[len(d.waiting)-1] }
+
+// tally brings the descent's bytes up to date with a layer's table.
+func (d *descent) tally(l *layer) {
+	d.bytes += l.bytes() - l.tallied
+	l.tallied = l.bytes()
+}
 
 func (d *descent) fix(v sat.Var) {
 	d.fixed[v] = true
@@ -233,12 +241,13 @@ func (d *descent) file(l *layer, b *batch, edges []int32) []int32 {
 		}
 	}
 	for _, part := range l.parts {
-		columns, before := b.now, part.bytes()
+		columns := b.now
 		if part.top == 0 {
 			columns = b.made
 		}
 		edges = part.add(columns, b.alive, edges)
-		d.bytes += part.bytes() - before + 5*int64(bits.OnesCount64(b.alive))
+		d.tally(part)
+		d.bytes += 5 * int64(bits.OnesCount64(b.alive))
 		b.ticks += part.ticksPerBatch() + bits.OnesCount64(b.alive)*(1+min(part.width, 1)*(4+bits.Len(uint(part.len>>14))))
 	}
 	return edges
@@ -254,13 +263,13 @@ func (d *descent) end(l *layer) {
 	if l.top != 0 {
 		d.fix(l.top)
 	}
-	d.bytes -= l.bytes()
 	l.table, l.fresh = table{len: l.len}, nil
+	d.tally(l)
 	d.waiting, d.done, d.expanding = d.waiting[:len(d.waiting)-1], append(d.done, l), false
 	from := len(d.waiting)
 	for _, part := range l.parts {
-		d.bytes -= 8 * int64(cap(part.slots))
-		if part.seal(); part.top == 0 || part.len == 0 {
+		part.seal()
+		if d.tally(part); part.top == 0 || part.len == 0 {
 			continue
 		}
 		part.equal = slices.DeleteFunc(part.equal, func(k link) bool {

@@ -154,3 +154,25 @@ func TestLayersGiveUpWhenTheMemoryIsFull(t *testing.T) {
 	require.Nil(t, methodtest.Finish(t.Context(), m, 1<<10))
 	require.True(t, m.Outlook().Hopeless)
 }
+
+// The tally of bytes is all that holds the layers to their lease.
+func TestTheTallyOfBytesCoversTheLayersThatWait(t *testing.T) {
+	p, _ := problem.Lower(testkit.Dense(rand.New(rand.NewPCG(1, 1)), 30, 2))
+	var order []int32
+	for v := range int32(p.Vars) {
+		order = append(order, v+1)
+	}
+	d := newFormula(methodtest.Job(t.Context(), p, 1, 1<<26)).newDescent(order)
+	for kept := d.bytes; len(d.waiting) > 0; {
+		l := d.current()
+		d.expand(1, false, 1<<26, budget.New(t.Context(), budget.Unlimited))
+		for _, s := range l.steps {
+			kept += 4 * int64(len(s.edges))
+		}
+		held := kept
+		for _, l := range d.waiting {
+			held += 8 * int64(cap(l.rows))
+		}
+		require.GreaterOrEqual(t, d.bytes, held)
+	}
+}

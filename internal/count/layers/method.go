@@ -28,9 +28,9 @@ import (
 var Kind = method.Kind{Switch: technique.New("layers"), Phase: "tabulating", Guide: method.ByForecast, Eighths: 2, Start: start}
 
 const (
-	firstStage   = 1   // The stage before it is for the cheapest ways.
-	maxWidth     = 100 // past which the states have not been seen to stay few
-	trustedWidth = 40
+	firstStage   = 1       // The stage before it is for the cheapest ways.
+	maxWidth     = 100     // past which the states have not been seen to stay few
+	trustedWidth = 40      // up to which the forecast is taken as it is
 	maxStates    = 1 << 30 // of a layer
 	// ticksPerState is about what each variable that is left costs for each present state.
 	ticksPerState = 6
