@@ -2,5 +2,5 @@
 // into parts, [Work] counts them and [Merge] adds them up. Beneath it, cubes finds
 // the cuts and jobdir keeps the job's folder.
 //
-// The group may import base, cnf, sat and count.
+// The group may import base, cnf, sat, count and tetris.
 package cluster

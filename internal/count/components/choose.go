@@ -35,10 +35,19 @@ func (c *Counter) Follow(d *treedecomp.Decomposition) {
 	}
 }
 
+// activity returns the kernel's scores, and their factor. Where tables finish the search,
+// conflicts are too rare to keep the scores fresh, and it is the width that must fall.
+func (w *worker) activity() (scores []float32, factor float32) {
+	scores, unit := w.solver.Activity()
+	if w.narrow.Tabling {
+		return scores, 0
+	}
+	return scores, activityWeight / unit
+}
+
 // choose returns the shown variable to branch on.
 func (w *worker) choose(p *part) sat.Var {
-	activity, unit := w.solver.Activity()
-	scale := activityWeight / unit
+	activity, scale := w.activity()
 	for _, l := range w.tightest(p) {
 		w.finder.cells[l.Var()].frequency += wordsized.ChoiceBonus
 	}

@@ -85,6 +85,24 @@ func TestLargeCircuits(t *testing.T) {
 	})
 }
 
+// The formula is too large for brute force, so the plain search is the oracle here.
+func TestTablesAndLookingAheadKeepTheCount(t *testing.T) {
+	testkit.Seeds(t, 1, func(t *testing.T, r *rand.Rand) {
+		p, _ := problem.Lower(testkit.Dense(r, 64, 2.9))
+		plain := newCounter(t, p, 1, 1<<24, Buckets)
+		want, _ := countWithin(t.Context(), plain, budget.Unlimited, nil)
+		var decisions []int64
+		for i, off := range []technique.Set{LookAhead, 0, 0} {
+			counter := newCounter(t, p, max(i, 1), 1<<24, off)
+			got, _ := countWithin(t.Context(), counter, budget.Unlimited, nil)
+			require.Equal(t, want, got)
+			decisions = append(decisions, counter.crew.steps)
+		}
+		require.Less(t, 2*decisions[0], plain.crew.steps)
+		require.NotEqual(t, decisions[0], decisions[1], "it looked ahead")
+	})
+}
+
 func TestAStoppedSearchLeavesOnlyExactCounts(t *testing.T) {
 	stops := 0
 	testkit.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {

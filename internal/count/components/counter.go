@@ -15,9 +15,11 @@ import (
 
 // Techniques of the search.
 var (
-	Shortcuts = technique.New("shortcuts") // for small parts and lone clauses
-	Pure      = technique.New("pure")      // set the pure literals of hidden variables
-	Choices   = technique.New("choices")   // see wordsized.ChoiceBonus
+	Shortcuts = technique.New("shortcuts")  // for small parts and lone clauses
+	Buckets   = technique.New("buckets")    // count narrow parts of the search by tables in words
+	LookAhead = technique.New("look-ahead") // try variables before choosing one, above such parts
+	Pure      = technique.New("pure")       // set the pure literals of hidden variables
+	Choices   = technique.New("choices")    // see wordsized.ChoiceBonus
 )
 
 // Kind is the search, which suits every job.
@@ -174,6 +176,7 @@ func (w *worker) report() {
 	w.stats.Conflicts, w.conflicts = w.solver.Stats.Conflicts-w.conflicts, w.solver.Stats.Conflicts
 	w.stats.Add(w.narrow.Stats)
 	w.Report(w.stats)
+	w.judgeTables(w.solver.Work.Spent() - w.reported)
 	c.steps, c.reuse = c.steps+w.stats.Decisions, c.reuse+w.stats.CacheHits
 	w.stats, w.narrow.Stats = method.Stats{}, method.Stats{}
 	c.covered, c.ticks, w.covered = c.covered+w.covered, c.ticks+w.solver.Work.Spent()-w.reported, 0

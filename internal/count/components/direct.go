@@ -37,17 +37,17 @@ func (w *worker) countDirectly(p *part) *algebra.Value {
 // countNarrow hands a part to the counter that works in words, if its value will fit one.
 func (w *worker) countNarrow(p *part) *algebra.Value {
 	f, n, cells := w.formula, &w.narrow, w.finder.cells
-	activity, unit := w.solver.Activity()
+	activity, scale := w.activity()
 	needsLearning := len(p.vars) > maxNarrowProjected && w.decisions < calmDecisions*(w.solver.Stats.Conflicts+1)
 	n.Reset()
-	n.Pure, n.Choices = !w.Off.Has(Pure), w.finishesChoices()
+	n.Pure, n.Choices, n.Buckets = !w.Off.Has(Pure), w.finishesChoices(), !w.Off.Has(Buckets)
 	for i, v := range p.vars {
 		if f.weighted[v] && w.traits.Weighs || f.hidden[v] && needsLearning {
 			return nil
 		}
 		cells[v].group = uint32(i) // The split is done with it.
 		n.Names[i] = cnf.Lit(v)
-		n.SetVar(uint32(i), f.varKeys[v], w.priority[v]+activityWeight/unit*activity[v], !f.hidden[v])
+		n.SetVar(uint32(i), f.varKeys[v], w.priority[v]+scale*activity[v], !f.hidden[v])
 	}
 	for _, c := range p.pairs {
 		n.AddPair(2*cells[c.a.Var()].group|uint32(c.a&1), 2*cells[c.b.Var()].group|uint32(c.b&1))

@@ -50,18 +50,20 @@ type frame struct {
 // count returns the count of a connected part that has a shown variable. The
 // kernel's model satisfies the part, and does again afterwards.
 func (w *worker) count(p *part) *algebra.Value {
-	total := w.countDirectly(p)
-	if total != nil {
+	choose := (*worker).choose
+	if w.looksAhead(p) {
+		choose = (*worker).lookAhead
+	} else if total := w.countDirectly(p); total != nil {
 		w.covered += w.scale * w.size(total)
 		return total
 	}
 	w.stats.Decisions++
 	w.decisions++
 	w.poll()
-	first := w.firstLiteral(p)
+	first := w.inModel(choose(w, p))
 	depth := len(w.frames)
 	w.frames = append(w.frames, frame{part: *p, second: first.Not(), trail: len(w.solver.Trail()), scale: w.scale})
-	total = w.branch(p, first)
+	total := w.branch(p, first)
 	var second *algebra.Value
 	if job := w.frames[depth].job; job != nil {
 		second = w.await(job)
@@ -73,9 +75,9 @@ func (w *worker) count(p *part) *algebra.Value {
 	return w.pen.Sum(total, second)
 }
 
-// firstLiteral picks a variable to branch on, with its value in the model.
-func (w *worker) firstLiteral(p *part) sat.Lit {
-	l := sat.Pos(w.choose(p))
+// inModel returns the literal of a variable that the kernel's model has.
+func (w *worker) inModel(v sat.Var) sat.Lit {
+	l := sat.Pos(v)
 	if !w.solver.Model()[l] {
 		return l.Not()
 	}

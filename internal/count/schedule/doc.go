@@ -12,7 +12,7 @@
 // # What each method suits
 //
 //   - The search (components) branches, splits and caches. It hands components of up to 63
-//     variables to wordsized.
+//     variables to wordsized, which fills tables for the narrow ones where that is quicker.
 //   - Layers suit widths up to about 60 where few distinct formulas are left of each subtree,
 //     as in circuits, plans and feature models. They take no hidden variable. Three orders
 //     race, and the share of time follows the size and growth of the layers.

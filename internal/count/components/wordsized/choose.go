@@ -7,25 +7,31 @@ import (
 )
 
 // choose returns the bit of the variable to branch on, a shown one if there is one.
-// Binary clauses count double: without learning, early propagation matters more.
-func (c *Counter) choose(vars uint64, from int) uint64 {
+// Binary clauses count double or more: without learning, early propagation matters more.
+// It also counts the part's independent cycles, which say how tangled that is.
+func (c *Counter) choose(vars uint64, from int) (best uint64, loops int) {
+	pairWeight := float32(2)
+	if c.Tabling {
+		pairWeight = 3
+	}
 	var frequency [64]float32
 	ends := 0 // of binary clauses
 	for rest := vars; rest != 0; rest &= rest - 1 {
 		v := bits.TrailingZeros64(rest) & 63
 		pairs := bits.OnesCount64(c.adjacent[v] & vars)
-		frequency[v], ends = float32(2*pairs), ends+pairs
+		frequency[v], ends = pairWeight*float32(pairs), ends+pairs
 	}
 	if c.Choices && method.ChoiceLike(ends/2, len(c.clauses)-from) {
 		for rest := c.tightest(vars, from); rest != 0; rest &= rest - 1 {
 			frequency[bits.TrailingZeros64(rest)&63] += ChoiceBonus
 		}
 	}
+	loops = ends/2 + 1 - bits.OnesCount64(vars)
 	for i := from; i < len(c.clauses); i++ {
 		rest := (c.clauses[i].pos | c.clauses[i].neg) & vars
-		weight := float32(1)
-		if bits.OnesCount64(rest) == 2 {
-			weight = 2
+		weight, length := float32(1), bits.OnesCount64(rest)
+		if loops += length - 1; length == 2 {
+			weight = pairWeight
 		}
 		for ; rest != 0; rest &= rest - 1 {
 			frequency[bits.TrailingZeros64(rest)&63] += weight
@@ -35,14 +41,14 @@ func (c *Counter) choose(vars uint64, from int) uint64 {
 	if rest == 0 {
 		rest = vars
 	}
-	best, bestScore := uint64(0), float32(-1)
+	bestScore := float32(-1)
 	for ; rest != 0; rest &= rest - 1 {
 		v := bits.TrailingZeros64(rest) & 63
 		if score := c.priority[v] + frequency[v]; score > bestScore {
 			best, bestScore = rest&-rest, score
 		}
 	}
-	return best
+	return best, max(loops, 0)
 }
 
 // ChoiceBonus is added to the score of the variables of the tightest long clause

@@ -3,6 +3,10 @@
 // and words make propagation and splitting several times cheaper than watched
 // literals and union-find do.
 //
+// Once a few decisions have made a part narrow, tables in words can finish it faster than
+// more decisions would (Rish and Dechter, J. Autom. Reason. 2000). The counter compares the
+// two ways as it goes.
+//
 // It learns no clauses, so each count is exact by itself, 0 included. It keys
 // parts as the component search does, and the two share one cache.
 package wordsized
@@ -45,6 +49,10 @@ type Counter struct {
 	Work       *budget.Budget
 	Pure       bool // set the pure literals of hidden variables
 	Choices    bool // apply ChoiceBonus
+	Buckets    bool // fill tables for the parts on which that is quicker
+	// Tabling says that tables do the bulk of the work. The owner tells that from TableTicks.
+	Tabling    bool
+	TableTicks int64
 	// Poll is called now and then, and reports whether to stop.
 	Poll  func() bool
 	Stats method.Stats
@@ -61,6 +69,9 @@ type Counter struct {
 	parts    []uint64        // with Words, of the products under way, stacked
 	lits     []cnf.Lit
 	scratch  bignum.Int
+	turns    [64]uint8 // by variable, in the last plan: how many are summed out after it
+	buckets  buckets
+	ledger   ledger
 	stopped  bool
 }
 
@@ -111,7 +122,25 @@ func (c *Counter) count(vars uint64, from int) uint64 {
 	if c.stopped {
 		return 0
 	}
-	bit := c.choose(vars, from)
+	bit, loops := c.choose(vars, from)
+	ticks := tooWide
+	if c.Buckets && c.Words == nil && c.ledger.plans(loops) {
+		if ticks = c.plan(vars, from); c.ledger.tables(loops, ticks) {
+			c.Work.Spend(ticks)
+			c.TableTicks += int64(ticks)
+			return c.sumOut(vars, from)
+		}
+	}
+	before := c.Work.Spent()
+	count := c.decide(vars, from, bit)
+	if ticks < tooWide && !c.stopped {
+		c.ledger.searched(c.Work.Spent()-before, ticks)
+	}
+	return count
+}
+
+// decide counts a part by both values of one of its variables.
+func (c *Counter) decide(vars uint64, from int, bit uint64) uint64 {
 	count := c.branch(vars, from, literals{pos: bit})
 	if bit&c.shown == 0 && count != 0 {
 		return 1

@@ -21,6 +21,11 @@ func newCounter(t *testing.T) *Counter {
 // countFormula counts f, whose clauses from the given one on have lost a literal.
 // A key depends only on the number of its variable or clause.
 func countFormula(c *Counter, f *cnf.Formula, firstShortened int) uint64 {
+	load(c, f, firstShortened)
+	return c.Count(f.Vars)
+}
+
+func load(c *Counter, f *cnf.Formula, firstShortened int) {
 	r := rand.New(rand.NewPCG(0, 0))
 	newKey := func() cache.Key { return cache.Key{A: r.Uint64(), B: r.Uint64()} }
 	var shown uint64
@@ -64,7 +69,6 @@ func countFormula(c *Counter, f *cnf.Formula, firstShortened int) uint64 {
 			add(pos, neg)
 		}
 	}
-	return c.Count(f.Vars)
 }
 
 func requireCount(t *testing.T, c testkit.Case, count uint64) {
@@ -83,7 +87,7 @@ func TestCountEqualsSimulation(t *testing.T) {
 		inputs := testkit.MinInputs + r.IntN(4)
 		c := unweighted(testkit.Circuit(r, inputs, min(r.IntN(60), MaxVars-inputs)))
 		counter := newCounter(t)
-		if counter.Pure, counter.Choices = r.IntN(4) > 0, r.IntN(2) == 0; r.IntN(4) == 0 {
+		if counter.Pure, counter.Choices, counter.Buckets = r.IntN(4) > 0, r.IntN(2) == 0, r.IntN(2) == 0; r.IntN(4) == 0 {
 			counter.Cache = nil
 		}
 		requireCount(t, c, countFormula(counter, c.Formula, r.IntN(2*c.Formula.Clauses.Len()+1)))
@@ -128,4 +132,38 @@ func TestAStoppedCountIsNotRemembered(t *testing.T) {
 		requireCount(t, c, countFormula(counter, c.Formula, c.Formula.Clauses.Len()))
 	})
 	require.Positive(t, stops)
+}
+
+func TestTablesEqualBruteForce(t *testing.T) {
+	most := 0
+	testkit.Seeds(t, 120, func(t *testing.T, r *rand.Rand) {
+		f := testkit.Dense(r, 7+r.IntN(9), 0.5+3*r.Float64())
+		for range r.IntN(4) {
+			f.Add(testkit.Lits(r, f.Vars, 2+r.IntN(f.Vars-1))...)
+		}
+		f = testkit.WithTask(r, f)
+		f.Weights = nil
+		counter, vars := newCounter(t), uint64(1)<<f.Vars-1
+		load(counter, f, r.IntN(2*f.Clauses.Len()))
+		require.Less(t, counter.plan(vars, 0), tooWide)
+		requireCount(t, testkit.BruteForce(f), counter.sumOut(vars, 0))
+		most = max(most, counter.buckets.used)
+	})
+	require.Greater(t, most, block*block, "some table had blocks in two digits")
+}
+
+// Tables suit sparse random clauses. They do not suit a circuit, in which most of their entries are 0.
+func TestTablesAreFilledWhereTheyPay(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	sparse := testkit.Dense(r, 52, 2.5)
+	with, without := newCounter(t), newCounter(t)
+	with.Buckets = true
+	require.Equal(t, countFormula(without, sparse, 1000), countFormula(with, sparse, 1000))
+	require.Less(t, 2*with.Work.Spent(), without.Work.Spent())
+
+	circuit := unweighted(testkit.Circuit(r, 14, MaxVars-14)).Formula
+	with, without = newCounter(t), newCounter(t)
+	with.Buckets = true
+	require.Equal(t, countFormula(without, circuit, 1000), countFormula(with, circuit, 1000))
+	require.Less(t, 2*with.Work.Spent(), 3*without.Work.Spent())
 }
