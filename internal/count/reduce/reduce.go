@@ -133,7 +133,10 @@ func (c Chain) Compact() Chain {
 // Simplify returns the chain after one more pass of the simplifier, and whether each
 // technique ran to its end.
 func (c Chain) Simplify(deep bool, threads budget.Threads, work *budget.Budget) (_ Chain, complete bool) {
-	opts := simplify.Options{Off: c.off, KeepFree: c.Need > Count, KeepShown: c.Need >= Queries, Record: c.Need == Models, Threads: threads}
+	opts := simplify.Options{
+		Off: c.off, Threads: threads,
+		CountOnly: c.Need == Count, KeepFree: c.Need > Count, KeepShown: c.Need >= Queries, Record: c.Need == Models,
+	}
 	c.Result, complete = c.Result.Simplify(opts, deep, work)
 	return c, complete
 }

@@ -2,7 +2,8 @@
 // same count, up to a known factor.
 //
 // One file holds one technique. Each keeps the set of models over the shown
-// variables, or removes a variable whose value the others fix. Every technique
+// variables, removes a variable whose value the others fix, or keeps one of
+// several sets of models that have the same count. Every technique
 // works within a budget and leaves a valid problem when that ends.
 package simplify
 
@@ -24,6 +25,7 @@ var (
 	Equivalences = technique.New("equivalences")
 	Subsumption  = technique.New("subsumption")
 	Pigeonhole   = technique.New("pigeonhole")
+	Symmetry     = technique.New("symmetry")
 	Probing      = technique.New("probing")
 	Backbone     = technique.New("backbone")
 	Elimination  = technique.New("elimination")
@@ -38,6 +40,9 @@ type Options struct {
 	// KeepFree keeps shown variables that no clause uses within reach of
 	// Result.Assume, and KeepShown forbids eliminating the others.
 	KeepFree, KeepShown bool
+	// CountOnly allows models to be dropped where Result.Factor makes up for them.
+	// Result.Assume then means nothing.
+	CountOnly bool
 	// Record keeps Result.Definitions.
 	Record  bool
 	Threads budget.Threads // nil for one
@@ -181,6 +186,8 @@ func (r Result) Simplify(opts Options, deep bool, work *budget.Budget) (_ Result
 	f.propagateUnits()
 	for round, before := 0, f.size(); !f.unsat && !work.Over(); round++ {
 		for _, t := range []step{
+			// The other techniques treat like variables differently, which hides symmetries.
+			{f.breakSymmetries, Symmetry, !opts.CountOnly || round > 0 || opts.Off.Has(Units)},
 			{f.mergeEquivalences, Equivalences, false},
 			{f.subsume, Subsumption, false},
 			{f.countPigeons, Pigeonhole, round > 0},
