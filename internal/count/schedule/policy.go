@@ -119,7 +119,7 @@ func (r *Run) allot(s *slot, turn, given int64) int64 {
 
 // shares gives a method with a forecast its part of a turn, in sixteenths, by how
 // many times the lead's ticks so far it still needs.
-var shares = []struct{ times, sixteenths int64 }{{4, 48}, {20, 8}, {200, 2}, {2000, 1}}
+var shares = []struct{ times, sixteenths int64 }{{5, 96}, {20, 8}, {200, 2}, {2000, 1}}
 
 func (r *Run) share(o method.Outlook) (sixteenths int64) {
 	const trial, nearing = 2, 4

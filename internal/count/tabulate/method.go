@@ -19,8 +19,13 @@ var (
 // Plain fills tables as soon as their cost is about within a stage's budget.
 var Plain = method.Kind{Switch: Dynamic, Phase: "tabulating", Guide: method.ByStage, Eighths: 2, Start: startPlain}
 
-// maxRelaxedWidth is the width past which more effort is not expected to bring tables within reach.
-const maxRelaxedWidth = 45
+// The relaxed problem gets a brief try at a decomposition. It gets more only if its tables
+// are nearly within reach, or are not far off and much smaller than those of the problem.
+const (
+	briefTry          = 1 << 24 // ticks
+	nearCost, farCost = 30, 45
+	clearGain         = 6
+)
 
 type plain struct {
 	method.Job
@@ -78,7 +83,11 @@ func (t *plain) relax(ctx context.Context, ticks int64) (*problem.Problem, *tree
 		}
 		t.layout = treedecomp.NewLayout(ctx, t.relaxed.Vars, &t.relaxed.Clauses, t.Seed, t.Off)
 	}
-	if best := t.layout.Best; best == nil || best.Width <= maxRelaxedWidth && best.Cost < t.Layout().Cost+1 {
+	if t.layout.Best == nil {
+		t.layout.Improve(ctx, min(ticks, briefTry), 0, t.Borrow)
+		ticks -= briefTry
+	}
+	if best, plain := t.layout.Best, t.Layout().Cost; best != nil && ticks > 0 && best.Cost < max(min(nearCost, plain+1), min(farCost, plain-clearGain)) {
 		t.layout.Improve(ctx, ticks, 0, t.Borrow)
 	}
 	if ctx.Err() != nil { // The graph may be incomplete.
