@@ -23,7 +23,7 @@ import (
 
 type config struct {
 	corpus, table, sets, match              string
-	geosat, out, published                  string
+	geosat, out, published, overruns        string
 	peers, plainPeers, variants, estimators []program
 	approx                                  string
 	timeout                                 time.Duration
@@ -49,6 +49,7 @@ func main() {
 	flag.BoolVar(&c.heldOut, "held-out", false, "run the other exact counters only on the odd files, and report and plot those; geosat runs on all")
 	flag.BoolVar(&c.apart, "apart", false, "run every program on every file, and report and plot the odd files again by themselves")
 	flag.StringVar(&c.published, "published", "", "`CSV` file of peers' published times, with the columns instance, solver, solved and seconds")
+	flag.StringVar(&c.overruns, "overruns", "", "`TSV` of an earlier run's results; a program that overran the time there is not waited for again")
 	flag.StringVar(&c.approx, "approx", "", "also run count --approx and the estimators on the even, unweighted files of these `sets`")
 	flag.Func("estimator", "`NAME=PATH ARG…` of another approximate counter", addProgram(&c.estimators))
 	flag.Func("peer", "`NAME=PATH ARG…` of another counter; {task} becomes mc, pmc, wmc or pwmc, and {weighted} 0 or 1", addProgram(&c.peers))
@@ -110,6 +111,9 @@ func (c *config) run(ctx context.Context, w io.Writer, scratch string) error {
 		programs = append(programs, peers...)
 	}
 	r := results{programs: programs, instances: instances, timeout: c.timeout, memory: c.memory, spare: c.spare, heldOut: c.heldOut, apart: c.apart}
+	if r.overruns, err = readOverruns(c.overruns, c.timeout); err != nil {
+		return err
+	}
 	if err := r.measure(ctx, w, scratch, c.jobs); err != nil {
 		return err
 	}

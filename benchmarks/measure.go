@@ -44,10 +44,11 @@ type results struct {
 	programs  []program
 	instances []instance
 	timeout   time.Duration
-	memory    int         // geosat's limit in MiB, or 0
-	spare     bool        // run no other exact counter where geosat overruns and the count is unknown
-	heldOut   bool        // run other exact counters only on the odd files
-	apart     bool        // report the odd files again by themselves
+	memory    int  // geosat's limit in MiB, or 0
+	spare     bool // run no other exact counter where geosat overruns and the count is unknown
+	heldOut   bool // run other exact counters only on the odd files
+	apart     bool // report the odd files again by themselves
+	overruns  map[overrun]bool
 	outcomes  [][]outcome // by instance, then program
 }
 
@@ -62,12 +63,17 @@ func (r *results) measure(ctx context.Context, w io.Writer, scratch string, jobs
 	return timed.EachFile(ctx, w, scratch, jobs, paths, func(ctx context.Context, i int, path string) (_ string, err error) {
 		in, row := r.instances[i], make([]outcome, len(r.programs))
 		for k, p := range r.programs {
-			if p.published != nil {
+			switch {
+			case p.published != nil:
 				row[k] = p.lookUp(in, r.timeout)
-			} else if r.spares(p, in, row[0]) {
+			case r.spares(p, in, row[0]):
 				row[k].verdict = spared
-			} else if row[k], err = p.run(ctx, path, in.task, r.timeout); err != nil {
-				return "", fmt.Errorf("%s: %w", p.name, err)
+			case r.overruns[overrun{in.name, p.name}]:
+				row[k].TimedOut, row[k].Seconds = true, r.timeout.Seconds()
+			default:
+				if row[k], err = p.run(ctx, path, in.task, r.timeout); err != nil {
+					return "", fmt.Errorf("%s: %w", p.name, err)
+				}
 			}
 		}
 		judge(in, row)
