@@ -7,7 +7,7 @@
 // that suit the problem. The search is the lead: it suits every problem, and the shares of
 // the others are measured against its own. Each method that has started holds a lease on an
 // eighth, a quarter or half of the memory, and the lead has the rest. A method that gives up
-// returns its lease.
+// returns its lease. In a long run so does one that has no share of the time, until the next stage.
 //
 // # What each method suits
 //

@@ -35,6 +35,12 @@ func (r *Run) retire(s *slot) {
 	r.leaseToLead()
 }
 
+// rest is retire until the next stage.
+func (r *Run) rest(s *slot) {
+	*s = slot{Kind: s.Kind, asked: r.stage + 1}
+	r.leaseToLead()
+}
+
 // borrow runs a step with all threads, while the lead pauses.
 func (r *Run) borrow(step func(threads int)) {
 	if r.leading {

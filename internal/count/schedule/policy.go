@@ -71,6 +71,11 @@ func (r *Run) admits(s *slot) bool {
 	return true
 }
 
+// idle reports that a method, in a long run, holds memory with which it gets nowhere.
+func (r *Run) idle(s *slot) bool {
+	return r.stage > thoroughStage && (s.Guide == method.ByStage && s.spent == 0 || s.Guide == method.ByForecast && r.share(s.Outlook()) == 0)
+}
+
 // running returns a method that has started and has the guide, or nil.
 func (r *Run) running(guide method.Guide) *slot {
 	if i := slices.IndexFunc(r.slots, func(s slot) bool { return s.Guide == guide && s.Method != nil }); i >= 0 {

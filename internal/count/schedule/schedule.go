@@ -81,6 +81,7 @@ type slot struct {
 	of            reduce.Chain
 	asked         int   // one more than the last stage in which it was asked to start
 	retired       bool  // it is not to be asked again
+	spent         int64 // in its last run
 	debt          int64 // ticks that it has taken beyond its shares
 }
 
@@ -180,6 +181,9 @@ func (r *Run) serve(ctx context.Context, turn int64, guides ...method.Guide) {
 				r.run(ctx, s, -s.debt)
 			}
 		}
+		if s.Method != nil && r.idle(s) {
+			r.rest(s)
+		}
 	}
 }
 
@@ -210,7 +214,7 @@ func (r *Run) run(ctx context.Context, s *slot, ticks int64) {
 	}
 	r.enter(s.Phase)
 	answer, spent := s.Run(ctx, ticks)
-	if s.debt = 0; s.Guide == method.ByForecast {
+	if s.spent, s.debt = spent, 0; s.Guide == method.ByForecast {
 		s.debt = max(spent-ticks, 0)
 	}
 	r.accept(s, answer)

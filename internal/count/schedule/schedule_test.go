@@ -151,3 +151,18 @@ func TestLeasesStayWithinTheMemory(t *testing.T) {
 	})
 	require.Greater(t, shared, 2)
 }
+
+// Plain tables apply to this formula, and are far out of reach.
+func TestALongRunTakesBackTheMemoryOfIdleMethods(t *testing.T) {
+	p, _ := problem.Lower(testkit.Dense(rand.New(rand.NewPCG(1, 1)), 200, 2))
+	run := newRun(t, p, reduce.Count, Options{FirstTicks: 1 << 8, Memory: 1 << 24})
+	held := map[int]int64{} // by stage, at its end
+	for run.stage <= thoroughStage+1 {
+		stage := run.stage
+		_, err := run.Answer(t.Context(), 1)
+		require.ErrorIs(t, err, ErrBudget)
+		held[stage] = run.memory(run.lead)
+	}
+	require.Greater(t, held[thoroughStage+1], held[thoroughStage])
+	require.Nil(t, run.running(method.ByStage))
+}

@@ -83,18 +83,14 @@ func (c *slicer) round(ctx context.Context, n int) (spent int64) {
 	taken := slices.Clone(c.open[at : at+n])
 	c.open, c.steps = slices.Delete(c.open, at, at+n), c.steps+n
 	var mu sync.Mutex
-	var running sync.WaitGroup
-	for _, s := range taken {
-		running.Go(func() {
-			work := budget.New(ctx, budget.Unlimited)
-			value, rest := c.step(s, c.Memory/int64(n), work)
-			mu.Lock()
-			defer mu.Unlock()
-			c.total.Add(&c.total, value)
-			c.open, spent = append(c.open, rest...), spent+work.Spent()
-		})
-	}
-	running.Wait()
+	budget.Together(n, func(thread int) {
+		work := budget.New(ctx, budget.Unlimited)
+		value, rest := c.step(taken[thread], c.Memory/int64(n), work)
+		mu.Lock()
+		defer mu.Unlock()
+		c.total.Add(&c.total, value)
+		c.open, spent = append(c.open, rest...), spent+work.Spent()
+	})
 	slices.SortStableFunc(c.open, func(a, b *slice) int { return cmp.Compare(a.ticks, b.ticks) })
 	return spent
 }

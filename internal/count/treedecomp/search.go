@@ -75,18 +75,15 @@ func (s *Search) Improve(work *budget.Budget, threads int) (improved bool) {
 		}
 		return s.best != before
 	}
-	shares := make([]*budget.Budget, threads)
-	var running sync.WaitGroup
+	shares, randoms := make([]*budget.Budget, threads), make([]*rand.Rand, threads)
 	for i := range shares {
-		share, random := budget.New(work.Context(), work.Left()/int64(threads)), rand.New(rand.NewPCG(s.random.Uint64(), 1))
-		shares[i] = share
-		running.Go(func() {
-			for s.worthTrying(share, share.Spent()*int64(threads)) {
-				s.try(random, share)
-			}
-		})
+		shares[i], randoms[i] = budget.New(work.Context(), work.Left()/int64(threads)), rand.New(rand.NewPCG(s.random.Uint64(), 1))
 	}
-	running.Wait()
+	budget.Together(threads, func(thread int) {
+		for share := shares[thread]; s.worthTrying(share, share.Spent()*int64(threads)); {
+			s.try(randoms[thread], share)
+		}
+	})
 	for _, share := range shares {
 		work.Spend(int(share.Spent()))
 	}
