@@ -65,6 +65,15 @@ func (f *formula) spread(s shades) shades {
 	return next
 }
 
+func (s shades) differences(other shades) (n int) {
+	for l := range s {
+		if s[l] != other[l] {
+			n++
+		}
+	}
+	return n
+}
+
 // sorted returns the literals by shade, and how many shades there are.
 func (s shades) sorted() (lits []sat.Lit, distinct int) {
 	lits = make([]sat.Lit, len(s))
@@ -81,7 +90,7 @@ func (s shades) sorted() (lits []sat.Lit, distinct int) {
 }
 
 // guessSymmetry returns a map of the literals that takes some to others and is likely to be a
-// symmetry, or nil. It gives each such pair a shade of its own in two copies, and refines
+// large symmetry, or nil. It gives each such pair a shade of its own in two copies, and refines
 // both. While that leaves a literal's image open, it pairs one more. It takes nothing back,
 // unlike the full search (McKay and Piperno, J. Symb. Comput. 2014).
 func (f *formula) guessSymmetry(from, to []sat.Lit) (image []sat.Lit) {
@@ -90,8 +99,15 @@ func (f *formula) guessSymmetry(from, to []sat.Lit) (image []sat.Lit) {
 	for i, l := range from {
 		single(l, to[i], i)
 	}
-	for known := 0; !f.tired(); {
+	least := f.size().vars / 4 // literals that a symmetry must move, to save more than it costs to find
+	for known, moved := 0, 0; !f.tired(); {
 		a, b = f.refine(a), f.refine(b)
+		before := moved
+		if moved = a.differences(b); moved == before && moved < least {
+			return nil
+		} else if moved < least {
+			continue
+		}
 		ours, distinct := a.sorted()
 		theirs, _ := b.sorted()
 		f.work.Spend(16 * len(a))

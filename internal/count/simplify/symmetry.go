@@ -8,11 +8,8 @@ import (
 	"github.com/geosat-solver/geosat/internal/sat"
 )
 
-// Bounds on the search for symmetric choices.
-const (
-	minOptions    = 3 // of a choice
-	maxAsymmetric = 3 // choices that look symmetric and are not shown to be
-)
+// minOptions is the fewest literals of a choice.
+const minOptions = 3
 
 // breakSymmetries makes choices whose options are interchangeable, such as the colour of
 // a first vertex. A choice is a clause in which exactly one literal holds. If a symmetry
@@ -20,15 +17,10 @@ const (
 // the count is k times that of the first.
 func (f *formula) breakSymmetries() {
 	near := make([]int, len(f.vars)) // by variable: the choices made so far that share a clause with it
-	for failures := 0; failures < maxAsymmetric && !f.unsat && !f.tired(); {
-		choices := f.likelyChoices(near)
-		if len(choices) <= failures {
+	for !f.unsat && !f.tired() {
+		choice := f.likelyChoice(near)
+		if choice == nil || !f.exclusive(choice) || !f.rotates(choice) {
 			return
-		}
-		choice := choices[failures]
-		if !f.exclusive(choice) || !f.rotates(choice) {
-			failures++
-			continue
 		}
 		for _, l := range choice {
 			for _, c := range f.with(l.Not()) {
@@ -44,10 +36,11 @@ func (f *formula) breakSymmetries() {
 	}
 }
 
-// likelyChoices lists the clauses whose literals look alike and have binary clauses to exclude
-// each other. Those near the choices made come first, since a clique of choices fixes most.
+// likelyChoice returns a clause whose literals look alike and have binary clauses to exclude
+// each other, or nil. Those near the choices made come first, since a clique of choices fixes most.
 // Then come those with most such neighbours, and those in most clauses.
-func (f *formula) likelyChoices(near []int) (choices [][]sat.Lit) {
+func (f *formula) likelyChoice(near []int) []sat.Lit {
+	var choices [][]sat.Lit
 	rivals, nearRivals := make([]int, len(f.value)), make([]int, len(f.value))
 	for _, clause := range f.all {
 		if len(clause) == 2 {
@@ -70,10 +63,12 @@ func (f *formula) likelyChoices(near []int) (choices [][]sat.Lit) {
 	choices = slices.DeleteFunc(choices, func(choice []sat.Lit) bool {
 		return slices.ContainsFunc(choice, func(l sat.Lit) bool { return shades[l] != shades[choice[0]] })
 	})
-	slices.SortStableFunc(choices, func(a, b []sat.Lit) int {
+	if len(choices) == 0 {
+		return nil
+	}
+	return slices.MinFunc(choices, func(a, b []sat.Lit) int {
 		return cmp.Or(near[b[0].Var()]-near[a[0].Var()], nearRivals[b[0]]-nearRivals[a[0]], rivals[b[0]]-rivals[a[0]])
 	})
-	return choices
 }
 
 // exclusive reports that binary clauses keep the first literal from holding with another. A
