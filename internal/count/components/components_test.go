@@ -93,7 +93,7 @@ func TestTablesAndLookingAheadKeepTheCount(t *testing.T) {
 		want, _ := countWithin(t.Context(), plain, budget.Unlimited, nil)
 		var decisions []int64
 		for i, off := range []technique.Set{LookAhead, 0, 0} {
-			counter := newCounter(t, p, max(i, 1), 1<<24, off)
+			counter := newCounter(t, p, max(i, 1), 1<<30, off)
 			got, _ := countWithin(t.Context(), counter, budget.Unlimited, nil)
 			require.Equal(t, want, got)
 			decisions = append(decisions, counter.crew.steps)

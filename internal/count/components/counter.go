@@ -59,7 +59,7 @@ func New(job method.Job) *Counter {
 	return c
 }
 
-// cacheBytes leaves a quarter of the memory to learned clauses.
+// cacheBytes leaves a quarter of the memory to learned clauses and to the tables of small parts.
 func (c *Counter) cacheBytes(memory int64) int64 {
 	if c.Off.Has(method.Hashing) {
 		return memory / 16 * 3
@@ -79,7 +79,8 @@ func (c *Counter) newWorker(work *budget.Budget) *worker {
 	s := sat.New(c.Problem.Vars+1, work)
 	s.Hint(c.Job.Model)
 	s.NoRepair = c.Off.Has(method.Repair)
-	s.MaxLearned = int(min(max(c.Memory/4/bytesPerLiteral/int64(1+(c.Threads-1)*workersPerThread), 200), 1<<28))
+	own := c.Memory / 4 / int64(1+(c.Threads-1)*workersPerThread)
+	s.MaxLearned = int(min(max(own/bytesPerLiteral, 200), 1<<28))
 	sat.AddRows(&c.Problem.Clauses, s.Add)
 	sat.AddRows(&c.Problem.Implied, s.AddImplied)
 	w := &worker{Counter: c, solver: s, pen: c.Algebra.Pen(), finder: finder{formula: c.formula, value: s.Values(), cells: make([]cell, c.Problem.Vars+1)}}
@@ -89,6 +90,9 @@ func (c *Counter) newWorker(work *budget.Budget) *worker {
 	}
 	w.narrow.Cache, w.narrow.ClauseKeys = c.cache, c.formula.clauseKeys
 	w.narrow.Poll = func() bool { w.poll(); return w.stopped }
+	if !c.Off.Has(Buckets) {
+		w.narrow.TableBytes = own / 4
+	}
 	if c.traits.Stores {
 		w.narrow.Words = &algebra.Words{Pen: w.pen}
 	}

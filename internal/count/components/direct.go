@@ -40,7 +40,7 @@ func (w *worker) countNarrow(p *part) *algebra.Value {
 	activity, scale := w.activity()
 	needsLearning := len(p.vars) > maxNarrowProjected && w.decisions < calmDecisions*(w.solver.Stats.Conflicts+1)
 	n.Reset()
-	n.Pure, n.Choices, n.Buckets = !w.Off.Has(Pure), w.finishesChoices(), !w.Off.Has(Buckets)
+	n.Pure, n.Choices = !w.Off.Has(Pure), w.finishesChoices()
 	for i, v := range p.vars {
 		if f.weighted[v] && w.traits.Weighs || f.hidden[v] && needsLearning {
 			return nil

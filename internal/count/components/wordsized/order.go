@@ -4,6 +4,7 @@ import "math/bits"
 
 const (
 	maxEntries     = 1 << 17 // of all the tables of a part, which then stay in the processor's cache
+	bytesPerEntry  = 64      // with the products on the way, and room to grow
 	entriesPerTick = 10
 	tooWide        = 1 << 30 // stands for the ticks of more entries
 	fillDegree     = 7       // from which it pays to choose among variables of the same degree
@@ -25,6 +26,7 @@ func (c *Counter) plan(vars uint64, from int) int {
 		graph[v] = (graph[v]|c.adjacent[v])&vars | 1<<v
 		byDegree[bits.OnesCount64(graph[v])&127] |= 1 << v
 	}
+	limit := int(min(maxEntries, c.TableBytes/bytesPerEntry))
 	entries, ticks := 0, (len(c.clauses)-from)/2
 	for left, degree := vars, 1; left != 0; {
 		next := left &^ c.shown
@@ -34,7 +36,7 @@ func (c *Counter) plan(vars uint64, from int) int {
 		for byDegree[degree&127]&next == 0 {
 			degree++
 		}
-		if entries += 1 << min(degree-1, 30); entries > maxEntries {
+		if entries += 1 << min(degree-1, 30); entries > limit {
 			c.Work.Spend(ticks)
 			return tooWide
 		}

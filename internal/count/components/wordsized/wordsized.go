@@ -49,7 +49,8 @@ type Counter struct {
 	Work       *budget.Budget
 	Pure       bool // set the pure literals of hidden variables
 	Choices    bool // apply ChoiceBonus
-	Buckets    bool // fill tables for the parts on which that is quicker
+	// TableBytes is the memory for the tables of a part. With none, no tables are filled.
+	TableBytes int64
 	// Tabling says that tables do the bulk of the work. The owner tells that from TableTicks.
 	Tabling    bool
 	TableTicks int64
@@ -124,7 +125,7 @@ func (c *Counter) count(vars uint64, from int) uint64 {
 	}
 	bit, loops := c.choose(vars, from)
 	ticks := tooWide
-	if c.Buckets && c.Words == nil && c.ledger.plans(loops) {
+	if c.TableBytes > 0 && c.Words == nil && c.ledger.plans(loops) {
 		if ticks = c.plan(vars, from); c.ledger.tables(loops, ticks) {
 			c.Work.Spend(ticks)
 			c.TableTicks += int64(ticks)

@@ -87,7 +87,7 @@ func TestCountEqualsSimulation(t *testing.T) {
 		inputs := testkit.MinInputs + r.IntN(4)
 		c := unweighted(testkit.Circuit(r, inputs, min(r.IntN(60), MaxVars-inputs)))
 		counter := newCounter(t)
-		if counter.Pure, counter.Choices, counter.Buckets = r.IntN(4) > 0, r.IntN(2) == 0, r.IntN(2) == 0; r.IntN(4) == 0 {
+		if counter.Pure, counter.Choices, counter.TableBytes = r.IntN(4) > 0, r.IntN(2) == 0, r.Int64N(2)<<20; r.IntN(4) == 0 {
 			counter.Cache = nil
 		}
 		requireCount(t, c, countFormula(counter, c.Formula, r.IntN(2*c.Formula.Clauses.Len()+1)))
@@ -145,6 +145,8 @@ func TestTablesEqualBruteForce(t *testing.T) {
 		f.Weights = nil
 		counter, vars := newCounter(t), uint64(1)<<f.Vars-1
 		load(counter, f, r.IntN(2*f.Clauses.Len()))
+		require.Equal(t, tooWide, counter.plan(vars, 0), "there is no memory for tables")
+		counter.TableBytes = 1 << 30
 		require.Less(t, counter.plan(vars, 0), tooWide)
 		requireCount(t, testkit.BruteForce(f), counter.sumOut(vars, 0))
 		most = max(most, counter.buckets.used)
@@ -157,13 +159,13 @@ func TestTablesAreFilledWhereTheyPay(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	sparse := testkit.Dense(r, 52, 2.5)
 	with, without := newCounter(t), newCounter(t)
-	with.Buckets = true
+	with.TableBytes = 1 << 30
 	require.Equal(t, countFormula(without, sparse, 1000), countFormula(with, sparse, 1000))
 	require.Less(t, 2*with.Work.Spent(), without.Work.Spent())
 
 	circuit := unweighted(testkit.Circuit(r, 14, MaxVars-14)).Formula
 	with, without = newCounter(t), newCounter(t)
-	with.Buckets = true
+	with.TableBytes = 1 << 30
 	require.Equal(t, countFormula(without, circuit, 1000), countFormula(with, circuit, 1000))
 	require.Less(t, 2*with.Work.Spent(), 3*without.Work.Spent())
 }
