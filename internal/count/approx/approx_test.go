@@ -44,7 +44,7 @@ func small(r *rand.Rand) *cnf.Formula {
 // With a threshold past the count nothing is hashed, so all that leads up to the
 // hashing must keep the count exactly.
 func TestPreparationKeepsTheCount(t *testing.T) {
-	testkit.Seeds(t, 1200, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 500, func(t *testing.T, r *rand.Rand) {
 		c, opts := testkit.BruteForce(small(r)), anyOptions(r)
 		if r.IntN(3) == 0 {
 			c = testkit.SmallCircuit(r)

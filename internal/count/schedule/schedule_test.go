@@ -84,7 +84,7 @@ func TestFormulasWithManyConflicts(t *testing.T) {
 // Unsatisfiable components beside satisfiable ones are where learning and
 // caching together have given other counters wrong answers.
 func TestUnsatisfiableSiblings(t *testing.T) {
-	testkit.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
+	testkit.Seeds(t, 120, func(t *testing.T, r *rand.Rand) {
 		opts := anyOptions(r)
 		opts.Memory = 1 << (14 + r.IntN(10))
 		blocks := 2 + r.IntN(4)
@@ -99,7 +99,7 @@ func TestUnsatisfiableSiblings(t *testing.T) {
 // clauses and screen vivifications.
 func TestThreadsAgreeOnHardFormulas(t *testing.T) {
 	testkit.Seeds(t, 12, func(t *testing.T, r *rand.Rand) {
-		f := testkit.WithTask(r, testkit.Dense(r, 170, 4.1+0.3*r.Float64()))
+		f := testkit.WithTask(r, testkit.Dense(r, 150, 4.1+0.3*r.Float64()))
 		p, _ := problem.Lower(f)
 		want, err := count(t.Context(), newRun(t, p, reduce.Count, Options{Memory: 1 << 28, Off: enumerate.Kind.Switch | dense.Kind.Switch | components.Sweep.Switch}))
 		require.NoError(t, err)

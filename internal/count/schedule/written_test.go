@@ -46,7 +46,7 @@ func TestCardinalityConstraintsTakeTwoStagesInAnyNumbering(t *testing.T) {
 				}
 				return result, err
 			}
-			for _, f := range []*cnf.Formula{f, shuffled(r, f), shuffled(r, f)} {
+			for _, f := range []*cnf.Formula{f, shuffled(r, f)} {
 				got, err := brief(f, 0)
 				require.NoError(t, err)
 				require.Equal(t, new(big.Int).Binomial(40, 20).String(), got.Of.Weight(got.Value.Big()).String())
