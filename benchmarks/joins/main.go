@@ -1,6 +1,8 @@
 // Command joins times geosat join on both its engines, beside an earlier geosat,
 // DuckDB and SQLite if told where they are, and checks every answer.
-// docs/benchmarks.md says how to run it.
+//
+//	go run ./benchmarks/joins -corpus DIR -measure plans -duckdb DIR
+//	go run ./benchmarks/joins -scaling 1000000 -plots DIR
 package main
 
 import (

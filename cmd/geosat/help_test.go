@@ -74,6 +74,8 @@ func flagsPage(commands []*cobra.Command) string {
 		fmt.Fprintf(&page, "\n## `%s`\n", cmd.Use)
 		if own := rows[cmd.Name()]; own != nil {
 			page.WriteString(header + strings.Join(own, "\n") + "\n")
+		} else {
+			page.WriteString("\nAll its flags are shared.\n")
 		}
 		delete(rows, cmd.Name())
 	}

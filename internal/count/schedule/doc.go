@@ -41,9 +41,9 @@
 // own tree, and every branching order gives the same count.
 //
 // The word-sized search and dense each propagate in their own way, beside the kernel, because
-// each wins files (docs/benchmarks.md). All searches share one cache, and all but the lead use
-// package frontier. The lead's threads wait for each other's branches instead, so that it can
-// cache their sums.
+// on small formulas bit sets are quicker than watches. All searches share one cache, and all but
+// the lead use package frontier. The lead's threads wait for each other's branches instead, so
+// that it can cache their sums.
 //
 // # Threads
 //
