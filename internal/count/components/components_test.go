@@ -103,6 +103,22 @@ func TestTablesAndLookingAheadKeepTheCount(t *testing.T) {
 	})
 }
 
+func TestAWarmUpMeetsConflictsAndKeepsTheCount(t *testing.T) {
+	conflicts := map[technique.Set]int64{}
+	testkit.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {
+		c := testkit.SmallCase(r)
+		p, scale := problem.Lower(c.Formula)
+		for _, off := range []technique.Set{0, WarmUp} {
+			counter := newCounter(t, p, 1+r.IntN(2), 1<<20, off|Shortcuts*technique.Set(r.IntN(2)))
+			counter.Stage = coldStage
+			requireQueries(t, r, c, counter, scale)
+			require.Equal(t, off == 0, counter.warmed)
+			conflicts[off] += counter.first.solver.Stats.Conflicts
+		}
+	})
+	require.Greater(t, conflicts[0], conflicts[WarmUp])
+}
+
 func TestAStoppedSearchLeavesOnlyExactCounts(t *testing.T) {
 	stops := 0
 	testkit.Seeds(t, 200, func(t *testing.T, r *rand.Rand) {

@@ -18,6 +18,7 @@ var (
 	Shortcuts = technique.New("shortcuts")  // for small parts and lone clauses
 	Buckets   = technique.New("buckets")    // count narrow parts of the search by tables in words
 	LookAhead = technique.New("look-ahead") // try variables before choosing one, above such parts
+	WarmUp    = technique.New("warm-up")    // look for conflicts at random, if the search meets none
 	Pure      = technique.New("pure")       // set the pure literals of hidden variables
 	Choices   = technique.New("choices")    // see wordsized.ChoiceBonus
 )
@@ -36,6 +37,7 @@ type Counter struct {
 	formula  *formula
 	priority []float32 // by variable
 	guided   bool      // the priorities come from a narrow decomposition
+	warmed   bool      // it has had its one warm-up
 
 	cache     *cache.Cache
 	exactKeys *exactKeys

@@ -81,6 +81,9 @@ func (c *Counter) End() *method.Answer {
 
 func (c *Counter) work(s *search) {
 	w := c.start(budget.New(c.crew.ctx, budget.Unlimited))
+	if w.cold() {
+		w.warmUp()
+	}
 	switch w.assume(s.assume) {
 	case sat.Unsat:
 		s.answer = &method.Answer{Value: w.pen.Zero()}
